@@ -12,13 +12,8 @@ use crate::{Error, ReadOptions, Store, store};
 pub(crate) enum Input {
     Generator(Generator),
     Store(Store),
-    #[cfg(feature = "sqlite")]
     Sqlite(crate::sqlite::Database),
-    Text {
-        stream: Box<dyn Read>,
-        name: String,
-        bytes: Option<u64>,
-    },
+    Text { stream: Box<dyn Read>, name: String, bytes: Option<u64> },
 }
 
 impl Input {
@@ -32,7 +27,7 @@ impl Input {
             return Generator::parse(generator).map(Self::Generator);
         }
         if spec.as_encoded_bytes().starts_with(b"sqlite:") {
-            return Self::sqlite(spec, options);
+            return crate::sqlite::Database::open(spec, options).map(Self::Sqlite);
         }
         if spec == "-" {
             return Self::from_pipe(io::stdin(), "standard input".into(), scratch);
@@ -50,17 +45,6 @@ impl Input {
         }
         let stream = Box::new(Cursor::new(head).chain(file));
         Ok(Self::Text { stream, name, bytes: Some(metadata.len()) })
-    }
-
-    #[cfg(feature = "sqlite")]
-    fn sqlite(spec: &OsStr, options: &ReadOptions) -> Result<Self, Error> {
-        crate::sqlite::Database::open(spec, options).map(Self::Sqlite)
-    }
-
-    #[cfg(not(feature = "sqlite"))]
-    fn sqlite(spec: &OsStr, _: &ReadOptions) -> Result<Self, Error> {
-        let message = "this program was built without lca-graph-io's feature `sqlite`".into();
-        Err(Error::Spec { spec: spec.display().to_string(), message })
     }
 
     fn from_pipe(
@@ -83,7 +67,6 @@ impl Input {
     pub(crate) fn lossy_file<'a>(&'a self, spec: &'a OsStr) -> Option<&'a Path> {
         match self {
             Self::Generator(_) | Self::Store(_) => None,
-            #[cfg(feature = "sqlite")]
             Self::Sqlite(database) => Some(database.path()),
             Self::Text { .. } if spec == "-" => Some(Path::new("/dev/stdin")),
             Self::Text { .. } => Some(Path::new(spec)),
@@ -93,7 +76,6 @@ impl Input {
     /// A note for the user, if they gave options that do nothing here.
     pub(crate) fn unused(&self, options: &ReadOptions) -> Option<String> {
         let (kind, used) = match self {
-            #[cfg(feature = "sqlite")]
             Self::Sqlite(_) => {
                 let &ReadOptions { bipartite, prefix_sides, .. } = options;
                 ("a database", ReadOptions { bipartite, prefix_sides, ..ReadOptions::default() })

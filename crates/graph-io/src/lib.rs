@@ -46,8 +46,7 @@ mod read;
 mod scratch;
 mod sink;
 mod source;
-#[cfg(feature = "sqlite")]
-mod sqlite;
+pub mod sqlite;
 mod store;
 mod write;
 

@@ -41,7 +41,6 @@ pub fn open(spec: impl AsRef<OsStr>, options: &ReadOptions) -> Result<Source, Er
                 ..Source::new(store, SourceKind::Store)
             }
         }
-        #[cfg(feature = "sqlite")]
         Input::Sqlite(database) => {
             let database = Arc::new(database);
             Source {
@@ -75,7 +74,6 @@ pub struct Source {
     notes: Vec<String>,
     fingerprint: Option<Fingerprint>,
     store: Option<Arc<Store>>,
-    #[cfg(feature = "sqlite")]
     database: Option<Arc<crate::sqlite::Database>>,
 }
 
@@ -102,7 +100,6 @@ impl Source {
             notes: Vec::new(),
             fingerprint: None,
             store: None,
-            #[cfg(feature = "sqlite")]
             database: None,
         }
     }
@@ -112,7 +109,6 @@ impl Source {
     /// Listing or sampling a table that is being written would otherwise ask about vertices and
     /// edges that have gone. Handles from the live graph do not carry over.
     pub fn frozen(self) -> Result<Self, Error> {
-        #[cfg(feature = "sqlite")]
         if let Some(database) = &self.database {
             return Ok(Self { graph: Arc::new(database.copy()?), database: None, ..self });
         }

@@ -10,6 +10,7 @@ mod error;
 mod graph;
 mod labels;
 mod solution;
+mod sqlite;
 
 use pyo3::prelude::*;
 
@@ -23,9 +24,12 @@ mod _native {
     use crate::graph::Graph;
     #[pymodule_export]
     use crate::solution::{Solution, algorithms};
+    #[pymodule_export]
+    use crate::sqlite::{after_fork, before_fork};
 
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
+        lca_graph_io::sqlite::set_driver(crate::sqlite::Interpreters);
         module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
         module.add("DEFAULT_SAMPLES", lca_algorithms::estimate::DEFAULT_SAMPLES)?;
         module.add("DEFAULT_CONFIDENCE", lca_algorithms::estimate::DEFAULT_CONFIDENCE)

@@ -1,7 +1,10 @@
 //! Runs the real binary, as scripts and people do.
 
 mod agreement;
+mod dialogue;
 mod guards;
+#[cfg(unix)]
+mod guests;
 mod pipes;
 mod readme;
 mod transcripts;

@@ -5,6 +5,7 @@ mod collate;
 mod copy;
 mod options;
 mod output;
+mod replace;
 mod small;
 mod sorter;
 mod spill;
@@ -28,7 +29,8 @@ use spill::Spill;
 /// an edge list, if it ends in `.tsv`.
 ///
 /// The input is streamed, so it may be larger than memory. The output appears whole or not at all.
-/// It may replace the input only if that is a store, which is verified first.
+/// It may replace the input only if that is a store, which is verified first. An old output with
+/// the input's folder and extension, and other content, is kept as `NAME.old`.
 pub fn convert(
     spec: impl AsRef<OsStr>,
     out: impl AsRef<Path>,
@@ -42,7 +44,7 @@ pub fn convert(
         let advice = "the output must end in .lcag (a store) or .tsv (an edge list)";
         return Err(Error::InvalidOption(format!("{}: {advice}", out.display())));
     }
-    let output = Output::create(out)?;
+    let output = Output::create(out)?.sparing_fellows_of(spec.as_ref().as_ref(), out);
     let job = Job::new(options, &output.directory);
     let input = Input::resolve(spec.as_ref(), read_options, &job.scratch)?;
     if input.lossy_file(spec.as_ref()).is_some_and(|file| output.replaces(file)) {
@@ -82,7 +84,6 @@ pub fn convert(
             store.expect_scan();
             whole(&store, &|| store.release_pages())?
         }
-        #[cfg(feature = "sqlite")]
         Input::Sqlite(database) => {
             let mut spill = Spill::new(&job)?;
             database.stream(&mut spill, |rows| job.report(Stage::Reading, rows, None))?;
@@ -98,7 +99,7 @@ pub fn convert(
         }
     };
     report.notes.extend(unused);
-    output.commit()?;
+    report.notes.extend(output.commit()?);
     Ok(report)
 }
 
@@ -113,8 +114,8 @@ pub fn write_store(
 ) -> Result<ConvertReport, Error> {
     let (output, snapshot) = (Output::create(path.as_ref())?, graph.snapshot()?);
     let job = Job::new(options, &output.directory);
-    let report = job.store(snapshot.as_deref().unwrap_or(graph), &output)?;
-    output.commit()?;
+    let mut report = job.store(snapshot.as_deref().unwrap_or(graph), &output)?;
+    report.notes.extend(output.commit()?);
     Ok(report)
 }
 

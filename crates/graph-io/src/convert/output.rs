@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::{Builder, TempPath};
 
+use super::replace;
 use crate::Error;
 
 /// A file being written beside its destination. Dropping it leaves the destination as it was.
@@ -17,6 +18,8 @@ pub(super) struct Output {
     destination: PathBuf,
     /// Absent where the system can keep a file nameless until it is complete.
     temporary: Option<TempPath>,
+    keeps_old: bool,
+    notes: Vec<String>,
 }
 
 impl Output {
@@ -25,11 +28,11 @@ impl Output {
     }
 
     fn try_create(path: &Path) -> io::Result<Self> {
-        // Write through a symbolic link, rather than replace it.
-        let destination = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+        let destination = replace::destination(path)?;
         let old = fs::metadata(&destination).ok();
         let directory = destination.parent().filter(|_| old.as_ref().is_none_or(|m| m.is_file()));
         let directory = directory.ok_or_else(|| io::Error::other("not a regular file"))?.to_owned();
+        old.iter().try_for_each(|old| replace::require_writable(&destination, old))?;
         let (file, temporary) = match nameless::create(&directory) {
             Some(file) => (file, None),
             None => {
@@ -38,10 +41,18 @@ impl Output {
                 (file, Some(path))
             }
         };
-        if let Some(old) = old {
-            file.set_permissions(old.permissions())?;
+        let (name, mut notes) = (path.display().to_string(), Vec::new());
+        if let Some(old) = old
+            && !replace::inherit(&file, &old)?
+        {
+            notes.push(format!("{name} has a new owner or group: only root could keep the old"));
         }
-        Ok(Self { file, name: path.display().to_string(), directory, destination, temporary })
+        Ok(Self { file, name, directory, destination, temporary, keeps_old: false, notes })
+    }
+
+    /// Keeps the old file, which the user named `out`, if they may have meant it as an input.
+    pub(super) fn sparing_fellows_of(self, input: &Path, out: &Path) -> Self {
+        Self { keeps_old: replace::is_fellow(input, out), ..self }
     }
 
     pub(super) fn replaces(&self, file: &Path) -> bool {
@@ -63,9 +74,9 @@ impl Output {
         }
     }
 
-    /// Makes the content durable, and only then gives it the destination's name.
-    pub(super) fn commit(self) -> Result<(), Error> {
-        let Self { file, name, directory, destination, temporary } = self;
+    /// Makes the content durable, and only then gives it the destination's name. Returns notes.
+    pub(super) fn commit(self) -> Result<Vec<String>, Error> {
+        let Self { file, name, directory, destination, temporary, keeps_old, mut notes } = self;
         let commit = || {
             file.sync_all()?;
             let temporary = match temporary {
@@ -74,12 +85,19 @@ impl Output {
                     .make_in(&directory, |path| nameless::link(&file, path))?
                     .into_temp_path(),
             };
+            if keeps_old && let Some(aside) = replace::set_aside(&destination, &file)? {
+                notes.push(format!(
+                    "{name} was the output, but looked like a second input, so its old content \
+                     is now in {}",
+                    aside.display()
+                ));
+            }
             temporary.persist(&destination).map_err(|failure| failure.error)
         };
         commit().map_err(|error| Error::io(name, error))?;
         // Not every system can sync a directory, and the file is whole either way.
         let _ = File::open(&directory).and_then(|directory| directory.sync_all());
-        Ok(())
+        Ok(notes)
     }
 }
 
@@ -110,7 +128,7 @@ mod nameless {
     use super::{File, Path, PathBuf, io};
 
     pub(super) fn create(directory: &Path) -> Option<File> {
-        let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
+        let flags = OFlags::TMPFILE | OFlags::RDWR | OFlags::CLOEXEC;
         let file = rustix::fs::open(directory, flags, Mode::from(0o666)).ok()?.into();
         Some(file).filter(|file| alias(file).exists())
     }

@@ -1,37 +1,47 @@
-//! A live graph in a user's SQLite table, read in place.
+//! A live graph in a user's SQLite table, read in place; [`open`](crate::open) opens one.
+//!
+//! The feature `sqlite` compiles SQLite in. But two copies of SQLite in one process drop each
+//! other's locks, and can lose commits. So a program that already has one, as a Python interpreter
+//! does, leaves the feature off and gives its own to [`set_driver`].
 
+#[cfg(feature = "sqlite")]
+mod bundled;
+mod driver;
+mod files;
+mod link;
 mod listing;
+mod plan;
+mod pool;
 mod snapshot;
 mod spec;
+mod sql;
 mod table;
 
 use std::ffi::OsStr;
-use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::Duration;
+use std::path::Path;
+use std::sync::{Arc, Mutex};
 
 use lca_vicinity::{Graph, GraphError, Side, Sides, Vertex, VertexList};
-use rusqlite::{Connection, OpenFlags};
 
 use crate::handles::Handles;
 use crate::sink::Sink;
 use crate::{Error, GraphBuilder, MemoryGraph, ReadOptions};
+pub use driver::{Connection, Driver, Failure, Value, set_driver};
 use listing::Listing;
-use snapshot::{Link, Snapshot};
+pub use pool::{ForkGuard, close_for_fork};
+use pool::{Pool, lock};
+use snapshot::{Snapshot, graph_error};
 use spec::{FORM, Spec};
-use table::{Fault, Table};
-
-/// How long a read waits for a writer, which only happens outside WAL mode.
-const PATIENCE: Duration = Duration::from_secs(10);
+use sql::Fault;
+use table::Table;
 
 /// Each call sees the table as it is now; a [`Snapshot`] holds it still.
 pub(crate) struct Database {
     spec: String,
-    path: PathBuf,
+    pool: Arc<Pool>,
     table: Table,
     handles: Handles,
     threads: usize,
-    idle: Mutex<Vec<Link>>,
     /// What `vertex_at` indexes: the vertices as they were when last counted.
     counted: Mutex<Option<Arc<Listing>>>,
 }
@@ -45,25 +55,23 @@ impl Database {
         };
         let parts = text.to_str().ok_or_else(|| "it is not UTF-8".into()).and_then(Spec::parse);
         let parts = parts.map_err(malformed)?;
-        // Absolute, so that SQLite cannot take it for a URI, and the working directory may change.
-        let path =
-            std::fs::canonicalize(parts.file).map_err(|error| Error::io(parts.file, error))?;
-        let db = connect(&path).map_err(|error| explain(&spec, error.into()))?;
-        let table = Table::find(&db, &parts, options).map_err(|fault| explain(&spec, fault))?;
-        let idle = Mutex::new(vec![Link::new(db)]);
+        let path = std::fs::metadata(parts.file).and_then(|_| std::path::absolute(parts.file));
+        let path = path.map_err(|error| Error::io(parts.file, error))?;
+        let pool = Pool::new(driver().map_err(|fault| fault.explain(&spec))?, path);
+        let table = pool.lend().and_then(|mut it| Table::find(&*it.link().db, &parts, options));
+        let table = table.map_err(|fault| fault.explain(&spec))?;
         Ok(Self {
             spec,
-            path,
+            pool,
             table,
             handles: Handles::default(),
             threads: options.threads,
-            idle,
             counted: Mutex::default(),
         })
     }
 
     pub(crate) fn path(&self) -> &Path {
-        &self.path
+        &self.pool.path
     }
 
     /// A warning with the statements to run, if an index is missing.
@@ -84,7 +92,7 @@ impl Database {
     }
 
     fn now(&self) -> Result<Snapshot<'_>, GraphError> {
-        Snapshot::new(self).map_err(GraphError::backend)
+        Snapshot::new(self).map_err(graph_error)
     }
 
     fn count_afresh(&self) -> Result<Arc<Listing>, GraphError> {
@@ -94,28 +102,13 @@ impl Database {
     }
 }
 
-fn connect(path: &Path) -> rusqlite::Result<Connection> {
-    let flags = OpenFlags::SQLITE_OPEN_READ_ONLY | OpenFlags::SQLITE_OPEN_NO_MUTEX;
-    let db = Connection::open_with_flags(path, flags)?;
-    db.busy_timeout(PATIENCE)?;
-    Ok(db)
-}
-
-fn explain(spec: &str, fault: Fault) -> Error {
-    let message = match fault {
-        Fault::Other(error) => return error,
-        Fault::Sql(error)
-            if error.sqlite_error_code() == Some(rusqlite::ErrorCode::DatabaseBusy) =>
-        {
-            format!("{error}; after `PRAGMA journal_mode = WAL` readers need not wait for writers")
-        }
-        other => other.to_string(),
-    };
-    Error::Spec { spec: spec.into(), message }
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+fn driver() -> Result<&'static dyn Driver, Fault> {
+    #[cfg(feature = "sqlite")]
+    let bundled = Some(Box::new(bundled::Bundled) as _);
+    #[cfg(not(feature = "sqlite"))]
+    let bundled = None;
+    let missing = "this program was built without lca-graph-io's feature `sqlite`";
+    driver::chosen(bundled).ok_or_else(|| Fault::Content(missing.into()))
 }
 
 impl Graph for Database {

@@ -4,69 +4,39 @@ use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex, OnceLock};
 
 use lca_vicinity::{Graph, GraphError, Side, Sides, Vertex, VertexList, label};
-use rusqlite::Connection;
 
+use super::Database;
+use super::driver::Connection;
+use super::link::Link;
 use super::listing::Listing;
-use super::table::Fault;
-use super::{Database, connect, explain, lock};
+use super::pool::{Loan, lock};
+use super::sql::Fault;
 use crate::adapt::append_simple;
 use crate::{Error, GraphBuilder};
 
-/// A connection, and what it knows of the version of the data that it last saw.
-pub(super) struct Link {
-    db: Connection,
-    version: i64,
-    listing: Option<Arc<Listing>>,
-}
-
-impl Link {
-    pub(super) fn new(db: Connection) -> Self {
-        Self { db, version: 0, listing: None }
-    }
-
-    fn begin(mut self) -> rusqlite::Result<Self> {
-        self.db.prepare_cached("BEGIN")?.execute([])?;
-        // It is the first read, not BEGIN, that fixes what a transaction sees.
-        let version =
-            self.db.prepare_cached("PRAGMA data_version")?.query_one([], |row| row.get(0))?;
-        if std::mem::replace(&mut self.version, version) != version {
-            self.listing = None;
-        }
-        Ok(self)
-    }
-
-    fn end(self) -> rusqlite::Result<Self> {
-        self.db.prepare_cached("COMMIT")?.execute([])?;
-        Ok(self)
-    }
-}
-
 pub(super) struct Snapshot<'a> {
     database: &'a Database,
-    /// Present until the snapshot is dropped.
-    link: Mutex<Option<Link>>,
+    loan: Mutex<Loan<'a>>,
     listing: OnceLock<Arc<Listing>>,
 }
 
 impl<'a> Snapshot<'a> {
     pub(super) fn new(database: &'a Database) -> Result<Self, Error> {
-        let idle = lock(&database.idle).pop();
-        let link = idle.map_or_else(|| connect(&database.path).map(Link::new), Ok);
-        let link =
-            link.and_then(Link::begin).map_err(|error| explain(&database.spec, error.into()))?;
-        Ok(Self { database, link: Mutex::new(Some(link)), listing: OnceLock::new() })
+        let loan = database.pool.lend().map_err(|fault| fault.explain(&database.spec))?;
+        Ok(Self { database, loan: Mutex::new(loan), listing: OnceLock::new() })
     }
 
     pub(super) fn read<T>(
         &self,
-        work: impl FnOnce(&Connection) -> Result<T, Fault>,
+        work: impl FnOnce(&dyn Connection) -> Result<T, Fault>,
     ) -> Result<T, Error> {
-        self.with_link(|link| work(&link.db))
+        self.with_link(|link| work(&*link.db))
     }
 
     fn with_link<T>(&self, work: impl FnOnce(&mut Link) -> Result<T, Fault>) -> Result<T, Error> {
-        let done = work(lock(&self.link).as_mut().expect("only drop takes the link"));
-        done.map_err(|fault| explain(&self.database.spec, fault))
+        let mut loan = lock(&self.loan);
+        let done = work(loan.link());
+        loan.link().confirm().and(done).map_err(|fault| fault.explain(&self.database.spec))
     }
 
     pub(super) fn listing(&self) -> Result<&Arc<Listing>, GraphError> {
@@ -78,29 +48,24 @@ impl<'a> Snapshot<'a> {
                 return Ok(listing.clone());
             }
             let mut builder = GraphBuilder::new().threads(self.database.threads);
-            self.database.table.stream(&link.db, &mut builder, |_| ())?;
+            self.database.table.stream(&*link.db, &mut builder, |_| ())?;
             let listing =
                 Listing::new(builder.build()?, &self.database.handles).map_err(Error::Graph)?;
             Ok(link.listing.insert(Arc::new(listing)).clone())
         });
-        listing.map(|listing| self.listing.get_or_init(|| listing)).map_err(GraphError::backend)
+        listing.map(|listing| self.listing.get_or_init(|| listing)).map_err(graph_error)
     }
 
     /// The side of the column that holds `text`, if one does.
     fn locate(&self, text: &str) -> Result<Option<Side>, GraphError> {
         let first_only = |_: &str| Ok(ControlFlow::Break(()));
-        self.read(|db| self.database.table.rows_of(db, text, first_only))
-            .map_err(GraphError::backend)
+        self.read(|db| self.database.table.rows_of(db, text, first_only)).map_err(graph_error)
     }
 }
 
-impl Drop for Snapshot<'_> {
-    fn drop(&mut self) {
-        // A connection that cannot end its transaction is closed instead.
-        if let Some(Ok(link)) = lock(&self.link).take().map(Link::end) {
-            lock(&self.database.idle).push(link);
-        }
-    }
+/// Leaves a driver's own error as it is, for the caller to downcast.
+pub(super) fn graph_error(error: Error) -> GraphError {
+    if let Error::Graph(error) = error { error } else { GraphError::backend(error) }
 }
 
 impl Graph for Snapshot<'_> {
@@ -114,8 +79,7 @@ impl Graph for Snapshot<'_> {
                 out.push(handles.handle(other.into())?);
                 Ok(ControlFlow::Continue(()))
             };
-            let side =
-                self.read(|db| table.rows_of(db, &text, append)).map_err(GraphError::backend)?;
+            let side = self.read(|db| table.rows_of(db, &text, append)).map_err(graph_error)?;
             side.map(drop).ok_or(GraphError::NoSuchVertex(v))
         })
     }

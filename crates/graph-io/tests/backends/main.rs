@@ -5,8 +5,11 @@ mod convert;
 mod generators;
 #[cfg(unix)]
 mod interrupted;
+mod replacing;
 #[cfg(feature = "sqlite")]
 mod sqlite;
+#[cfg(feature = "sqlite")]
+mod sqlite_live;
 mod store;
 
 use std::ffi::OsStr;

@@ -8,24 +8,28 @@ use tempfile::TempDir;
 
 use crate::{around, describe, graph, refusal};
 
-struct Fixture {
-    writer: Connection,
+pub(crate) struct Fixture {
+    pub(crate) writer: Connection,
     folder: TempDir,
 }
 
 impl Fixture {
-    fn new(sql: &str) -> Self {
+    pub(crate) fn new(sql: &str) -> Self {
         let folder = tempfile::tempdir().unwrap();
         let writer = Connection::open(folder.path().join("g.db")).unwrap();
         writer.execute_batch(&format!("PRAGMA synchronous = OFF; {sql}")).unwrap();
         Self { writer, folder }
     }
 
-    fn with(&self, query: &str) -> String {
-        format!("sqlite:{}{query}", self.folder.path().join("g.db").display())
+    pub(crate) fn file(&self) -> std::path::PathBuf {
+        self.folder.path().join("g.db")
     }
 
-    fn spec(&self) -> String {
+    pub(crate) fn with(&self, query: &str) -> String {
+        format!("sqlite:{}{query}", self.file().display())
+    }
+
+    pub(crate) fn spec(&self) -> String {
         self.with("?table=e&source=a&target=b")
     }
 

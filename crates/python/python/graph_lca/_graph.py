@@ -14,6 +14,14 @@ from ._sources import of_function, parts_of
 _PAGE = 4096
 _NOT_TEXT = dict.fromkeys(["input_format", "header", "columns", "delimiter", "encoding"])
 
+if hasattr(os, "register_at_fork"):
+    # A child would inherit connections to SQLite without their locks.
+    os.register_at_fork(
+        before=_native.before_fork,
+        after_in_parent=_native.after_fork,
+        after_in_child=_native.after_fork,
+    )
+
 
 class Graph:
     """An undirected simple graph. Directions, weights, repeats and self loops are ignored.

@@ -12,7 +12,9 @@ __all__ = [
     "BudgetError",
     "Graph",
     "Solution",
+    "after_fork",
     "algorithms",
+    "before_fork",
 ]
 
 VERSION: str
@@ -22,6 +24,8 @@ DEFAULT_CONFIDENCE: float
 class BudgetError(RuntimeError): ...
 
 def algorithms(name: str | None) -> list[dict[str, Any]]: ...
+def before_fork() -> None: ...
+def after_fork() -> None: ...
 
 @final
 class Graph:

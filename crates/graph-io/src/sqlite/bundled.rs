@@ -1,0 +1,82 @@
+//! The SQLite that the feature `sqlite` compiles in.
+
+use std::ops::ControlFlow;
+use std::time::Duration;
+
+use rusqlite::OpenFlags;
+use rusqlite::types::ValueRef;
+
+use super::driver::{Connection, Driver, Failure, Value};
+
+/// No statement of ours has more columns.
+const WIDEST: usize = 8;
+
+pub(super) struct Bundled;
+
+impl Driver for Bundled {
+    fn connect(&self, uri: &str) -> Result<Box<dyn Connection>, Failure> {
+        let flags = OpenFlags::SQLITE_OPEN_READ_ONLY
+            | OpenFlags::SQLITE_OPEN_NO_MUTEX
+            | OpenFlags::SQLITE_OPEN_URI;
+        let db = rusqlite::Connection::open_with_flags(uri, flags).map_err(failure)?;
+        db.busy_timeout(Duration::ZERO).map_err(failure)?;
+        db.set_prepared_statement_cache_capacity(64);
+        Ok(Box::new(Open(db)))
+    }
+}
+
+struct Open(rusqlite::Connection);
+
+impl Connection for Open {
+    fn query(
+        &self,
+        sql: &str,
+        parameters: &[Value<'_>],
+        visit: &mut dyn FnMut(&[Value<'_>]) -> ControlFlow<()>,
+    ) -> Result<(), Failure> {
+        let mut run = || {
+            let mut statement = self.0.prepare_cached(sql)?;
+            let width = statement.column_count().min(WIDEST);
+            let parameters = parameters.iter().map(|&value| bound(value));
+            let mut rows = statement.query(rusqlite::params_from_iter(parameters))?;
+            while let Some(row) = rows.next()? {
+                let mut values = [Value::Null; WIDEST];
+                for (column, value) in values[..width].iter_mut().enumerate() {
+                    *value = read(row.get_ref(column)?);
+                }
+                if visit(&values[..width]).is_break() {
+                    break;
+                }
+            }
+            Ok(())
+        };
+        run().map_err(failure)
+    }
+}
+
+fn bound(value: Value<'_>) -> ValueRef<'_> {
+    match value {
+        Value::Null => ValueRef::Null,
+        Value::Integer(number) => ValueRef::Integer(number),
+        Value::Real(number) => ValueRef::Real(number),
+        Value::Text(bytes) => ValueRef::Text(bytes),
+        Value::Blob(bytes) => ValueRef::Blob(bytes),
+    }
+}
+
+#[inline]
+fn read(value: ValueRef<'_>) -> Value<'_> {
+    match value {
+        ValueRef::Null => Value::Null,
+        ValueRef::Integer(number) => Value::Integer(number),
+        ValueRef::Real(number) => Value::Real(number),
+        ValueRef::Text(bytes) => Value::Text(bytes),
+        ValueRef::Blob(bytes) => Value::Blob(bytes),
+    }
+}
+
+fn failure(error: rusqlite::Error) -> Failure {
+    let code =
+        error.sqlite_error().map_or(rusqlite::ffi::SQLITE_ERROR, |it| it.extended_code.get());
+    Failure::Sqlite { code, message: error.to_string() }
+}
