@@ -27,39 +27,24 @@
 //! Algorithms are found by name, and are listed in the [`catalog`]. A [`plugin`] adds its own at
 //! link time; an enum of algorithms would have made every addition an edit to this crate.
 
-mod answers;
 pub mod catalog;
-mod coloring;
-mod error;
-pub mod estimate;
-pub mod explain;
-mod fast;
-mod options;
-mod parallel;
-mod placement;
+mod model;
 pub mod plugin;
-mod prose;
-mod registry;
-mod snapshot;
+mod rules;
 mod solution;
-pub mod survey;
-pub mod verify;
+mod tools;
+mod tuned;
 
-pub use answers::Answers;
-pub use error::Error;
 pub use lca_ordering::{Family, Order, Priorities, Ranking};
 pub use lca_vicinity::{
     Answer, Error as InquiryError, Explanation, Explorer, Graph, GraphError, Inquirer, Query,
     Reply, Side, Sides, Vertex, VertexList, Work, label,
 };
-pub use options::Options;
-pub use registry::{Kind, Parameter, Registration};
+pub use model::answers::Answers;
+pub use model::error::Error;
+pub use model::kind::{Kind, Shape};
+pub use model::options::Options;
+pub use model::parameter::Parameter;
+pub use plugin::registry::Registration;
 pub use solution::Solution;
-
-/// Empties a table between inquiries, and drops one that a huge inquiry left oversized.
-fn reset<K: Eq + std::hash::Hash, V>(table: &mut hashbrown::HashMap<K, V>) {
-    if table.capacity() > (64 * table.len()).max(4096) {
-        *table = hashbrown::HashMap::new();
-    }
-    table.clear();
-}
+pub use tools::{estimate, explain, survey, verify};

@@ -5,11 +5,12 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use lca_vicinity::{Cache, Instance, Probe};
 
+use crate::model::parallel;
+use crate::model::snapshot::on_snapshot;
 use crate::plugin::{Algorithm, Claim, FullRun, Setup};
-use crate::snapshot::on_snapshot;
 use crate::{
-    Answer, Answers, Error, Explanation, Explorer, Graph, Inquirer, InquiryError, Kind, Options,
-    Query, Ranking, Registration, Reply, Vertex, parallel,
+    Answer, Answers, Error, Explanation, Explorer, Graph, Inquirer, InquiryError, Options, Query,
+    Ranking, Registration, Reply, Vertex,
 };
 
 /// Batches are handed to threads in chunks of at most this many queries.
@@ -39,12 +40,13 @@ impl Solution {
         graph: Arc<dyn Graph>,
         options: &Options,
     ) -> Result<Self, Error> {
-        if registration.kind == Kind::Placement && graph.sides().is_none() {
+        if registration.kind.needs_sides() && graph.sides().is_none() {
             let name = registration.name;
             let unsided = format!("`{name}` needs a bipartite graph of balls and bins");
             return Err(InquiryError::unsupported(unsided).into());
         }
-        let algorithm = (registration.build)(&Setup::new(registration, &*graph, options)?)?;
+        let setup = Setup::new(registration.name, registration.parameters, &*graph, options)?;
+        let algorithm = (registration.build)(&setup)?;
         let cache = match options.cache_bytes {
             0 => None,
             _ if graph.snapshot()?.is_some() => {

@@ -16,21 +16,30 @@
 
 use hashbrown::HashMap;
 
-use crate::placement::Policy;
 use crate::plugin::*;
+use crate::rules::placement::Policy;
+use crate::tuned::full_run::loads::place_all;
+use crate::tuned::inquiry::placement::LazyPlacement;
 
 register!(Registration::new(
     "balance",
     Kind::Placement,
     "each ball takes the least loaded of its bins; ties at random",
-    |setup| Ok(Box::new(policy(setup).into_algorithm())),
+    |setup| Ok(Box::new(placement(policy(setup)))),
 ));
 
 pub(super) fn policy(setup: &Setup) -> Policy {
     Policy { coins: Some(setup.ranking().auxiliary("bin ties")), ..Policy::default() }
 }
 
-pub(crate) fn check(claim: &Claim) -> Result<(), Error> {
+pub(super) fn placement(policy: Policy) -> impl Algorithm {
+    let (local, global) = (policy.clone(), policy.clone());
+    Online::new(Conflicts, policy, check)
+        .with_lazy(move || LazyPlacement::new(local.clone()))
+        .with_solver(move |probe, run| place_all(&global, probe, run))
+}
+
+fn check(claim: &Claim) -> Result<(), Error> {
     let mut counts = HashMap::<Vertex, u64>::new();
     for ball in claim.vertices().filter(|&v| claim.at(v).number().is_none()) {
         let bins = claim.neighbors(ball)?;

@@ -15,12 +15,12 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-use crate::placement::Policy;
 use crate::plugin::*;
+use crate::rules::placement::Policy;
 
 register!(Registration::new(
     "balance-left",
     Kind::Placement,
     "each ball takes the least loaded of its bins; ties to the first label (always-go-left)",
-    |_| Ok(Box::new(Policy::default().into_algorithm())),
+    |_| Ok(Box::new(super::balance::placement(Policy::default()))),
 ));

@@ -17,8 +17,9 @@
 
 use lca_vicinity::{Side, label};
 
-use crate::placement::Policy;
+use super::balance::{placement, policy};
 use crate::plugin::*;
+use crate::rules::placement::Policy;
 
 const CAPACITIES: &str = "capacities";
 
@@ -48,5 +49,5 @@ fn build(setup: &Setup) -> Result<Box<dyn Algorithm>, Error> {
             format!("{:?} {problem}", label::of(graph, bin)?),
         ));
     }
-    Ok(Box::new(Policy { capacities, ..super::balance::policy(setup) }.into_algorithm()))
+    Ok(Box::new(placement(Policy { capacities, ..policy(setup) })))
 }

@@ -15,8 +15,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-use crate::fast::{IndependentWalker, Walk, sweep};
 use crate::plugin::*;
+use crate::tuned::full_run::sweep;
+use crate::tuned::inquiry::walk::{IndependentWalker, Walk};
 
 register!(Registration::new(
     "clustering",

@@ -13,12 +13,61 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-use crate::coloring::Trials;
+use hashbrown::HashMap;
+
 use crate::plugin::*;
+use crate::rules::palette::Palette;
+use crate::rules::trials::Trials;
+use crate::tuned::full_run::color_claims::{Claims, list_colors};
 
 register!(Registration::new(
     "coloring",
     Kind::Number,
     "random trials: a proper coloring with each color at most the vertex's degree, local at any degree",
-    |setup| Ok(Box::new(Trials::new(Vertices, setup, super::greedy_coloring::check))),
+    |setup| Ok(Box::new(TrialColoring::new(Vertices, setup, super::greedy_coloring::check))),
 ));
+
+/// Random trials on any view.
+#[derive(Clone)]
+pub(super) struct TrialColoring<V> {
+    trials: Trials<V>,
+    checker: fn(&Claim) -> Result<(), Error>,
+}
+
+impl<V: Palette> TrialColoring<V> {
+    pub(super) fn new(view: V, setup: &Setup, checker: fn(&Claim) -> Result<(), Error>) -> Self {
+        Self { trials: Trials::new(view, setup), checker }
+    }
+}
+
+impl<V: Palette> Algorithm for TrialColoring<V> {
+    fn evaluator(&self, explorer: Explorer) -> Box<dyn Evaluator> {
+        explorer.evaluator(self.trials.clone(), self.trials.clone())
+    }
+
+    fn reference(&self, probe: &mut Probe, run: FullRun) -> Result<Answers, InquiryError> {
+        let mut colors = HashMap::new();
+        self.trials.run_rounds(probe, |probe, item, color| {
+            let mut rivals = Vec::new();
+            self.trials.view.neighbors(probe, item, &mut rivals)?;
+            let free = rivals.iter().all(|rival| colors.get(rival) != Some(&color));
+            colors.extend(free.then_some((item, color)));
+            Ok(free)
+        })?;
+        list_colors(probe, run, &colors)
+    }
+
+    fn check(&self, claim: &Claim) -> Result<(), Error> {
+        (self.checker)(claim)
+    }
+
+    fn solve(&self, probe: &mut Probe, run: FullRun) -> Result<Answers, InquiryError> {
+        let mut claims = Claims::new(self.trials.view);
+        self.trials.run_rounds(probe, |probe, item, color| claims.try_color(probe, item, color))?;
+        claims.answers(probe, run)
+    }
+
+    fn explain(&self, probe: &mut Probe, query: Query) -> Result<Explanation, InquiryError> {
+        lca_vicinity::explain(probe, &self.trials, &self.trials, query)
+    }
+}

@@ -13,12 +13,12 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-use crate::coloring::Trials;
+use super::coloring::TrialColoring;
 use crate::plugin::*;
 
 register!(Registration::new(
     "distance2-coloring-trials",
     Kind::Number,
     "random trials: vertices within two steps differ, with at most max degree^2 + 1 colors",
-    |setup| Ok(Box::new(Trials::new(Square, setup, super::distance2_coloring::check))),
+    |setup| Ok(Box::new(TrialColoring::new(Square, setup, super::distance2_coloring::check))),
 ));

@@ -15,7 +15,7 @@
 
 use hashbrown::HashMap;
 
-use crate::coloring::first_fit;
+use super::greedy_coloring::first_fit;
 use crate::plugin::*;
 
 register!(

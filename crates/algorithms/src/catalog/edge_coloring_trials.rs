@@ -12,12 +12,12 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-use crate::coloring::Trials;
+use super::coloring::TrialColoring;
 use crate::plugin::*;
 
 register!(Registration::new(
     "edge-coloring-trials",
     Kind::EdgeNumber,
     "random trials: a proper edge coloring with at most 2 * max degree - 1 colors, local at any degree",
-    |setup| Ok(Box::new(Trials::new(Line, setup, super::edge_coloring::check))),
+    |setup| Ok(Box::new(TrialColoring::new(Line, setup, super::edge_coloring::check))),
 ));

@@ -12,9 +12,12 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-use crate::coloring::first_fit;
-use crate::fast::sweep;
 use crate::plugin::*;
+use crate::rules::first_fit::FirstFit;
+use crate::rules::palette::Palette;
+use crate::tuned::full_run::color_claims::solve_first_fit;
+use crate::tuned::full_run::sweep;
+use crate::tuned::inquiry::first_fit::LazyFirstFit;
 
 register!(
     Registration::new(
@@ -25,6 +28,17 @@ register!(
     )
     .with_alternative("coloring")
 );
+
+/// First-fit on `view`, with its own lazy evaluator, explanations and full run.
+pub(super) fn first_fit<V: Palette>(
+    view: V,
+    checker: fn(&Claim) -> Result<(), Error>,
+) -> Online<V, FirstFit> {
+    Online::new(view, FirstFit, checker)
+        .with_lazy(move || LazyFirstFit::new(view))
+        .with_explainer(LazyFirstFit::explain)
+        .with_solver(move |probe, run| solve_first_fit(view, probe, run))
+}
 
 pub(super) fn check(claim: &Claim) -> Result<(), Error> {
     for v in claim.vertices() {

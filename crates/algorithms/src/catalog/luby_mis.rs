@@ -136,8 +136,8 @@ impl Luby {
         probe: &mut Probe,
         root: Vertex,
     ) -> Result<HashMap<Vertex, Vertex>, InquiryError> {
-        crate::reset(&mut self.fates);
-        crate::reset(&mut self.joins);
+        self.fates.clear();
+        self.joins.clear();
         let round = self.rounds.len();
         if self.fate_before(probe, root, round)?.is_some() {
             return Ok(HashMap::new());

@@ -13,9 +13,10 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-use super::mis::Independent;
-use crate::fast::{MatchingWalker, Walk, sweep};
 use crate::plugin::*;
+use crate::rules::independent::Independent;
+use crate::tuned::full_run::sweep;
+use crate::tuned::inquiry::walk::{MatchingWalker, Walk};
 
 register!(Registration::new(
     "matching",

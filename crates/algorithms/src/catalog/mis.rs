@@ -13,8 +13,10 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-use crate::fast::{IndependentWalker, Walk, sweep};
 use crate::plugin::*;
+use crate::rules::independent::Independent;
+use crate::tuned::full_run::sweep;
+use crate::tuned::inquiry::walk::{IndependentWalker, Walk};
 
 register!(Registration::new(
     "mis",
@@ -28,30 +30,6 @@ register!(Registration::new(
         Ok(Box::new(algorithm))
     },
 ));
-
-/// An item joins unless an earlier neighbour did.
-#[derive(Clone, Copy)]
-pub(crate) struct Independent;
-
-impl<I: Item> Rule<I> for Independent {
-    type State = bool;
-
-    fn start(&self, _: &mut Probe, _: I) -> Result<bool, InquiryError> {
-        Ok(true)
-    }
-
-    fn observe(&self, free: &mut bool, _: I, answer: Answer) {
-        *free &= !answer.is_true();
-    }
-
-    fn finish(&self, _: &mut Probe, _: I, free: bool) -> Result<Answer, InquiryError> {
-        Ok(Answer::Bool(free))
-    }
-
-    fn settled(&self, free: &bool) -> bool {
-        !free
-    }
-}
 
 fn present(query: Query, blocker: Option<Vertex>) -> Result<Answer, InquiryError> {
     Vertex::from_query(query).map(|_| Answer::Bool(blocker.is_none()))

@@ -13,8 +13,8 @@
 //! ```
 
 use super::matching::Matching;
-use crate::fast::sweep;
 use crate::plugin::*;
+use crate::tuned::full_run::sweep;
 
 register!(Registration::new(
     "vertex-cover",

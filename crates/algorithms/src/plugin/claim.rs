@@ -2,7 +2,7 @@
 
 use lca_vicinity::{label, listing};
 
-use crate::{Answer, Answers, Error, Graph, Kind, Query, Side, Vertex};
+use crate::{Answer, Answers, Error, Graph, Kind, Query, Shape, Side, Vertex};
 
 /// A graph with answers that claim to be a solution.
 ///
@@ -91,14 +91,15 @@ impl<'a> Claim<'a> {
             (Query::Vertex(v), Some(sides)) => sides.side(v)? == Side::Bin,
             _ => false,
         };
-        Ok(match kind {
-            Kind::Flag | Kind::EdgeFlag => matches!(answer, Answer::Bool(_)),
-            Kind::Number | Kind::EdgeNumber => matches!(answer, Answer::Number(_)),
-            Kind::Placement if is_bin => matches!(answer, Answer::Number(_)),
-            Kind::Pivot => matches!(answer, Answer::Vertex(_)),
-            Kind::Vertex | Kind::Partner | Kind::Placement => {
-                matches!(answer, Answer::Vertex(_) | Answer::None)
-            }
+        let traits = kind.traits();
+        if traits.needs_sides && is_bin {
+            return Ok(answer.number().is_some());
+        }
+        Ok(match answer {
+            Answer::Bool(_) => traits.shape == Shape::Flag,
+            Answer::Number(_) => traits.shape == Shape::Number,
+            Answer::Vertex(_) => traits.shape == Shape::Vertex,
+            _ => traits.allows_none,
         })
     }
 }

@@ -3,8 +3,11 @@
 use std::sync::Arc;
 
 use lca_vicinity::online::Run;
+use lca_vicinity::{Evaluator, Probe, Rule, View};
 
-use super::*;
+use super::algorithm::{Algorithm, FullRun};
+use super::claim::Claim;
+use crate::{Answers, Error, Explanation, Explorer, InquiryError, Query};
 
 type Checker = dyn Fn(&Claim) -> Result<(), Error> + Send + Sync;
 type Lazy = dyn Fn() -> Box<dyn Evaluator> + Send + Sync;

@@ -5,11 +5,11 @@ use std::fmt::Display;
 use std::str::FromStr;
 use std::sync::Arc;
 
-use crate::{Error, Graph, Options, Ranking, Registration, Vertex};
+use crate::{Error, Graph, Options, Parameter, Ranking, Vertex};
 
 /// The graph, the ranking and the user's parameters.
 pub struct Setup<'a> {
-    registration: &'a Registration,
+    parameters: &'a [Parameter],
     graph: &'a dyn Graph,
     options: &'a Options,
 }
@@ -17,11 +17,11 @@ pub struct Setup<'a> {
 impl<'a> Setup<'a> {
     /// Refuses parameters that the algorithm does not declare, as a typo would change answers.
     pub(crate) fn new(
-        registration: &'a Registration,
+        algorithm: &str,
+        parameters: &'a [Parameter],
         graph: &'a dyn Graph,
         options: &'a Options,
     ) -> Result<Self, Error> {
-        let Registration { name: algorithm, parameters, .. } = registration;
         let values = options.values.keys().map(|name| (name, false));
         for (name, is_table) in values.chain(options.tables.keys().map(|name| (name, true))) {
             let problem = match parameters.iter().find(|known| known.name == name) {
@@ -36,7 +36,7 @@ impl<'a> Setup<'a> {
             };
             return Err(Error::parameter(name, problem));
         }
-        Ok(Self { registration, graph, options })
+        Ok(Self { parameters, graph, options })
     }
 
     /// The graph, for checks that cost nothing in its size.
@@ -51,7 +51,7 @@ impl<'a> Setup<'a> {
 
     /// The value of a declared parameter, or its default.
     pub fn value<T: FromStr<Err: Display>>(&self, name: &str) -> Result<T, Error> {
-        let declared = self.registration.parameters.iter().find(|known| known.name == name);
+        let declared = self.parameters.iter().find(|known| known.name == name);
         let default = declared.and_then(|known| known.default);
         let text = self.options.values.get(name).map(String::as_str).or(default);
         let text =

@@ -1,0 +1,92 @@
+//! The algorithms that this program was linked with.
+
+use super::algorithm::Algorithm;
+use super::setup::Setup;
+use crate::{Error, Kind, Parameter};
+
+type Build = fn(&Setup) -> Result<Box<dyn Algorithm>, Error>;
+
+/// An algorithm's entry in the registry. Add one with [`register!`](crate::register).
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Registration {
+    /// The name that users ask for.
+    pub name: &'static str,
+    /// What it answers.
+    pub kind: Kind,
+    /// What it promises, in one line.
+    pub guarantee: &'static str,
+    /// Its settings.
+    pub parameters: &'static [Parameter],
+    /// An algorithm for the same problem that stays local on denser graphs.
+    pub alternative: Option<&'static str>,
+    pub(crate) build: Build,
+}
+
+inventory::collect!(Registration);
+
+impl Registration {
+    /// An entry with no parameters.
+    pub const fn new(
+        name: &'static str,
+        kind: Kind,
+        guarantee: &'static str,
+        build: Build,
+    ) -> Self {
+        Self { name, kind, guarantee, parameters: &[], alternative: None, build }
+    }
+
+    /// Declares the settings.
+    #[must_use]
+    pub const fn with_parameters(self, parameters: &'static [Parameter]) -> Self {
+        Self { parameters, ..self }
+    }
+
+    /// Names the algorithm to suggest when this one runs out of budget.
+    #[must_use]
+    pub const fn with_alternative(self, name: &'static str) -> Self {
+        Self { alternative: Some(name), ..self }
+    }
+
+    /// Every registered algorithm, by name.
+    pub fn all() -> Result<Vec<&'static Self>, Error> {
+        // The linker's order varies with the profile.
+        let mut all: Vec<_> = inventory::iter::<Self>().collect();
+        all.sort_by_key(|entry| entry.name);
+        match all.windows(2).find(|pair| pair[0].name == pair[1].name) {
+            Some(pair) => Err(Error::DuplicateAlgorithm(pair[0].name)),
+            None => Ok(all),
+        }
+    }
+
+    /// The algorithm with this name.
+    pub fn find(name: &str) -> Result<&'static Self, Error> {
+        let all = Self::all()?;
+        all.iter().copied().find(|entry| entry.name == name).ok_or_else(|| {
+            let known: Vec<_> = all.iter().map(|entry| entry.name).collect();
+            Error::UnknownAlgorithm { name: name.into(), nearest: nearest(name, &known), known }
+        })
+    }
+}
+
+fn nearest(name: &str, known: &[&'static str]) -> Option<&'static str> {
+    let name = name.to_lowercase();
+    let scored =
+        known.iter().map(|&other| (strsim::normalized_damerau_levenshtein(&name, other), other));
+    scored.filter(|&(score, _)| score >= 0.4).max_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
+}
+
+/// Adds a [`Registration`] to the registry of every program that links this crate.
+///
+/// `inventory` names a target that Rust 1.95 does not know. To silence that warning, put this under
+/// `[lints.rust]` in your `Cargo.toml`:
+///
+/// ```toml
+/// unexpected_cfgs = { level = "warn", check-cfg = ['cfg(target_os, values("qnx"))'] }
+/// ```
+#[macro_export]
+macro_rules! register {
+    ($registration:expr) => {
+        $crate::plugin::inventory::submit! { $registration }
+    };
+}

@@ -1,0 +1,153 @@
+//! Colouring by random proposals: the greedy independent set of the proposals' conflict graph.
+//!
+//! In round t an uncoloured item proposes a hash of its key and t, reduced to its palette.
+//! Proposals arrive by round and then by rank, and one wins unless a neighbour won that colour.
+
+use lca_vicinity::online::arrival_order;
+use lca_vicinity::{Error, GraphError, Ranking};
+
+use super::independent::Independent;
+use super::palette::Palette;
+use crate::plugin::{Answer, Item, Oracle, Phased, Probe, Query, Rule, Setup, View};
+
+/// The view and the rule, which need the same coins.
+#[derive(Clone)]
+pub(crate) struct Trials<V> {
+    pub(crate) view: V,
+    coins: Ranking,
+}
+
+/// The bits that `number` spans.
+fn mask(number: u64) -> u64 {
+    u64::MAX.unbounded_shr(number.leading_zeros())
+}
+
+/// Keeps as many low bits as `top` has, or one fewer if that exceeds it. Unlike a remainder, this
+/// shows that a flip cannot give colour c, whatever the palette, unless it ends in the bits of c.
+fn reduce(flip: u64, top: u64) -> u64 {
+    let color = flip & mask(top);
+    if color <= top { color } else { color & mask(top) >> 1 }
+}
+
+impl<V: Palette> Trials<V> {
+    pub(crate) fn new(view: V, setup: &Setup) -> Self {
+        Self { view, coins: setup.ranking().auxiliary("proposals") }
+    }
+
+    fn identity(&self, probe: &Probe, item: V::Item) -> Result<u64, Error> {
+        Ok(match item.subject() {
+            Query::Vertex(v) => probe.key(v)?,
+            Query::Edge(u, v) => self.coins.edge_level(probe.key(u)?, probe.key(v)?),
+        })
+    }
+
+    fn proposal(&self, probe: &mut Probe, item: V::Item, round: u32) -> Result<u64, Error> {
+        let top = self.view.top(probe, item)?;
+        // A round succeeds with probability 1/(2 top + 2) or more, unless degrees contradict lists.
+        if u64::from(round) > top.saturating_add(16).saturating_mul(256) || round == u32::MAX {
+            return Err(GraphError::Damaged("its degrees contradict its lists".into()).into());
+        }
+        Ok(reduce(self.coins.pair_level(self.identity(probe, item)?, round.into()), top))
+    }
+
+    /// Lets all that are uncoloured propose, round after round. `wins` records a winner's colour.
+    pub(crate) fn run_rounds(
+        &self,
+        probe: &mut Probe,
+        mut wins: impl FnMut(&mut Probe, V::Item, u64) -> Result<bool, Error>,
+    ) -> Result<(), Error> {
+        let (mut uncolored, mut round) = (arrival_order(probe, &self.view)?, 0);
+        while !uncolored.is_empty() {
+            for item in std::mem::take(&mut uncolored) {
+                let color = self.proposal(probe, item, round)?;
+                if !wins(probe, item, color)? {
+                    uncolored.push(item);
+                }
+            }
+            round += 1;
+        }
+        Ok(())
+    }
+}
+
+/// A proposal conflicts with its item's own, and with neighbours' proposals of the same colour.
+impl<V: Palette> View for Trials<V> {
+    type Item = Phased<V::Item>;
+
+    fn neighbors(
+        &self,
+        probe: &mut Probe,
+        of: Self::Item,
+        out: &mut Vec<Self::Item>,
+    ) -> Result<(), Error> {
+        const CHUNK: usize = 64;
+        let color = self.proposal(probe, of.item, of.phase)?;
+        out.extend((0..of.phase).map(|phase| Phased { phase, ..of }));
+        let mut rivals = Vec::new();
+        self.view.neighbors(probe, of.item, &mut rivals)?;
+        for rivals in rivals.chunks(CHUNK) {
+            let mut identities = [0; CHUNK];
+            for (identity, &rival) in identities.iter_mut().zip(rivals) {
+                *identity = self.identity(probe, rival)?;
+            }
+            for phase in 0..=of.phase {
+                let (mut flips, mut rounds) = (identities, [phase.into(); CHUNK]);
+                self.coins.pair_levels(&mut flips[..rivals.len()], &mut rounds[..rivals.len()]);
+                for (&item, flip) in rivals.iter().zip(flips) {
+                    if flip & mask(color) == color
+                        && reduce(flip, self.view.top(probe, item)?) == color
+                    {
+                        out.push(Phased { item, phase });
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn describe(
+        &self,
+        probe: &mut Probe,
+        Phased { item, phase }: Self::Item,
+    ) -> Result<String, Error> {
+        Ok(format!("round {phase}, proposes {}", self.proposal(probe, item, phase)?))
+    }
+}
+
+impl<V: Palette> Rule<Phased<V::Item>> for Trials<V> {
+    type State = bool;
+
+    fn start(&self, probe: &mut Probe, proposal: Phased<V::Item>) -> Result<bool, Error> {
+        Independent.start(probe, proposal)
+    }
+
+    fn observe(&self, free: &mut bool, rival: Phased<V::Item>, answer: Answer) {
+        Independent.observe(free, rival, answer);
+    }
+
+    fn finish(
+        &self,
+        probe: &mut Probe,
+        proposal: Phased<V::Item>,
+        free: bool,
+    ) -> Result<Answer, Error> {
+        Independent.finish(probe, proposal, free)
+    }
+
+    fn settled(&self, free: &bool) -> bool {
+        !free
+    }
+
+    fn answer(
+        &self,
+        probe: &mut Probe,
+        query: Query,
+        wins: &mut Oracle<Phased<V::Item>>,
+    ) -> Result<Answer, Error> {
+        let mut proposal = Phased::from_query(query)?;
+        while !wins(probe, proposal)?.is_true() {
+            proposal.phase += 1;
+        }
+        self.proposal(probe, proposal.item, proposal.phase).map(Answer::Number)
+    }
+}

@@ -1,0 +1,184 @@
+//! The size of a solution, or its histogram, from a sample of independent inquiries.
+//!
+//! ```
+//! use lca_algorithms::{Options, Solution, estimate::estimate};
+//! let source = lca_graph_io::open("gen:path:n=1e12", &Default::default())?;
+//! let solution = Solution::new("mis", source.graph().clone(), &Options::seeded(7))?;
+//! let share = estimate(&solution, 10_000, 0.99)?.share.unwrap();
+//! assert!(share.low < 0.4323 && 0.4323 < share.high);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! Each interval holds the true value for this seed's solution with at least the stated confidence.
+//! An inquiry that ran out of budget counts against the lower end and for the upper end.
+
+mod edges;
+mod interval;
+mod report;
+mod sampler;
+
+use std::collections::BTreeMap;
+
+pub use report::{Bucket, Estimate, Population, Share, Size};
+pub use sampler::Sampler;
+
+use crate::{Answer, Error, InquiryError, Kind, Query, Reply, Solution};
+
+/// Samples that put a share within about 0.003 at the default confidence.
+pub const DEFAULT_SAMPLES: u64 = 100_000;
+/// The usual confidence.
+pub const DEFAULT_CONFIDENCE: f64 = 0.95;
+
+/// The most queries that are held at once.
+const BATCH: u64 = 1 << 16;
+/// Numbers that agree in this many leading bits share a bucket, which bounds the histogram.
+const BUCKET_BITS: u32 = 8;
+
+/// Estimates from this many samples, at least one, with a confidence strictly between 0 and 1.
+pub fn estimate(solution: &Solution, samples: u64, confidence: f64) -> Result<Estimate, Error> {
+    if samples == 0 {
+        return Err(Error::parameter("samples", "an estimate needs at least one"));
+    }
+    tail(confidence)?;
+    let mut estimator = Estimator::new(solution)?;
+    estimator.sample(samples)?;
+    estimator.estimate(confidence)
+}
+
+/// An [`estimate`] in instalments, for progress reports and interruptions.
+///
+/// How the samples are split changes nothing. Fix their total beforehand: stopping once the
+/// interval looks right voids its promise.
+#[derive(Debug)]
+pub struct Estimator<'a> {
+    solution: &'a Solution,
+    sampler: Sampler,
+    tally: Tally,
+}
+
+impl<'a> Estimator<'a> {
+    /// Starts with no samples.
+    pub fn new(solution: &'a Solution) -> Result<Self, Error> {
+        let sampler = if solution.registration().kind.needs_sides() {
+            Sampler::bins(solution.graph().clone(), solution.ranking())?
+        } else {
+            Sampler::new(solution)?
+        };
+        Ok(Self { solution, sampler, tally: Tally::default() })
+    }
+
+    /// Asks about this many more samples, on all of the solution's threads.
+    pub fn sample(&mut self, mut samples: u64) -> Result<(), Error> {
+        let kind = self.solution.registration().kind;
+        while samples > 0 {
+            let wanted = samples.min(BATCH);
+            let batch = self.sampler.by_ref().take(wanted as usize);
+            let batch = batch.collect::<Result<Vec<_>, _>>()?;
+            for part in self.solution.ask_chunks(&batch, |asked, got| Tally::of(kind, asked, got)) {
+                self.tally.add(part?);
+            }
+            samples = if batch.len() as u64 == wanted { samples - wanted } else { 0 };
+        }
+        Ok(())
+    }
+
+    /// What the samples so far say.
+    pub fn estimate(&self, confidence: f64) -> Result<Estimate, Error> {
+        let (tail, kind) = (tail(confidence)?, self.solution.registration().kind);
+        let &Tally { samples, unanswered, hits, .. } = &self.tally;
+        let total = self.sampler.population();
+        let share = |count: u64, credited: f64| Share {
+            count,
+            fraction: match samples {
+                0 => 0.0,
+                _ => (count as f64 + credited) / samples as f64,
+            },
+            low: interval::lower_bound(count, samples, tail),
+            high: match total {
+                Some(0) => 0.0,
+                _ => interval::upper_bound(count + unanswered, samples, tail),
+            },
+        };
+        let (population, counted) = report::wording(kind);
+        let headline = counted.map(|_| share(hits, unanswered as f64 / 2.0));
+        // A matching's edges are half of its vertices.
+        let each = if kind.traits().pairs { 0.5 } else { 1.0 };
+        let size = headline.zip(total).zip(counted).map(|((share, total), (_, unit))| {
+            let scale = total as f64 * each;
+            Size {
+                unit,
+                value: (share.fraction * scale).round() as u64,
+                low: (share.low * scale).floor() as u64,
+                high: (share.high * scale).ceil() as u64,
+            }
+        });
+        let bucket = |(&first, &count)| Bucket {
+            first,
+            last: first | spread(first),
+            share: share(count, 0.0),
+        };
+        Ok(Estimate {
+            kind,
+            confidence,
+            samples,
+            unanswered,
+            population,
+            population_size: total,
+            share: headline,
+            size,
+            histogram: self.tally.numbers.iter().map(bucket).collect(),
+        })
+    }
+}
+
+/// The chance of missing on each side.
+fn tail(confidence: f64) -> Result<f64, Error> {
+    if confidence > 0.0 && confidence < 1.0 {
+        return Ok((1.0 - confidence) / 2.0);
+    }
+    Err(Error::parameter("confidence", format!("{confidence} is not between 0 and 1, as 0.95 is")))
+}
+
+/// The low bits that a number's bucket ignores.
+fn spread(number: u64) -> u64 {
+    u64::MAX.unbounded_shr(number.leading_zeros() + BUCKET_BITS)
+}
+
+#[derive(Debug, Default)]
+struct Tally {
+    samples: u64,
+    unanswered: u64,
+    hits: u64,
+    /// By the first number of each bucket.
+    numbers: BTreeMap<u64, u64>,
+}
+
+impl Tally {
+    fn of(kind: Kind, queries: &[Query], replies: Vec<Reply>) -> Result<Self, InquiryError> {
+        let mut tally = Self { samples: queries.len() as u64, ..Self::default() };
+        for (&query, reply) in queries.iter().zip(replies) {
+            match reply.answer {
+                Ok(Answer::Number(number)) => {
+                    *tally.numbers.entry(number & !spread(number)).or_default() += 1;
+                    tally.hits += u64::from(number > 0);
+                }
+                Ok(Answer::Vertex(v)) => {
+                    tally.hits += u64::from(!kind.traits().groups || query == Query::Vertex(v));
+                }
+                Ok(answer) => tally.hits += u64::from(answer.is_true()),
+                Err(InquiryError::Budget { .. }) => tally.unanswered += 1,
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(tally)
+    }
+
+    fn add(&mut self, other: Self) {
+        self.samples += other.samples;
+        self.unanswered += other.unanswered;
+        self.hits += other.hits;
+        for (first, count) in other.numbers {
+            *self.numbers.entry(first).or_default() += count;
+        }
+    }
+}

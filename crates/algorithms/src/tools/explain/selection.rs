@@ -1,0 +1,104 @@
+//! Picks the steps of an explanation that are worth showing.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use hashbrown::{HashMap, HashSet};
+
+use super::Limits;
+use super::words::Words;
+use crate::plugin::Step;
+use crate::{Answer, Error, Explanation, Query};
+
+/// The query or a step, at one place in the tree.
+pub(super) struct Node<'a> {
+    /// A position in the explanation's steps; `None` for a query that is no step itself.
+    pub(super) step: Option<usize>,
+    pub(super) subject: Query,
+    pub(super) answer: Answer,
+    pub(super) asked: &'a [usize],
+    pub(super) depth: usize,
+    pub(super) children: Vec<usize>,
+}
+
+pub(super) struct Selection<'a> {
+    pub(super) words: Words<'a>,
+    pub(super) steps: &'a [Step],
+    pub(super) nodes: Vec<Node<'a>>,
+    /// The one node at which each step is explained.
+    pub(super) homes: HashMap<usize, usize>,
+}
+
+impl<'a> Selection<'a> {
+    /// Opens the nearest steps first, where a step that told its parent something counts as nearer.
+    pub(super) fn new(
+        words: Words<'a>,
+        of: &'a Explanation,
+        limits: Limits,
+    ) -> Result<Self, Error> {
+        let steps = &of.steps[..];
+        let is_query = |step: &Step| {
+            let flipped =
+                matches!(of.query, Query::Edge(u, v) if step.subject == Query::Edge(v, u));
+            (step.subject == of.query || flipped) && step.answer == of.answer
+        };
+        let (step, asked) = match of.roots[..] {
+            [only] if is_query(&steps[only]) => (Some(only), &steps[only].consulted[..]),
+            _ => (None, &of.roots[..]),
+        };
+        let root =
+            Node { step, subject: of.query, answer: of.answer, asked, depth: 0, children: vec![] };
+        let homes = step.map(|step| (step, 0)).into_iter().collect();
+        let mut this = Self { words, steps, nodes: vec![root], homes };
+        let mut frontier = BinaryHeap::from([Reverse((0usize, 0))]);
+        while let Some(Reverse((distance, at))) = frontier.pop() {
+            let (depth, room) =
+                (this.nodes[at].depth, limits.steps.saturating_sub(this.nodes.len()));
+            if depth >= limits.depth {
+                continue;
+            }
+            for (step, tells) in this.pick(at, limits.branches.min(room))? {
+                let (child, Step { subject, answer, consulted, .. }) =
+                    (this.nodes.len(), &steps[step]);
+                this.nodes[at].children.push(child);
+                this.nodes.push(Node {
+                    step: Some(step),
+                    subject: *subject,
+                    answer: *answer,
+                    asked: consulted,
+                    depth: depth + 1,
+                    children: Vec::new(),
+                });
+                if *this.homes.entry(step).or_insert(child) == child {
+                    frontier.push(Reverse((distance + if tells { 1 } else { 2 }, child)));
+                }
+            }
+        }
+        Ok(this)
+    }
+
+    /// Up to `room` of the steps that a node asked, in order, and whether each looks decisive.
+    /// That guess only chooses what to show, so a plugin that defies it is still told truly.
+    fn pick(&self, at: usize, room: usize) -> Result<Vec<(usize, bool)>, Error> {
+        let (node, mut bins) = (&self.nodes[at], Vec::new());
+        if let Query::Vertex(v) = node.subject
+            && self.words.kind().needs_sides()
+        {
+            self.words.0.graph().neighbors(v, &mut bins)?;
+        }
+        let (bins, mut taken) = (HashSet::<_>::from_iter(bins), HashSet::new());
+        let mut tells = |step: &Step| match (step.answer, node.answer) {
+            (Answer::Number(color), Answer::Number(own)) => color < own && taken.insert(color),
+            (Answer::Vertex(v), Answer::Number(_)) => node.subject == Query::Vertex(v),
+            (Answer::Vertex(v), _) => step.subject == Query::Vertex(v) || bins.contains(&v),
+            (answer, _) => answer.is_true(),
+        };
+        let asked = node.asked.iter().enumerate();
+        let mut picks: Vec<_> =
+            asked.map(|(turn, &step)| (!tells(&self.steps[step]), turn)).collect();
+        picks.sort_unstable();
+        picks.truncate(room);
+        picks.sort_unstable_by_key(|&(_, turn)| turn);
+        Ok(picks.into_iter().map(|(idle, turn)| (node.asked[turn], !idle)).collect())
+    }
+}

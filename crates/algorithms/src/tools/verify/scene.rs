@@ -1,0 +1,165 @@
+//! What a case's seed makes of its graph: labels, keys, a ranking and parameters.
+//!
+//! Each is a function of the seed and a vertex's number, so it survives the removal of others.
+
+use std::fmt;
+
+use lca_vicinity::label;
+
+use super::dice::Dice;
+use super::{Case, Harness, shapes};
+use crate::{Error, Family, Options, Order, Priorities, Ranking, Side, Vertex};
+
+#[derive(Clone, Copy, Debug)]
+enum Labels {
+    Consecutive(u64),
+    NearMax,
+    Text,
+    /// Text labels, each beside the decimal label of its own key.
+    Colliding,
+    /// Text labels whose hash has only this many values.
+    FewKeys(u64),
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Arrival {
+    Random,
+    Degree,
+    AscendingPriorities,
+    TiedPriorities,
+}
+
+/// Vertices are indices into these arrays.
+pub(super) struct Scene<'a> {
+    harness: &'a Harness,
+    case: &'a Case,
+    pub(super) labels: Vec<String>,
+    pub(super) keys: Vec<u64>,
+    pub(super) lists: Vec<Vec<usize>>,
+    pub(super) sides: Option<Vec<Side>>,
+    /// Drawn values of parameters, which the algorithm is free to refuse.
+    pub(super) guesses: Vec<(&'static str, u32)>,
+    style: Labels,
+    arrival: Arrival,
+    family: Family,
+    levels: Option<u64>,
+    independence: u32,
+}
+
+impl<'a> Scene<'a> {
+    pub(super) fn new(harness: &'a Harness, case: &'a Case) -> Self {
+        use {Arrival::*, Labels::*};
+        let dice = &mut Dice::new(case.seed, "scene");
+        // Neighbours that share a key share their coin flips, which makes trials very slow.
+        let few_keys = FewKeys(if shapes::is_small(case.seed) { 16 } else { 1 << 14 });
+        let style =
+            dice.pick(&[Consecutive(0), Consecutive(1), NearMax, Text, Colliding, few_keys]);
+        let labels: Vec<_> = case.vertices.iter().map(|&v| style.label(v)).collect();
+        let sided = harness.registration.kind.needs_sides();
+        let side = |v: &u32| if v.is_multiple_of(2) { Side::Ball } else { Side::Bin };
+        let mut lists = vec![Vec::new(); labels.len()];
+        for (u, v) in case.edges.iter().filter(|(u, v)| !sided || side(u) != side(v)) {
+            let [u, v] = [u, v].map(|end| case.vertices.partition_point(|other| other < end));
+            lists[u].push(v);
+            lists[v].push(u);
+        }
+        let mut scene = Self {
+            keys: labels.iter().map(|text| style.key(text)).collect(),
+            sides: sided.then(|| case.vertices.iter().map(side).collect()),
+            arrival: dice.pick(&[Random, Random, Degree, AscendingPriorities, TiedPriorities]),
+            family: dice.pick(&[Family::Polynomial, Family::Mrrr]),
+            levels: dice.pick(&[Some(1), Some(2), Some(16), Some(1 << 32), None, None, None]),
+            independence: dice.pick(&[2, 8, 8, 13]),
+            guesses: guess_values(harness, dice),
+            harness,
+            case,
+            labels,
+            lists,
+            style,
+        };
+        if shapes::is_large(case.seed) {
+            // Only this order is sorted in buckets.
+            (scene.arrival, scene.levels) = (Random, None);
+        } else if shapes::is_chain(case.seed) {
+            scene.arrival = AscendingPriorities;
+        }
+        scene
+    }
+
+    /// The ranking and the parameters, for a graph with these handles.
+    pub(super) fn options(&self, handles: &[Vertex]) -> Result<Options, Error> {
+        let coins = Ranking::new(self.case.seed).auxiliary("verify");
+        let draw = |choices: &[f64], purpose: usize, v: u32| {
+            let flip = coins.pair_level(purpose as u64, v.into()) % (choices.len() as u64 + 1);
+            choices.get(flip as usize).copied()
+        };
+        let vertices = || handles.iter().copied().zip(self.case.vertices.iter().copied());
+        let order = match self.arrival {
+            Arrival::Random => Order::Random,
+            Arrival::Degree => Order::Degree,
+            Arrival::AscendingPriorities => {
+                Order::Priority(Priorities::new(vertices().map(|(handle, v)| (handle, v.into())))?)
+            }
+            Arrival::TiedPriorities => {
+                let priority = |v| draw(&[-1.5, -0.0, 1.5, f64::MAX], 0, v);
+                let rows = vertices().filter_map(|(handle, v)| Some((handle, priority(v)?)));
+                Order::Priority(Priorities::new(rows)?)
+            }
+        };
+        let ranking = Ranking::builder(self.case.seed).order(order).family(self.family);
+        let ranking = ranking.independence(self.independence);
+        let mut options =
+            Options::new(self.levels.into_iter().fold(ranking, |r, l| r.levels(l)).build()?);
+        for (at, parameter) in self.harness.registration.parameters.iter().enumerate() {
+            if parameter.is_table() {
+                // A placement's tables are about its bins.
+                let listed = vertices().filter(|(_, v)| self.sides.is_none() || v % 2 == 1);
+                let value = |v| draw(&[0.1, 0.5, 1.0, 2.0, 3.0, 1000.0], 1 + at, v);
+                let rows = listed.filter_map(|(handle, v)| Some((handle, value(v)?)));
+                options = options.table(parameter.name, rows);
+            }
+        }
+        let options = self.guesses.iter().fold(options, |o, (name, x)| o.parameter(name, x));
+        Ok(self.harness.values.iter().fold(options, |o, (name, x)| o.parameter(name, x)))
+    }
+}
+
+fn guess_values(harness: &Harness, dice: &mut Dice) -> Vec<(&'static str, u32)> {
+    let free = harness.registration.parameters.iter().filter(|parameter| {
+        parameter.default.is_some_and(|text| text.parse::<u64>().is_ok())
+            && !harness.values.contains_key(parameter.name)
+    });
+    // A guess of 4 stands for the default.
+    free.map(|parameter| (parameter.name, dice.below(5))).filter(|&(_, guess)| guess < 4).collect()
+}
+
+impl Labels {
+    fn label(self, v: u32) -> String {
+        match self {
+            Self::Consecutive(first) => (first + u64::from(v)).to_string(),
+            Self::NearMax => (u64::MAX - u64::from(v)).to_string(),
+            Self::Colliding if v % 2 == 1 => label::key(&format!("v{}", v - 1)).to_string(),
+            Self::Colliding => format!("v{v}"),
+            Self::Text | Self::FewKeys(_) => {
+                format!("{}{}", ["", "00", "+", "c", "é "][v as usize % 5], v / 5)
+            }
+        }
+    }
+
+    fn key(self, text: &str) -> u64 {
+        match self {
+            Self::FewKeys(count) => label::key(text) % count,
+            _ => label::key(text),
+        }
+    }
+}
+
+impl fmt::Display for Scene<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { style, arrival, family, independence, .. } = self;
+        let levels = self.levels.map_or("word-wide".into(), |levels| levels.to_string());
+        write!(f, "labels {style:?}, order {arrival:?}, hash {family:?}, ")?;
+        write!(f, "independence {independence}, levels {levels}")?;
+        self.guesses.iter().try_for_each(|(name, value)| write!(f, ", {name} = {value}"))
+    }
+}

@@ -1,0 +1,251 @@
+//! Sends one case down every code path.
+
+use std::sync::Arc;
+
+use lca_vicinity::{label, listing};
+
+use super::dice::Dice;
+use super::layout::{Backend, Layout};
+use super::scene::Scene;
+use super::{Case, Coverage, Harness};
+use crate::{
+    Answer, Answers, Error, Explorer, InquiryError, Options, Query, Registration, Reply, Solution,
+};
+
+/// What went wrong, in words.
+type Verdict<T = ()> = Result<T, String>;
+
+/// Longer than the lanes that a batch is interleaved in.
+const LONG_BATCH: usize = 60;
+
+pub(super) fn run(harness: &Harness, case: &Case) -> Verdict<Coverage> {
+    let (registration, mut scene) = (&harness.registration, Scene::new(harness, case));
+    let plain = Backend::new(&scene, Layout::Plain, &mut Dice::new(case.seed, "plain"));
+    let open = |scene: &Scene| {
+        Solution::of(registration, Arc::new(plain.clone()), &scene.options(plain.handles())?)
+    };
+    let solution = open(&scene).or_else(|_| {
+        scene.guesses.clear();
+        open(&scene)
+    });
+    let expected = solution.and_then(|solution| {
+        let expected = solution.reference()?;
+        solution.check(&expected).map(|()| expected)
+    });
+    let expected = expected.map_err(|error| format!("the reference run: {error}\nwith {scene}"))?;
+    let mut coverage = Coverage { cases: 1, ..Coverage::default() };
+    let other =
+        Dice::new(case.seed, "layout").pick(&[Layout::Plain, Layout::Scattered, Layout::Live]);
+    for layout in [Layout::Arrays, other] {
+        let dice = |purpose| Dice::new(case.seed, &format!("{layout:?} {purpose}"));
+        let graph = Backend::new(&scene, layout, &mut dice("graph"));
+        let mut trial = || {
+            let options = scene.options(graph.handles()).map_err(|error| error.to_string())?;
+            let expected = rename(&expected, &plain, &graph);
+            let (graph, coverage) = (graph.clone(), &mut coverage);
+            let mut trial = Trial { registration, graph, layout, options, expected, coverage };
+            trial.solve(&mut dice("solve"))?;
+            Explorer::ALL.iter().try_for_each(|&explorer| {
+                let outcome = trial.explore(explorer, &mut dice(explorer.name()));
+                outcome.map_err(|problem| format!("{problem}\nexplorer {}", explorer.name()))
+            })
+        };
+        trial().map_err(|problem| format!("{problem}\nwith layout {layout:?}, {scene}"))?;
+    }
+    Ok(coverage)
+}
+
+/// The same answers, about the handles of another back end.
+fn rename(answers: &Answers, from: &Backend, to: &Backend) -> Answers {
+    let handle = |v| from.index(v).map_or(v, |index| to.handles()[index]);
+    let rows = answers.iter().map(|(query, answer)| {
+        let query = match query {
+            Query::Vertex(v) => Query::Vertex(handle(v)),
+            Query::Edge(u, v) => Query::Edge(handle(u), handle(v)),
+        };
+        (query, answer.vertex().map_or(answer, |v| Answer::Vertex(handle(v))))
+    });
+    rows.collect()
+}
+
+/// One back end, and the answers that it must give.
+struct Trial<'a> {
+    registration: &'a Registration,
+    graph: Backend,
+    layout: Layout,
+    options: Options,
+    expected: Answers,
+    coverage: &'a mut Coverage,
+}
+
+impl Trial<'_> {
+    fn solve(&self, dice: &mut Dice) -> Verdict {
+        let solution = self.open(&self.options.clone().threads(dice.pick(&[1, 2, 3])))?;
+        let solved = solution.solve().map_err(|error| format!("solve: {error}"))?;
+        solved.iter().try_for_each(|(query, answer)| self.compare("solve", query, answer))?;
+        if !solved.iter().map(|row| row.0).eq(self.list(self.registration.kind.lists_edges())?) {
+            return Err("solve does not list each vertex or edge once, in order".into());
+        }
+        solution.check(&solved).map_err(|error| format!("the checker: {error}"))
+    }
+
+    fn explore(&mut self, explorer: Explorer, dice: &mut Dice) -> Verdict {
+        let (tight, threads) = (dice.pick(&[0, 3, 10, 40, 200]), dice.pick(&[1, 1, 2, 3]));
+        let cache = dice.pick(&[1, 400, 1 << 16]);
+        // Both the budget of one inquiry, and about what one pass over the queries may read.
+        let budget = if explorer == Explorer::Lazy { 30_000 } else { 10_000 };
+        let options = self.options.clone().explorer(explorer).threads(threads).budget(budget);
+        let mut queries = self.queries(dice)?;
+
+        let (solution, mut reads, mut asked) = (self.open(&options)?, 0, 0);
+        while asked < queries.len() && reads <= budget {
+            let reply = match asked {
+                0..4 => self.open(&options)?.ask(queries[asked]),
+                _ => solution.inquirer().ask(queries[asked]),
+            };
+            reads += reply.work.reads() + 4;
+            self.judge("a fresh inquiry", queries[asked], reply, budget)?;
+            asked += 1;
+        }
+        queries.truncate(asked);
+        if explorer == Explorer::Lazy {
+            queries.iter().take(8).try_for_each(|&query| self.explain(&solution, query))?;
+            let copies = (LONG_BATCH / asked.max(1) + 1).min((4 * budget / reads.max(1)) as usize);
+            queries = queries.repeat(copies.max(1));
+        }
+
+        dice.shuffle(&mut queries);
+        self.ask_again("", &solution, &queries, budget)?;
+        let solution = self.open(&options.clone().budget(tight))?;
+        self.ask_again(&format!(" with a budget of {tight}"), &solution, &queries, tight)?;
+        if explorer == Explorer::Lazy && self.layout != Layout::Live {
+            // Under a budget, the cache also holds what unfinished inquiries left there.
+            for budget in [budget, tight] {
+                let solution = self.open(&options.clone().budget(budget).cache(cache))?;
+                let how = format!(" with a cache of {cache} bytes and a budget of {budget}");
+                self.ask_again(&how, &solution, &queries, budget)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Asks in every way that reuses an evaluator.
+    fn ask_again(
+        &mut self,
+        how: &str,
+        solution: &Solution,
+        queries: &[Query],
+        budget: u64,
+    ) -> Verdict {
+        let (mut inquirer, mut batch) = (solution.inquirer(), Vec::new());
+        let (first, second) = queries.split_at(queries.len() / 2);
+        let single = first.iter().map(|&query| inquirer.ask(query)).collect();
+        inquirer.ask_batch(queries, &mut batch);
+        for (way, queries, replies) in [
+            ("a later inquiry", first, single),
+            ("a batch", queries, batch),
+            ("a threaded batch", second, solution.ask_all(second)),
+        ] {
+            let how = format!("{way}{how}");
+            if replies.len() != queries.len() {
+                return Err(format!(
+                    "{how} has {} replies to {} queries",
+                    replies.len(),
+                    queries.len()
+                ));
+            }
+            for (&query, reply) in queries.iter().zip(replies) {
+                self.judge(&how, query, reply, budget)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn explain(&self, solution: &Solution, query: Query) -> Verdict {
+        let explanation = match solution.explain(query) {
+            Err(Error::Inquiry(InquiryError::Budget { .. })) => return Ok(()),
+            other => other.map_err(|error| format!("explain at {}: {error}", self.name(query)))?,
+        };
+        let (roots, steps) = (&explanation.roots, &explanation.steps);
+        let links = steps.iter().map(|step| &step.consulted).chain([roots]);
+        if links.enumerate().any(|(at, links)| links.iter().any(|&link| link >= at)) {
+            return Err(format!(
+                "explain at {}: a step precedes one that it consulted",
+                self.name(query)
+            ));
+        }
+        self.compare("explain", query, explanation.answer)
+    }
+
+    fn judge(&mut self, how: &str, query: Query, reply: Reply, budget: u64) -> Verdict {
+        let reads = reply.work.reads();
+        let problem = match reply.answer {
+            Ok(answer) if reads <= budget => {
+                self.coverage.answers += 1;
+                return self.compare(how, query, answer);
+            }
+            Err(InquiryError::Budget { .. }) if reads > budget => {
+                self.coverage.over_budget += 1;
+                return Ok(());
+            }
+            Ok(_) => "it answered beyond its budget".into(),
+            Err(error) => error.to_string(),
+        };
+        Err(format!("{how} at {}, after {reads} reads: {problem}", self.name(query)))
+    }
+
+    fn compare(&self, how: &str, query: Query, answer: Answer) -> Verdict {
+        let expected = match query {
+            Query::Edge(u, v) if self.registration.kind.traits().pairs => {
+                Some(Answer::Bool(self.expected.get(Query::Vertex(u)) == Some(Answer::Vertex(v))))
+            }
+            _ => self.expected.get(query),
+        };
+        if expected == Some(answer) {
+            return Ok(());
+        }
+        let [answer, expected] = [Some(answer), expected].map(|answer| match answer {
+            Some(Answer::Vertex(v)) => self.name(Query::Vertex(v)),
+            Some(answer) => format!("{answer:?}"),
+            None => "no row".into(),
+        });
+        Err(format!(
+            "{how} gives {answer} at {}, but the reference run gives {expected}",
+            self.name(query)
+        ))
+    }
+
+    /// All that the algorithm answers, shuffled, and with the ends of edges in either order.
+    fn queries(&self, dice: &mut Dice) -> Verdict<Vec<Query>> {
+        let mut queries: Vec<_> = self.expected.iter().map(|(query, _)| query).collect();
+        if self.registration.kind.traits().pairs {
+            queries.extend(self.list(true)?);
+        }
+        for query in &mut queries {
+            if let Query::Edge(u, v) = query
+                && dice.flip()
+            {
+                std::mem::swap(u, v);
+            }
+        }
+        dice.shuffle(&mut queries);
+        Ok(queries)
+    }
+
+    fn list(&self, edges: bool) -> Verdict<Vec<Query>> {
+        listing::queries(&self.graph, edges).and_then(Iterator::collect).map_err(|e| e.to_string())
+    }
+
+    fn open(&self, options: &Options) -> Verdict<Solution> {
+        Solution::of(self.registration, Arc::new(self.graph.clone()), options)
+            .map_err(|error| error.to_string())
+    }
+
+    fn name(&self, query: Query) -> String {
+        let label = |v| label::of(&self.graph, v).unwrap_or_else(|_| format!("handle {v}"));
+        match query {
+            Query::Vertex(v) => format!("vertex {:?}", label(v)),
+            Query::Edge(u, v) => format!("edge {:?} - {:?}", label(u), label(v)),
+        }
+    }
+}

@@ -1,0 +1,176 @@
+//! A whole graph as arrays over positions, borrowed where the back end has them.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use hashbrown::HashMap;
+use lca_vicinity::{Error, Graph, GraphError, Keys, Vertex, Words, listing};
+
+use crate::model::answers::Values;
+use crate::model::parallel;
+use crate::tuned::prefetch::prefetch;
+use crate::{Answer, Answers, Query};
+
+/// Every offset and target is in range, so that sweeps may index freely.
+pub(super) struct Arrays<'a> {
+    pub(super) graph: &'a dyn Graph,
+    pub(super) len: usize,
+    offsets: Offsets<'a>,
+    targets: Cow<'a, [u32]>,
+    /// The handle at each position, and the reverse; `None` where they are equal.
+    handles: Option<(Vec<Vertex>, HashMap<Vertex, u32>)>,
+    keys: Result<Keys<'a>, Vec<u64>>,
+}
+
+enum Offsets<'a> {
+    Narrow(&'a [u32]),
+    Wide(Cow<'a, [u64]>),
+}
+
+impl<'a> Arrays<'a> {
+    pub(super) fn new(graph: &'a dyn Graph, threads: usize) -> Result<Self, Error> {
+        let len = listing::whole_size(graph)?;
+        let (offsets, targets, keys) = match graph.csr().map(|csr| csr.parts()) {
+            Some((Words::Narrow(offsets), Words::Narrow(targets), keys)) => {
+                (Offsets::Narrow(offsets), targets, keys)
+            }
+            Some((Words::Wide(offsets), Words::Narrow(targets), keys)) => {
+                (Offsets::Wide(offsets.into()), targets, keys)
+            }
+            _ => return Self::copy(graph, len),
+        };
+        let ascending = match &offsets {
+            Offsets::Narrow(offsets) => fits(offsets, len, targets.len()),
+            Offsets::Wide(offsets) => fits(offsets, len, targets.len()),
+        };
+        let in_range = |part: &[u32]| (part.iter().fold(0, |top, &u| u.max(top)) as usize) < len;
+        let has_keys = !matches!(keys, Keys::Table(keys) if keys.len() < len);
+        if !ascending
+            || !has_keys
+            || parallel::map(threads, targets.chunks(1 << 20), in_range).contains(&false)
+        {
+            return Err(damaged());
+        }
+        Ok(Self { graph, len, offsets, targets: targets.into(), handles: None, keys: Ok(keys) })
+    }
+
+    fn copy(graph: &'a dyn Graph, len: usize) -> Result<Self, Error> {
+        let list = listing::vertex_list(graph)?;
+        let handles =
+            (0..len as u64).map(|index| list.vertex_at(index)).collect::<Result<Vec<_>, _>>()?;
+        let renamed = handles.iter().zip(0..).any(|(&v, index)| v != index);
+        let positions: Option<HashMap<_, _>> =
+            renamed.then(|| handles.iter().copied().zip(0..).collect());
+        let (mut offsets, mut targets, mut neighbors) = (vec![0], Vec::new(), Vec::new());
+        for &v in &handles {
+            neighbors.clear();
+            graph.neighbors(v, &mut neighbors)?;
+            targets
+                .try_reserve(neighbors.len())
+                .map_err(|_| Error::TooLarge { vertices: len as u64 })?;
+            for &u in &neighbors {
+                targets.push(position(positions.as_ref(), len, u)?);
+            }
+            offsets.push(targets.len() as u64);
+        }
+        let mut keys = handles.clone();
+        graph.keys(&mut keys)?;
+        let (offsets, handles) =
+            (Offsets::Wide(offsets.into()), positions.map(|map| (handles, map)));
+        Ok(Self { graph, len, offsets, targets: targets.into(), handles, keys: Err(keys) })
+    }
+
+    /// The length of the list of `v`, and all entries from its start on, for reading past its end.
+    #[inline(always)]
+    pub(super) fn open_list(&self, v: u32) -> (usize, &[u32]) {
+        let span = self.span(v);
+        (span.len(), &self.targets[span.start..])
+    }
+
+    /// Replaces `keys` by those of `vertices`.
+    #[inline(always)]
+    pub(super) fn keys(&self, vertices: &[u32], keys: &mut Vec<u64>) {
+        keys.clear();
+        match self.keys {
+            Ok(Keys::Consecutive(first)) => {
+                keys.extend(vertices.iter().map(|&v| first.wrapping_add(v.into())));
+            }
+            _ => keys.extend(vertices.iter().map(|&v| self.key(v))),
+        }
+    }
+
+    #[inline]
+    pub(super) fn list(&self, v: u32) -> &[u32] {
+        &self.targets[self.span(v)]
+    }
+
+    #[inline]
+    pub(super) fn key(&self, v: u32) -> u64 {
+        match &self.keys {
+            Ok(Keys::Consecutive(first)) => first.wrapping_add(v.into()),
+            Ok(Keys::Table(keys)) => keys[v as usize],
+            Err(keys) => keys[v as usize],
+            Ok(_) => self.graph.key(v.into()).unwrap_or_default(),
+        }
+    }
+
+    pub(super) fn handle(&self, v: u32) -> Vertex {
+        self.handles.as_ref().map_or(v.into(), |(handles, _)| handles[v as usize])
+    }
+
+    pub(super) fn position(&self, v: Vertex) -> Result<u32, Error> {
+        position(self.handles.as_ref().map(|(_, positions)| positions), self.len, v)
+    }
+
+    #[inline]
+    pub(super) fn prefetch_offsets(&self, v: u32) {
+        match &self.offsets {
+            Offsets::Narrow(offsets) => prefetch(offsets, v as usize),
+            Offsets::Wide(offsets) => prefetch(offsets, v as usize),
+        }
+    }
+
+    #[inline]
+    pub(super) fn prefetch_list(&self, v: u32) {
+        let span = self.span(v);
+        prefetch(&self.targets, span.start);
+        prefetch(&self.targets, span.end.saturating_sub(1));
+    }
+
+    /// Turns a value for each position into answers about handles.
+    pub(super) fn answers(&self, values: Values) -> Answers {
+        let answers = Answers::by_position(values);
+        let Some((handles, _)) = &self.handles else { return answers };
+        let renamed = |answer: Answer| {
+            answer.vertex().map_or(answer, |v| Answer::Vertex(handles[v as usize]))
+        };
+        handles
+            .iter()
+            .zip(answers.iter())
+            .map(|(&v, (_, answer))| (Query::Vertex(v), renamed(answer)))
+            .collect()
+    }
+
+    #[inline]
+    fn span(&self, v: u32) -> Range<usize> {
+        let v = v as usize;
+        match &self.offsets {
+            Offsets::Narrow(offsets) => offsets[v] as usize..offsets[v + 1] as usize,
+            Offsets::Wide(offsets) => offsets[v] as usize..offsets[v + 1] as usize,
+        }
+    }
+}
+
+fn fits<T: Copy + Into<u64> + Ord>(offsets: &[T], len: usize, entries: usize) -> bool {
+    offsets.len() == len + 1 && offsets.is_sorted() && offsets[len].into() <= entries as u64
+}
+
+fn position(positions: Option<&HashMap<Vertex, u32>>, len: usize, v: Vertex) -> Result<u32, Error> {
+    let found = positions.map_or((v < len as u64).then_some(v as u32), |map| map.get(&v).copied());
+    found.ok_or_else(damaged)
+}
+
+fn damaged() -> Error {
+    GraphError::Damaged("a list is out of bounds, or names a vertex that is not listed".into())
+        .into()
+}

@@ -1,0 +1,9 @@
+//! Global runs that stand in for the naive one.
+
+mod arrays;
+mod arrivals;
+pub(crate) mod color_claims;
+pub(crate) mod loads;
+mod mutual_choices;
+pub(crate) mod sweep;
+mod vertex_set;

@@ -1,0 +1,147 @@
+//! The greedy matching with no sort: two free vertices match when each is the other's earliest edge.
+//!
+//! Under a random order a round removes a constant share of the edges. It reads lists in storage
+//! order and on all threads, where a sweep in arrival order could do neither.
+
+use std::hint::select_unpredictable;
+
+use super::arrays::Arrays;
+use super::vertex_set::{VertexSet, members};
+use crate::Ranking;
+use crate::model::answers::NOBODY;
+use crate::model::parallel;
+use crate::tuned::simd::{LANES, with_simd};
+
+/// Far more than a random order needs.
+const MOST_ROUNDS: usize = 100;
+/// Edges are hashed about this many at a time, which stays in the first cache.
+const BLOCK: usize = 1024;
+/// Vertices are handed to threads this many words of a set at a time.
+const CHUNK_WORDS: usize = 64;
+
+/// Each vertex's partner. Gives up if levels tie, or if they form long chains.
+pub(super) fn partners(arrays: &Arrays, ranking: &Ranking, threads: usize) -> Option<Vec<u32>> {
+    let (mut choices, mut free) = (vec![NOBODY; arrays.len], VertexSet::full(arrays.len));
+    for round in 0..MOST_ROUNDS {
+        let chunks = choices.chunks_mut(64 * CHUNK_WORDS).zip(free.words().chunks(CHUNK_WORDS));
+        let untied = parallel::map(threads, chunks.enumerate(), |(chunk, (choices, words))| {
+            let (first, mut choosers) = ((chunk * 64 * CHUNK_WORDS) as u32, Vec::new());
+            for (start, &word) in (0..).step_by(64).zip(words) {
+                let is_kept = |bit: u32| free.has(choices[(start + bit) as usize]);
+                let kept = if round == 0 { 0 } else { subset(word, is_kept) };
+                choosers.extend(members(word ^ kept).map(|bit| first + start + bit));
+            }
+            let record = |v: u32, choice| choices[(v - first) as usize] = choice;
+            let free = (round > 0).then_some(&free);
+            with_simd!(|_simd| choose(arrays, ranking, &choosers, free, record))
+        });
+        if untied.contains(&false) {
+            return None;
+        }
+        let chunks = free.words_mut().chunks_mut(CHUNK_WORDS).enumerate();
+        let unfinished = parallel::map(threads, chunks, |(chunk, words)| {
+            for (index, word) in (chunk * CHUNK_WORDS..).zip(&mut *words) {
+                *word = subset(*word, |bit| {
+                    let v = 64 * index as u32 + bit;
+                    // A vertex that chose nobody leaves too.
+                    let u = choices[v as usize];
+                    (u != NOBODY) & (choices[select_unpredictable(u == NOBODY, v, u) as usize] != v)
+                });
+            }
+            words.iter().any(|&word| word != 0)
+        });
+        if !unfinished.contains(&true) {
+            return Some(choices);
+        }
+    }
+    None
+}
+
+/// The bits of `word` that pass `test`.
+#[inline]
+fn subset(word: u64, test: impl Fn(u32) -> bool) -> u64 {
+    members(word).fold(0, |kept, bit| kept | u64::from(test(bit)) << bit)
+}
+
+/// Records for each vertex the other end of its earliest edge to a vertex in `free`, or to any if
+/// that is `None`. The last record for a vertex counts. False on a tie.
+#[inline(always)]
+fn choose(
+    arrays: &Arrays,
+    ranking: &Ranking,
+    mut vertices: &[u32],
+    free: Option<&VertexSet>,
+    mut record: impl FnMut(u32, u32),
+) -> bool {
+    let (mut arcs, mut levels, mut owners) = (Arcs::default(), Vec::new(), Vec::new());
+    let mut tied = false;
+    while !vertices.is_empty() {
+        arcs.len = 0;
+        while arcs.len < BLOCK
+            && let Some(&v) = vertices.split_off_first()
+        {
+            record(v, NOBODY);
+            arcs.push_list(arrays, v);
+        }
+        if let Some(free) = free {
+            arcs.keep_those_to(free);
+        }
+        let (near, far) = (&arcs.near[..arcs.len], &arcs.far[..arcs.len]);
+        arrays.keys(near, &mut owners);
+        arrays.keys(far, &mut levels);
+        ranking.edge_levels(&mut levels, &mut owners);
+        let (mut owner, mut least, mut choice) = (NOBODY, u64::MAX, NOBODY);
+        for ((&v, &u), &level) in near.iter().zip(far).zip(&levels) {
+            least = select_unpredictable(v == owner, least, u64::MAX);
+            tied |= level == least;
+            choice = select_unpredictable(level < least, u, choice);
+            (owner, least) = (v, least.min(level));
+            record(v, choice);
+        }
+    }
+    !tied
+}
+
+/// Several lists end to end, so that no loop over them branches where one stops.
+#[derive(Default)]
+struct Arcs {
+    near: Vec<u32>,
+    far: Vec<u32>,
+    /// Both are in use up to here.
+    len: usize,
+}
+
+impl Arcs {
+    #[inline(always)]
+    fn push_list(&mut self, arrays: &Arrays, v: u32) {
+        let (at, (len, entries)) = (self.len, arrays.open_list(v));
+        if self.far.len() < at + len + LANES {
+            self.far.resize(BLOCK + len + LANES, 0);
+            self.near.resize(self.far.len(), 0);
+        }
+        let (near, far) = (&mut self.near[at..], &mut self.far[at..]);
+        // A short list moves as one whole block, which takes no loop.
+        match entries.first_chunk::<LANES>() {
+            Some(block) if len <= LANES => {
+                far[..LANES].copy_from_slice(block);
+                near[..LANES].fill(v);
+            }
+            _ => {
+                far[..len].copy_from_slice(&entries[..len]);
+                near[..len].fill(v);
+            }
+        }
+        self.len += len;
+    }
+
+    #[inline(always)]
+    fn keep_those_to(&mut self, set: &VertexSet) {
+        let (near, far, mut kept) = (&mut self.near[..self.len], &mut self.far[..self.len], 0);
+        for at in 0..far.len() {
+            let u = far[at];
+            (near[kept], far[kept]) = (near[at], u);
+            kept += usize::from(set.has(u));
+        }
+        self.len = kept;
+    }
+}

@@ -1,0 +1,40 @@
+//! A set of positions, small enough to stay in cache. Shifts are far faster here than `bitvec`.
+
+pub(super) struct VertexSet(Vec<u64>);
+
+impl VertexSet {
+    /// All of `0..len`.
+    pub(super) fn full(len: usize) -> Self {
+        let mut words = vec![u64::MAX; len / 64];
+        words.extend((!len.is_multiple_of(64)).then(|| (1 << (len % 64)) - 1));
+        Self(words)
+    }
+
+    #[inline]
+    pub(super) fn has(&self, v: u32) -> bool {
+        self.0[v as usize / 64] >> (v % 64) & 1 != 0
+    }
+
+    #[inline]
+    pub(super) fn remove(&mut self, v: u32) {
+        self.0[v as usize / 64] &= !(1 << (v % 64));
+    }
+
+    pub(super) fn words(&self) -> &[u64] {
+        &self.0
+    }
+
+    pub(super) fn words_mut(&mut self) -> &mut [u64] {
+        &mut self.0
+    }
+}
+
+/// The places of the ones in `word`, lowest first.
+#[inline]
+pub(super) fn members(mut word: u64) -> impl Iterator<Item = u32> {
+    (0..word.count_ones()).map(move |_| {
+        let bit = word.trailing_zeros();
+        word &= word - 1;
+        bit
+    })
+}

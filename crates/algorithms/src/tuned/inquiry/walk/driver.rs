@@ -1,0 +1,180 @@
+//! Drives walkers: one at a time, or many interleaved so that their memory loads overlap.
+
+use std::convert::Infallible;
+
+use lca_vicinity::{Answer, Error, Evaluator, Probe, Query, Reply, Vertex, Work};
+
+use super::lane::{Lane, Stop, Walker};
+use super::list_guess::ListGuess;
+use super::list_reader::{Hopper, Reader};
+use crate::tuned::simd::{Simd, with_simd};
+
+/// Lanes move through three stages, a group at a time: offsets load, lists load, and the walk.
+const GROUPS: usize = 3;
+const GROUP_SIZE: usize = 12;
+/// A prefetch holds up the CPU until its address is translated. This many lanes' translations
+/// overlap each other, and the walking that follows them.
+const BURST: usize = 4;
+/// An inquiry that reads more leaves its lane and runs alone. It is then bound by hashing rather
+/// than by loads, and the lanes' memory stays small.
+const LANE_ENTRIES: u64 = 2048;
+
+type Present = fn(Query, Option<Vertex>) -> Result<Answer, Error>;
+
+/// A walker as an evaluator.
+pub(crate) struct Walk<W> {
+    /// Makes the answer from what the walker found at the query's first vertex.
+    present: Present,
+    /// Takes over when marks tie.
+    exact: Box<dyn Evaluator>,
+    alone: Lane<W>,
+    lanes: Vec<Lane<W>>,
+    hopper: Hopper,
+    guess: ListGuess,
+    /// The queries of a batch that left their lanes.
+    heavy: Vec<usize>,
+}
+
+fn root(query: Query) -> Vertex {
+    let (Query::Vertex(v) | Query::Edge(v, _)) = query;
+    v
+}
+
+#[inline(always)]
+fn walk_alone<W: Walker>(
+    simd: impl Simd,
+    probe: &Probe,
+    walk: &mut Walk<W>,
+    root: Vertex,
+) -> Result<Infallible, Stop> {
+    let (reader, Walk { alone: lane, hopper, guess, .. }) = (&Reader::new(probe), walk);
+    lane.begin(root);
+    if let Some(found) = reader.recall(root) {
+        return Err(Stop::Found(found));
+    }
+    loop {
+        reader.prefetch_both(guess, lane.wanted);
+        if let Some(index) = lane.walker.runner_up() {
+            reader.prefetch_both(guess, reader.neighbor(&lane.shelf, index));
+        }
+        hopper.len = 0;
+        lane.gather(reader, hopper).map_err(Stop::Failed)?;
+        reader.hash(W::EDGE_MARKS, hopper);
+        lane.shelve(simd, reader, hopper).map_err(Stop::Failed)?;
+        lane.step(simd, reader)?;
+    }
+}
+
+/// Writes the replies of all queries but those that it adds to `walk.heavy`.
+#[inline(always)]
+fn walk_interleaved<W: Walker>(
+    simd: impl Simd,
+    probe: &Probe,
+    walk: &mut Walk<W>,
+    queries: &[Query],
+    out: &mut [Reply],
+) {
+    let (reader, width) = (&Reader::new(probe), queries.len().div_ceil(GROUPS).min(GROUP_SIZE));
+    let Walk { present, lanes, hopper, heavy, .. } = walk;
+    if lanes.len() < GROUPS * width {
+        lanes.resize_with(GROUPS * width, Lane::default);
+    }
+    let (ready, rest) = lanes.split_at_mut(width);
+    let (loaded, rest) = rest.split_at_mut(width);
+    let (mut ready, mut loaded, mut loading) = (ready, loaded, &mut rest[..width]);
+    let (mut waiting, mut quiet_turns) = (0..queries.len(), 0);
+    while quiet_turns < GROUPS {
+        quiet_turns += 1;
+        read_lists(simd, reader, hopper, ready, out);
+        for (ready, loading) in ready.chunks_mut(BURST).zip(loading.chunks_mut(BURST)) {
+            for lane in loading {
+                if lane.job.is_some()
+                    && lane.work.entries + reader.prefetch_list(lane.wanted) as u64 > LANE_ENTRIES
+                {
+                    heavy.extend(lane.job.take());
+                }
+            }
+            for lane in ready.iter_mut() {
+                if let Some(job) = lane.job
+                    && let Err(stop) = lane.step(simd, reader)
+                {
+                    lane.job = None;
+                    match stop {
+                        Stop::Found(found) => {
+                            out[job] = Reply::new(present(queries[job], found), lane.work)
+                        }
+                        Stop::Failed(error) => out[job] = Reply::new(Err(error), lane.work),
+                        Stop::Tie => heavy.push(job),
+                    }
+                }
+                while lane.job.is_none()
+                    && let Some(job) = waiting.next()
+                {
+                    lane.begin(root(queries[job]));
+                    match reader.recall(lane.wanted) {
+                        Some(found) => out[job].answer = present(queries[job], found),
+                        None => lane.job = Some(job),
+                    }
+                }
+            }
+            for lane in ready.iter().filter(|lane| lane.job.is_some()) {
+                reader.prefetch_offsets(lane.wanted);
+                quiet_turns = 0;
+            }
+        }
+        (ready, loaded, loading) = (loaded, loading, ready);
+    }
+}
+
+/// Gives each busy lane the list that it waits for, with one call of the hash for them all.
+#[inline(always)]
+fn read_lists<W: Walker>(
+    simd: impl Simd,
+    reader: &Reader,
+    hopper: &mut Hopper,
+    lanes: &mut [Lane<W>],
+    out: &mut [Reply],
+) {
+    hopper.len = 0;
+    for lane in lanes.iter_mut().filter(|lane| lane.job.is_some()) {
+        lane.gather(reader, hopper).unwrap_or_else(|error| lane.fail(error, out));
+    }
+    reader.hash(W::EDGE_MARKS, hopper);
+    for lane in lanes.iter_mut().filter(|lane| lane.job.is_some()) {
+        lane.shelve(simd, reader, hopper).unwrap_or_else(|error| lane.fail(error, out));
+    }
+}
+
+impl<W: Walker> Walk<W> {
+    pub(crate) fn new(present: Present, exact: Box<dyn Evaluator>) -> Self {
+        let (alone, lanes, hopper, guess, heavy) = Default::default();
+        Self { present, exact, alone, lanes, hopper, guess, heavy }
+    }
+}
+
+impl<W: Walker> Evaluator for Walk<W> {
+    fn answer(&mut self, probe: &mut Probe, query: Query) -> Result<Answer, Error> {
+        let Err(stop) = with_simd!(|simd| walk_alone(simd, probe, self, root(query)));
+        if let Stop::Tie = stop {
+            // The exact evaluator reads these lists again, and counts them then.
+            self.alone.work.lists = 0;
+        }
+        let within_budget = probe.charge(self.alone.work);
+        match stop {
+            Stop::Found(found) => within_budget.and_then(|()| (self.present)(query, found)),
+            Stop::Tie => within_budget.and_then(|()| self.exact.answer(probe, query)),
+            Stop::Failed(error) => Err(error),
+        }
+    }
+
+    fn answer_batch(&mut self, probe: &mut Probe, queries: &[Query], out: &mut Vec<Reply>) {
+        let first = out.len();
+        out.resize_with(first + queries.len(), || Reply::new(Ok(Answer::None), Work::default()));
+        with_simd!(|simd| walk_interleaved(simd, probe, self, queries, &mut out[first..]));
+        while let Some(job) = self.heavy.pop() {
+            probe.restart();
+            let answer = self.answer(probe, queries[job]);
+            out[first + job] = Reply::new(answer, probe.work());
+        }
+    }
+}

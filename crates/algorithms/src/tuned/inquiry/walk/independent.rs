@@ -1,0 +1,77 @@
+//! The lazy greedy independent set, as a walker.
+
+use lca_vicinity::Vertex;
+
+use super::cursor::{Cursor, Shelf, Tie};
+use super::findings::Findings;
+use super::lane::{Next, Walker};
+use super::list_reader::Reader;
+use crate::tuned::simd::Simd;
+
+/// Finds the earliest neighbour in the set, of which a member has none.
+#[derive(Default)]
+pub(crate) struct IndependentWalker {
+    /// 1 for each settled vertex that is in the set, and 0 for the others.
+    memo: Findings,
+    /// The vertices that wait for the one being read, the root first.
+    waiting: Vec<Frame>,
+}
+
+struct Frame {
+    vertex: Vertex,
+    mark: u32,
+    neighbors: Cursor,
+}
+
+impl Walker for IndependentWalker {
+    const EDGE_MARKS: bool = false;
+
+    #[inline(always)]
+    fn begin(&mut self) {
+        self.memo.clear();
+        self.waiting.clear();
+    }
+
+    #[inline(always)]
+    fn resume(
+        &mut self,
+        simd: impl Simd,
+        reader: &Reader,
+        shelf: &mut Shelf,
+        vertex: Vertex,
+        mark: u32,
+        neighbors: Cursor,
+    ) -> Result<Next, Tie> {
+        let (mut frame, mut blocker) = (Frame { vertex, mark, neighbors }, None);
+        loop {
+            while blocker.is_none()
+                && let Some(next) = frame.neighbors.pop(simd, shelf, frame.mark, false)?
+            {
+                let neighbor = reader.neighbor(shelf, next.index);
+                let cached = || reader.recall(neighbor).map(|blocker| blocker.is_none());
+                let Some(is_member) = self.memo.get(neighbor).map(|bit| bit == 1).or_else(cached)
+                else {
+                    self.waiting.push(frame);
+                    return Ok(Next::Read(neighbor, next.mark));
+                };
+                blocker = is_member.then_some(neighbor);
+            }
+            reader.remember(frame.vertex, blocker);
+            let Some(asker) = self.waiting.pop() else { return Ok(Next::Done(blocker)) };
+
+            self.memo.insert(frame.vertex, blocker.is_none().into());
+            blocker = blocker.is_none().then_some(frame.vertex);
+            frame = asker;
+        }
+    }
+
+    #[inline(always)]
+    fn runner_up(&self) -> Option<usize> {
+        self.waiting.last().and_then(|frame| frame.neighbors.peek(frame.mark))
+    }
+
+    #[inline(always)]
+    fn bytes(&self) -> usize {
+        self.memo.bytes() + size_of_val(&self.waiting[..])
+    }
+}

@@ -1,0 +1,115 @@
+//! One inquiry in flight.
+
+use lca_vicinity::{Error, Reply, Vertex, Work};
+
+use super::cursor::{Cursor, Shelf, Tie};
+use super::list_reader::{Hopper, List, Reader};
+use crate::tuned::simd::{NEVER, Simd};
+
+/// An inquiry that stops whenever it needs a list, and finds one vertex or none.
+pub(crate) trait Walker: Default + Send {
+    /// Whether a list comes with the marks of its edges, rather than of its vertices.
+    const EDGE_MARKS: bool;
+
+    /// Starts afresh. The next list is the root's.
+    fn begin(&mut self);
+
+    /// Takes the list of `vertex`, and goes on as far as it can. `mark` is the one that it asked
+    /// with; for the root, the root's own, or [`NEVER`] where edges are marked.
+    fn resume(
+        &mut self,
+        simd: impl Simd,
+        reader: &Reader,
+        shelf: &mut Shelf,
+        vertex: Vertex,
+        mark: u32,
+        list: Cursor,
+    ) -> Result<Next, Tie>;
+
+    /// Where the reader finds the neighbour that it asks next, if the one it waits for settles nothing.
+    fn runner_up(&self) -> Option<usize>;
+
+    /// The size of its records.
+    fn bytes(&self) -> usize;
+}
+
+pub(crate) enum Next {
+    Read(Vertex, u32),
+    Done(Option<Vertex>),
+}
+
+#[derive(Default)]
+pub(super) struct Lane<W> {
+    pub(super) walker: W,
+    pub(super) shelf: Shelf,
+    /// The position of its query in the batch; `None` when idle.
+    pub(super) job: Option<usize>,
+    pub(super) wanted: Vertex,
+    mark: u32,
+    list: List,
+    cursor: Cursor,
+    pub(super) work: Work,
+}
+
+pub(super) enum Stop {
+    Found(Option<Vertex>),
+    Tie,
+    Failed(Error),
+}
+
+impl<W: Walker> Lane<W> {
+    #[inline(always)]
+    pub(super) fn begin(&mut self, root: Vertex) {
+        self.walker.begin();
+        self.shelf.clear();
+        (self.wanted, self.mark, self.work) = (root, NEVER, Work::default());
+    }
+
+    #[inline(always)]
+    pub(super) fn gather(&mut self, reader: &Reader, hopper: &mut Hopper) -> Result<(), Error> {
+        self.list =
+            reader.gather(W::EDGE_MARKS, self.wanted, &mut self.shelf, hopper, &mut self.work)?;
+        Ok(())
+    }
+
+    /// Takes its hashed list from the hopper. Nothing here branches on the list, so the work of
+    /// consecutive lanes overlaps.
+    #[inline(always)]
+    pub(super) fn shelve(
+        &mut self,
+        simd: impl Simd,
+        reader: &Reader,
+        hopper: &mut Hopper,
+    ) -> Result<(), Error> {
+        let Self { walker, shelf, wanted, mark, list, cursor, work, .. } = self;
+        reader.weigh(W::EDGE_MARKS, *wanted, *list, shelf, hopper, work)?;
+        let words = &hopper.words[list.in_hopper..];
+        if !W::EDGE_MARKS {
+            let own = (words[list.len as usize] >> reader.shift) as u32;
+            *mark = std::hint::select_unpredictable(work.lists == 1, own, *mark);
+        }
+        *cursor = shelf.put(simd, words, list.len, reader.shift, list.first);
+        work.peak_bits = work.peak_bits.max(8 * (walker.bytes() + shelf.bytes()) as u64);
+        Ok(())
+    }
+
+    /// Walks on until it wants another list.
+    #[inline(always)]
+    pub(super) fn step(&mut self, simd: impl Simd, reader: &Reader) -> Result<(), Stop> {
+        match self.walker.resume(simd, reader, &mut self.shelf, self.wanted, self.mark, self.cursor)
+        {
+            Ok(Next::Read(vertex, mark)) => (self.wanted, self.mark) = (vertex, mark),
+            Ok(Next::Done(found)) => return Err(Stop::Found(found)),
+            Err(Tie) => return Err(Stop::Tie),
+        }
+        Ok(())
+    }
+
+    /// Ends its job with an error.
+    #[cold]
+    pub(super) fn fail(&mut self, error: Error, out: &mut [Reply]) {
+        if let Some(job) = self.job.take() {
+            out[job] = Reply::new(Err(error), self.work);
+        }
+    }
+}
