@@ -47,6 +47,9 @@ impl Solution {
         }
         let setup = Setup::new(registration.name, registration.parameters, &*graph, options)?;
         let algorithm = (registration.build)(&setup)?;
+        if options.ranking.order().is_by_weight() {
+            require_weighted_edges(registration.name, &*algorithm, &*graph)?;
+        }
         let cache = match options.cache_bytes {
             0 => None,
             _ if graph.snapshot()?.is_some() => {
@@ -109,7 +112,13 @@ impl Solution {
         digest: impl Fn(&[Query], Vec<Reply>) -> T + Sync,
     ) -> Vec<T> {
         let threads = if queries.len() > 1 { self.threads() } else { 1 };
-        let size = (queries.len() / threads.saturating_mul(8)).clamp(1, CHUNK);
+        // The inquiries of a chunk share their requests, so where those cost much, chunks are large.
+        let chunks = match self.graph().fetcher() {
+            Some(fetcher) if fetcher.ahead() > 0 => 1,
+            Some(_) => threads,
+            None => threads.saturating_mul(8),
+        };
+        let size = queries.len().div_ceil(chunks).clamp(1, CHUNK);
         parallel::map(threads, queries.chunks(size), |chunk| {
             let mut replies = Vec::with_capacity(chunk.len());
             self.with_inquirer(|inquirer| inquirer.ask_batch(chunk, &mut replies));
@@ -174,6 +183,23 @@ impl Solution {
     fn idle(&self) -> MutexGuard<'_, Vec<Inquirer>> {
         self.idle.lock().unwrap_or_else(PoisonError::into_inner)
     }
+}
+
+fn require_weighted_edges(
+    name: &str,
+    algorithm: &dyn Algorithm,
+    graph: &dyn Graph,
+) -> Result<(), InquiryError> {
+    let problem = if !algorithm.ranks_edges() {
+        format!(
+            "`{name}` does not let edges arrive, so it cannot go by their weight as `matching` can"
+        )
+    } else if graph.weights().is_none() {
+        "an order by weight needs weights, and the graph was opened without any".into()
+    } else {
+        return Ok(());
+    };
+    Err(InquiryError::unsupported(problem))
 }
 
 impl Clone for Solution {

@@ -78,7 +78,11 @@ impl RankingBuilder {
         Ok(match (name, value) {
             ("order", "random") => self.order(Order::Random),
             ("order", "degree") => self.order(Order::Degree),
-            ("order", _) => return Err(bad("random or degree")),
+            ("order", "heaviest") => self.order(Order::Heaviest),
+            ("order", "lightest") => self.order(Order::Lightest),
+            ("order", _) => {
+                return Err(bad("random or degree; for edges, also heaviest or lightest"));
+            }
             ("hash", "polynomial") => self.family(Family::Polynomial),
             ("hash", "mrrr") => self.family(Family::Mrrr),
             ("hash", _) => return Err(bad("polynomial or mrrr")),

@@ -22,11 +22,13 @@
 mod builder;
 mod mixer;
 mod order;
+mod priorities;
 mod rank;
 mod ranking;
 
 pub use builder::{Family, RankingBuilder};
-pub use order::{Order, Priorities};
+pub use order::Order;
+pub use priorities::Priorities;
 pub use rank::Rank;
 pub use ranking::Ranking;
 

@@ -1,6 +1,6 @@
 //! Ranks, and their one-word prefixes.
 
-use crate::order::priority_sum;
+use crate::priorities::{priority_sum, to_weight};
 use crate::{Order, Ranking};
 
 /// A place in the arrival order; lower is earlier.
@@ -35,7 +35,7 @@ impl Ranking {
     #[inline]
     pub fn edge_rank(&self, level: u64, [a, b]: [u64; 2], weights: [u64; 2]) -> Rank {
         let (major, minor) = match self.order() {
-            Order::Random => (0, level),
+            Order::Random | Order::Heaviest | Order::Lightest => (0, level),
             Order::Degree => {
                 let scaled = u128::from(level) * u128::from(weights[0].saturating_add(weights[1]));
                 ((scaled >> 64) as u64, scaled as u64)
@@ -43,6 +43,15 @@ impl Ranking {
             Order::Priority(_) => (priority_sum(weights), level),
         };
         Rank { major, minor, keys: [a.min(b), a.max(b)] }
+    }
+
+    /// The rank of an edge that has this weight itself, under [`Order::Heaviest`] or
+    /// [`Order::Lightest`].
+    #[inline]
+    pub fn weighted_edge_rank(&self, level: u64, [a, b]: [u64; 2], weight: f64) -> Rank {
+        let major =
+            to_weight(if matches!(self.order(), Order::Heaviest) { -weight } else { weight });
+        Rank { major, minor: level, keys: [a.min(b), a.max(b)] }
     }
 
     /// One word that holds no key, and orders vertices as their ranks do wherever marks differ.
@@ -57,7 +66,8 @@ impl Ranking {
                 let kept = self.level_bits().min(LEVEL_BITS);
                 rank.major << kept | rank.minor >> (self.level_bits() - kept)
             }
-            Order::Priority(_) => rank.major,
+            Order::Priority(table) => table.mark(false, rank.major, self.to_top(rank.minor)),
+            Order::Heaviest | Order::Lightest => rank.major,
         }
     }
 
@@ -70,7 +80,13 @@ impl Ranking {
                 let dropped = self.level_bits().saturating_sub(LEVEL_BITS);
                 u64::try_from(scaled >> dropped).unwrap_or(u64::MAX)
             }
+            Order::Priority(table) => table.mark(true, rank.major, self.to_top(rank.minor)),
             _ => self.vertex_mark(rank),
         }
+    }
+
+    #[inline]
+    fn to_top(&self, level: u64) -> u64 {
+        level.unbounded_shl(u64::BITS - self.level_bits())
     }
 }

@@ -11,6 +11,17 @@ pub enum Query {
     Edge(Vertex, Vertex),
 }
 
+impl Query {
+    /// The two ends of an edge, or a vertex twice.
+    #[inline]
+    pub fn ends(self) -> [Vertex; 2] {
+        match self {
+            Self::Vertex(v) => [v, v],
+            Self::Edge(u, v) => [u, v],
+        }
+    }
+}
+
 /// What a solution says at one vertex or edge.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]

@@ -1,13 +1,30 @@
 //! Answers shared between inquiries.
 
 use std::hash::BuildHasher;
-use std::sync::Mutex;
+use std::sync::{Mutex, OnceLock};
 
 use foldhash::fast::FixedState;
 
 use crate::{Answer, Error, Item, Query};
 
-type Key = (Query, u32);
+/// Slots are allocated this many at a time, when first written, so an unused cache costs nothing.
+const PAGE: usize = 256;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Key {
+    /// A rule's answer for a subject in some phase.
+    Answer(Query, u32),
+    /// An evaluator's own record.
+    Note(Query),
+}
+
+impl Key {
+    #[inline]
+    pub(crate) fn of(item: impl Item) -> Self {
+        Self::Answer(item.subject(), item.phase())
+    }
+}
+
 type Slot = Mutex<Option<(Key, Answer)>>;
 
 /// A fixed-size table of settled answers, which saves work and changes no answer.
@@ -15,42 +32,45 @@ type Slot = Mutex<Option<(Key, Answer)>>;
 /// Share one only between [`Inquirer`](crate::Inquirer)s of the same algorithm and instance. A new
 /// answer replaces the one in its slot, and a slot that another thread holds is passed over.
 pub struct Cache {
-    slots: Box<[Slot]>,
+    slots: usize,
+    pages: Box<[OnceLock<Box<[Slot]>>]>,
 }
 
 impl Cache {
     /// A cache of at most this size, but at least one slot.
     pub fn with_bytes(bytes: usize) -> Result<Self, Error> {
-        let count = (bytes / size_of::<Slot>()).max(1);
-        let mut slots = Vec::new();
-        let refused =
-            |_| Error::unsupported(format!("a cache of {bytes} bytes does not fit in memory"));
-        slots.try_reserve_exact(count).map_err(refused)?;
-        slots.resize_with(count, Slot::default);
-        Ok(Self { slots: slots.into() })
+        if !crate::listing::can_allocate(bytes as u64) {
+            let refusal = format!("a cache of {bytes} bytes does not fit in memory");
+            return Err(Error::unsupported(refusal));
+        }
+        let slots = (bytes / size_of::<Slot>()).max(1);
+        Ok(Self { slots, pages: (0..slots.div_ceil(PAGE)).map(|_| OnceLock::new()).collect() })
     }
 
-    pub(crate) fn get(&self, item: impl Item) -> Option<Answer> {
-        let key = (item.subject(), item.phase());
-        let (held, answer) = (*self.slot(key).try_lock().ok()?)?;
+    pub(crate) fn get(&self, key: Key) -> Option<Answer> {
+        let at = self.place(key);
+        let (held, answer) = (*self.pages[at / PAGE].get()?[at % PAGE].try_lock().ok()?)?;
         (held == key).then_some(answer)
     }
 
-    pub(crate) fn put(&self, item: impl Item, answer: Answer) {
-        let key = (item.subject(), item.phase());
-        if let Ok(mut slot) = self.slot(key).try_lock() {
+    pub(crate) fn put(&self, key: Key, answer: Answer) {
+        let at = self.place(key);
+        let len = PAGE.min(self.slots - at / PAGE * PAGE);
+        let page =
+            self.pages[at / PAGE].get_or_init(|| (0..len).map(|_| Slot::default()).collect());
+        if let Ok(mut slot) = page[at % PAGE].try_lock() {
             *slot = Some((key, answer));
         }
     }
 
-    fn slot(&self, key: Key) -> &Slot {
+    fn place(&self, key: Key) -> usize {
         let hash = u128::from(FixedState::default().hash_one(key));
-        &self.slots[((hash * self.slots.len() as u128) >> 64) as usize]
+        ((hash * self.slots as u128) >> 64) as usize
     }
 }
 
 impl std::fmt::Debug for Cache {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Cache").field("slots", &self.slots.len()).finish_non_exhaustive()
+        f.debug_struct("Cache").field("slots", &self.slots).finish_non_exhaustive()
     }
 }

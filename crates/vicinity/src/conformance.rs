@@ -19,7 +19,7 @@
 
 use std::collections::{HashMap, HashSet, VecDeque};
 
-use crate::{Graph, GraphError, Vertex, label};
+use crate::{Edge, Graph, GraphError, Lists, Vertex, Wanted, label};
 
 /// Why a graph did not pass.
 #[derive(Debug, thiserror::Error)]
@@ -107,13 +107,20 @@ struct Checker<'a> {
     graph: &'a dyn Graph,
     /// Sorted lists, kept so that a hub is not read again for each of its neighbours.
     lists: HashMap<Vertex, Vec<Vertex>>,
+    weights: HashMap<Edge, f64>,
     checked: Checked,
 }
 
 impl<'a> Checker<'a> {
     fn new(live: &'a dyn Graph, snapshot: Option<&'a (dyn Graph + 'a)>) -> Self {
         let graph = snapshot.unwrap_or(live);
-        Self { live, graph, lists: HashMap::new(), checked: Checked::default() }
+        Self {
+            live,
+            graph,
+            lists: HashMap::new(),
+            weights: HashMap::new(),
+            checked: Checked::default(),
+        }
     }
 
     fn require(&self, holds: bool, v: Vertex, fault: &str) -> Result<(), Violation> {
@@ -161,6 +168,7 @@ impl<'a> Checker<'a> {
             }
         }
         self.names(v, &list)?;
+        self.payloads(v, &list)?;
         if let Some(csr) = graph.csr() {
             again.clear();
             csr.neighbors(v, &mut again)?;
@@ -170,6 +178,39 @@ impl<'a> Checker<'a> {
         self.checked.vertices += 1;
         self.checked.entries += degree;
         Ok(list)
+    }
+
+    /// Checks that weights and batched reads tell of the same list.
+    fn payloads(&mut self, v: Vertex, list: &[Vertex]) -> Result<(), Violation> {
+        let (graph, mut neighbors, mut weights) = (self.graph, Vec::new(), Vec::new());
+        if let Some(weighted) = graph.weights() {
+            weighted.weighted_neighbors(v, &mut neighbors, &mut weights)?;
+            let same = neighbors == list && weights.len() == list.len();
+            self.require(same, v, "has another list with weights")?;
+            for (&u, &weight) in list.iter().zip(&weights) {
+                let first = *self.weights.entry(Edge::new(u, v)).or_insert(weight);
+                self.require(weight.is_finite(), v, "has a weight that is not finite")?;
+                self.require(first == weight, v, "has an edge whose ends differ on its weight")?;
+            }
+            if let (Some(array), Some(csr)) = (weighted.array(), graph.csr()) {
+                let same = array.get(csr.span(v)?) == Some(&weights);
+                self.require(same, v, "has other weights in the array")?;
+            }
+        }
+        if let Some(fetcher) = graph.fetcher() {
+            let (mut lists, mut degrees) = (Lists::default(), Lists::default());
+            fetcher.fetch(&Wanted { lists: vec![v], ..Wanted::default() }, &mut lists)?;
+            fetcher.fetch(&Wanted { degrees: vec![v], ..Wanted::default() }, &mut degrees)?;
+            let pairs = |neighbors: &[Vertex], weights: &[f64]| -> HashMap<_, _> {
+                neighbors.iter().enumerate().map(|(at, &u)| (u, weights.get(at).copied())).collect()
+            };
+            let fetched = lists.get(v).map(|got| (got.0.len(), pairs(got.0, got.1)));
+            let same = fetched == Some((list.len(), pairs(list, &weights)));
+            self.require(same, v, "has another list when it is fetched")?;
+            let same = degrees.degree(v) == Some(list.len() as u64);
+            self.require(same, v, "has another degree when it is fetched")?;
+        }
+        Ok(())
     }
 
     fn names(&self, v: Vertex, list: &[Vertex]) -> Result<(), Violation> {
@@ -191,114 +232,4 @@ impl<'a> Checker<'a> {
 }
 
 #[cfg(test)]
-mod tests {
-    use std::sync::atomic::{AtomicBool, Ordering};
-
-    use super::*;
-    use crate::{Csr, Keys, Side, Sides, VertexList, Words};
-
-    /// The cycle 0 1 2 3, with the fault whose message holds these words.
-    struct Faulty(&'static str, AtomicBool);
-
-    impl Graph for Faulty {
-        fn neighbors(&self, v: Vertex, out: &mut Vec<Vertex>) -> Result<(), GraphError> {
-            let (a, b) = (v ^ 1, v ^ 3);
-            match self.0 {
-                "list that replaces" => *out = vec![a, b],
-                "changes between" if self.1.fetch_not(Ordering::Relaxed) => out.extend([b, a]),
-                "lists itself" => out.extend([a, b, v]),
-                "neighbour twice" => out.extend([a, b, a]),
-                "does not list it" if v == 3 => out.push(a),
-                _ => out.extend([a, b]),
-            }
-            Ok(())
-        }
-
-        fn degree(&self, _: Vertex) -> Result<u64, GraphError> {
-            Ok(2 + u64::from(self.0 == "has a degree"))
-        }
-
-        fn key(&self, v: Vertex) -> Result<u64, GraphError> {
-            Ok(v + u64::from(self.0 == "label::key"))
-        }
-
-        fn keys(&self, handles: &mut [u64]) -> Result<(), GraphError> {
-            handles[0] += u64::from(self.0 == "keys and key");
-            Ok(())
-        }
-
-        fn label(&self, v: Vertex, out: &mut String) -> Result<(), GraphError> {
-            if self.0 == "label that replaces" {
-                out.clear();
-            }
-            out.push_str(&v.to_string());
-            Ok(())
-        }
-
-        fn find(&self, text: &str) -> Result<Option<Vertex>, GraphError> {
-            Ok(label::decimal(text).filter(|_| self.0 != "what find gives"))
-        }
-
-        fn vertex_list(&self) -> Option<&dyn VertexList> {
-            (self.0 != "is missing").then_some(self)
-        }
-
-        fn sides(&self) -> Option<&dyn Sides> {
-            Some(self)
-        }
-
-        fn csr(&self) -> Option<Csr<'_>> {
-            let (targets, first): (&[u32], _) = match self.0 {
-                "another list in csr" => (&[3, 1, 0, 2, 3, 1, 2, 0], 0),
-                "another key in csr" => (&[1, 3, 0, 2, 3, 1, 2, 0], 1),
-                _ => return None,
-            };
-            let offsets = Words::Narrow(&[0, 2, 4, 6, 8]);
-            Some(Csr::new(offsets, Words::Narrow(targets), Keys::Consecutive(first)))
-        }
-    }
-
-    impl VertexList for Faulty {
-        fn vertex_count(&self) -> Result<u64, GraphError> {
-            Ok(4 + u64::from(self.0 == "vertices twice")
-                - u64::from(self.0 == "is not in the list"))
-        }
-
-        fn vertex_at(&self, index: u64) -> Result<Vertex, GraphError> {
-            Ok(index % 4)
-        }
-
-        fn edge_count(&self) -> Option<u64> {
-            Some(4 + u64::from(self.0 == "counts 5 edges"))
-        }
-
-        fn max_degree(&self) -> Option<u64> {
-            Some(2 + u64::from(self.0 == "maximum degree 3"))
-        }
-    }
-
-    impl Sides for Faulty {
-        fn side(&self, v: Vertex) -> Result<Side, GraphError> {
-            Ok(if v % 2 == 1 && self.0 != "own side" { Side::Bin } else { Side::Ball })
-        }
-    }
-
-    #[test]
-    fn a_sound_graph_passes() {
-        let graph = Faulty("", AtomicBool::new(false));
-        assert_eq!(check(&graph).unwrap(), Checked { vertices: 4, entries: 8 });
-        assert_eq!(check_from(&graph, &[2, 2], 3).unwrap(), Checked { vertices: 3, entries: 6 });
-    }
-
-    #[test]
-    fn each_fault_is_named() {
-        let faults = "list that replaces,changes between,lists itself,neighbour twice,\
-            does not list it,has a degree,label::key,keys and key,label that replaces,\
-            what find gives,is missing,another list in csr,another key in csr,vertices twice,\
-            is not in the list,counts 5 edges,maximum degree 3,own side";
-        for fault in faults.split(',') {
-            let message = check(&Faulty(fault, AtomicBool::new(false))).unwrap_err().to_string();
-            assert!(message.contains(fault), "{fault}: {message}");
-        }
-    }
-}
+mod tests;

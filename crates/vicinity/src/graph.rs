@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use crate::{Csr, label};
+use crate::{Csr, Fetcher, label};
 
 /// A handle that its back end owns. Users know vertices by label; no answer depends on a handle.
 pub type Vertex = u64;
@@ -76,6 +76,12 @@ pub trait Graph: Send + Sync {
         }
     }
 
+    /// Appends what [`find`](Self::find) gives for each label. Override it where many look-ups cost
+    /// less together.
+    fn find_all(&self, labels: &[&str], out: &mut Vec<Option<Vertex>>) -> Result<(), GraphError> {
+        labels.iter().try_for_each(|label| self.find(label).map(|found| out.push(found)))
+    }
+
     /// Hints that the list of `v` may be read soon. A graph with a [`csr`](Self::csr) needs none.
     fn prefetch(&self, _v: Vertex) {}
 
@@ -94,6 +100,19 @@ pub trait Graph: Send + Sync {
 
     /// The two sides, if the graph was given as balls and bins.
     fn sides(&self) -> Option<&dyn Sides> {
+        None
+    }
+
+    /// The weights, if the edges have any.
+    fn weights(&self) -> Option<&dyn Weights> {
+        None
+    }
+
+    /// A way to read many lists at once, if that costs less than reading them one by one.
+    ///
+    /// A graph that can change offers it on itself and on its snapshots. A batch of inquiries then
+    /// shares one snapshot.
+    fn fetcher(&self) -> Option<&dyn Fetcher> {
         None
     }
 
@@ -123,6 +142,23 @@ pub trait VertexList {
     /// The exact maximum degree, if it is known without a scan. Drawing edges from a huge graph
     /// needs it.
     fn max_degree(&self) -> Option<u64> {
+        None
+    }
+}
+
+/// A finite number on each edge, the same from both of its ends.
+pub trait Weights {
+    /// Appends the list of `v` to `neighbors`, as [`Graph::neighbors`] would, and the weight of each
+    /// of those edges to `weights`.
+    fn weighted_neighbors(
+        &self,
+        v: Vertex,
+        neighbors: &mut Vec<Vertex>,
+        weights: &mut Vec<f64>,
+    ) -> Result<(), GraphError>;
+
+    /// The weight of each of the targets of [`Graph::csr`], if there is such an array.
+    fn array(&self) -> Option<&[f64]> {
         None
     }
 }

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use crate::probe::Meter;
-use crate::{Answer, Cache, Error, Graph, Probe, Query, Ranking, Reply, Work, label};
+use crate::rounds::{self, Fetched};
+use crate::{Answer, Cache, Error, Graph, Probe, Query, Ranking, Reply, Work};
 
 /// A graph with an arrival order, and the budget of one inquiry. Cheap to clone.
 #[derive(Clone)]
@@ -49,7 +50,9 @@ impl Instance {
         inquiry: impl FnOnce(&mut Probe) -> Result<T, Error>,
     ) -> Result<T, Error> {
         let snapshot = self.graph.snapshot()?;
-        inquiry(&mut self.probe(snapshot.as_deref(), &mut Meter::with_tally()))
+        let fetched = Fetched::new(snapshot.as_deref().unwrap_or(&*self.graph));
+        let graph = fetched.as_ref().map(|graph| graph as &dyn Graph).or(snapshot.as_deref());
+        inquiry(&mut self.probe(graph, &mut Meter::with_tally()))
     }
 
     /// Runs `run` on one snapshot, with no budget and no count of distinct lists.
@@ -60,9 +63,18 @@ impl Instance {
 
     #[inline]
     fn probe<'a>(&'a self, snapshot: Option<&'a dyn Graph>, meter: &'a mut Meter) -> Probe<'a> {
-        let graph = snapshot.unwrap_or(&*self.graph);
-        let (ranking, budget) = (&self.ranking, self.budget);
-        Probe { graph, csr: graph.csr(), ranking, cache: None, budget, meter }
+        let (graph, ranking) = (snapshot.unwrap_or(&*self.graph), &self.ranking);
+        Probe {
+            graph,
+            csr: graph.csr(),
+            is_fixed: snapshot.is_none(),
+            ranking,
+            home: ranking,
+            cache: None,
+            budget: self.budget,
+            meter,
+            stages: &mut [],
+        }
     }
 }
 
@@ -90,12 +102,14 @@ pub struct Inquirer {
     cache: Option<Arc<Cache>>,
     meter: Meter,
     list: Vec<u64>,
+    fetches: bool,
 }
 
 impl Inquirer {
     /// Asks `evaluator` about `instance`.
     pub fn new(instance: Instance, evaluator: Box<dyn Evaluator>) -> Self {
-        Self { instance, evaluator, cache: None, meter: Meter::with_tally(), list: Vec::new() }
+        let (meter, fetches) = (Meter::with_tally(), instance.graph.fetcher().is_some());
+        Self { instance, evaluator, cache: None, meter, list: Vec::new(), fetches }
     }
 
     /// Shares settled answers with other inquiries. It is not used on a graph that can change.
@@ -106,20 +120,25 @@ impl Inquirer {
 
     /// One independent inquiry, on one snapshot.
     pub fn ask(&mut self, query: Query) -> Reply {
+        if self.fetches {
+            let mut replies = Vec::with_capacity(1);
+            self.ask_in_rounds(&[query], &mut replies);
+            return replies.swap_remove(0);
+        }
         let snapshot = match self.instance.graph.snapshot() {
             Ok(snapshot) => snapshot,
             Err(error) => return Reply::new(Err(error.into()), Work::default()),
         };
         let mut probe = self.instance.probe(snapshot.as_deref(), &mut self.meter);
         probe.cache = self.cache.as_deref().filter(|_| snapshot.is_none());
-        probe.restart();
-        let answer = require(probe.graph, query, &mut self.list)
-            .and_then(|()| self.evaluator.answer(&mut probe, query));
-        Reply::new(answer, probe.work())
+        attempt(&mut *self.evaluator, &mut probe, query, &mut self.list)
     }
 
     /// Appends the reply to each query, as [`ask`](Self::ask) would give it, but faster.
     pub fn ask_batch(&mut self, queries: &[Query], out: &mut Vec<Reply>) {
+        if self.fetches {
+            return self.ask_in_rounds(queries, out);
+        }
         if !matches!(self.instance.graph.snapshot(), Ok(None)) {
             return out.extend(queries.iter().map(|&query| self.ask(query)));
         }
@@ -127,7 +146,7 @@ impl Inquirer {
         probe.cache = self.cache.as_deref();
         let mut start = 0;
         for (at, &query) in queries.iter().enumerate() {
-            if let Err(error) = require(probe.graph, query, &mut self.list) {
+            if let Err(error) = probe.require_with(query, &mut self.list) {
                 self.evaluator.answer_batch(&mut probe, &queries[start..at], out);
                 out.push(Reply::new(Err(error), Work::default()));
                 start = at + 1;
@@ -135,19 +154,36 @@ impl Inquirer {
         }
         self.evaluator.answer_batch(&mut probe, &queries[start..], out);
     }
+
+    /// Answers all from one snapshot, with their reads batched.
+    fn ask_in_rounds(&mut self, queries: &[Query], out: &mut Vec<Reply>) {
+        let Self { instance, evaluator, cache, meter, list, .. } = self;
+        let snapshot = match instance.graph.snapshot() {
+            Ok(snapshot) => snapshot,
+            Err(error) => return out.extend(rounds::failures(error, queries.len())),
+        };
+        let graph = snapshot.as_deref().unwrap_or(&*instance.graph);
+        let fetched = Fetched::new(graph);
+        let mut probe = instance.probe(Some(fetched.as_ref().map_or(graph, |graph| graph)), meter);
+        probe.cache = cache.as_deref().filter(|_| snapshot.is_none());
+        let ask = |query| attempt(&mut **evaluator, &mut probe, query, list);
+        match &fetched {
+            Some(fetched) => rounds::run(fetched, queries, out, ask),
+            None => out.extend(queries.iter().copied().map(ask)),
+        }
+    }
 }
 
-/// Refuses a pair that is no edge. This checks the question, so it is not counted as work.
 #[inline]
-pub(crate) fn require(graph: &dyn Graph, query: Query, list: &mut Vec<u64>) -> Result<(), Error> {
-    let Query::Edge(u, v) = query else { return Ok(()) };
-    let (small, large) = if graph.degree(u)? <= graph.degree(v)? { (u, v) } else { (v, u) };
-    list.clear();
-    graph.neighbors(small, list)?;
-    if list.contains(&large) {
-        return Ok(());
-    }
-    Err(Error::NoSuchEdge(Box::new([label::of(graph, u)?, label::of(graph, v)?])))
+fn attempt(
+    evaluator: &mut dyn Evaluator,
+    probe: &mut Probe,
+    query: Query,
+    list: &mut Vec<u64>,
+) -> Reply {
+    probe.restart();
+    let answer = probe.require_with(query, list).and_then(|()| evaluator.answer(probe, query));
+    Reply::new(answer, probe.work())
 }
 
 impl std::fmt::Debug for Instance {

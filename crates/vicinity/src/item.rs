@@ -141,8 +141,5 @@ impl<I: Item> Ranked<I> {
 /// The two ends of an edge, or a vertex twice.
 #[inline]
 pub(crate) fn ends(item: impl Item) -> [Vertex; 2] {
-    match item.subject() {
-        Query::Vertex(v) => [v, v],
-        Query::Edge(u, v) => [u, v],
-    }
+    item.subject().ends()
 }

@@ -22,12 +22,16 @@ fn size_within(graph: &dyn Graph, per_vertex: u64, per_edge: u64) -> Result<usiz
     }
     let edges = if per_edge == 0 { 0 } else { rough_edge_count(graph, vertices)? };
     let bytes = edges.saturating_mul(per_edge).saturating_add(vertices * per_vertex);
-    // Asking for the address space touches no page, and fails where a run would abort.
+    if can_allocate(bytes) { Ok(vertices as usize) } else { Err(Error::TooLarge { vertices }) }
+}
+
+/// Asking for the address space touches no page, and fails where using it would abort.
+pub(crate) fn can_allocate(bytes: u64) -> bool {
     let mut room = Vec::<u8>::new();
     let fits = usize::try_from(bytes).is_ok_and(|bytes| room.try_reserve_exact(bytes).is_ok());
     // An allocation that nothing uses may be optimised into a success.
     std::hint::black_box(&room);
-    if fits { Ok(vertices as usize) } else { Err(Error::TooLarge { vertices }) }
+    fits
 }
 
 /// Goes by the median of a few degrees, which a hub cannot inflate. A small graph is not asked.
@@ -70,11 +74,12 @@ pub fn queries(
 
 /// Every vertex or every edge, in memory.
 pub(crate) fn items<I: Item>(graph: &dyn Graph) -> Result<Vec<I>, Error> {
-    // Every caller goes on to rank the items, which takes at least this much.
+    // Every caller goes on to rank the items, and to keep their answers in tables that grow by
+    // doubling. A run that was let through with less would abort.
     if I::IS_EDGE {
-        size_within(graph, 0, 48)?
+        size_within(graph, 64, 224)?
     } else {
-        size_within(graph, 40, 0)?
+        size_within(graph, 160, 0)?
     };
     queries(graph, I::IS_EDGE)?.map(|query| I::from_query(query?)).collect()
 }

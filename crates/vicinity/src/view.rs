@@ -1,6 +1,6 @@
 //! Graphs derived from a graph, one list at a time.
 
-use crate::{Edge, Error, Item, Probe, Side, Vertex, listing};
+use crate::{Edge, Error, Item, Probe, Ranked, Side, Vertex, listing};
 
 /// Says which items a [`Rule`](crate::Rule) runs on, and which of them are neighbours.
 pub trait View: Clone + Send + Sync + 'static {
@@ -24,6 +24,29 @@ pub trait View: Clone + Send + Sync + 'static {
     /// The note on `item` in an [`Explanation`](crate::Explanation).
     fn describe(&self, _probe: &mut Probe, _item: Self::Item) -> Result<String, Error> {
         Ok(String::new())
+    }
+}
+
+impl Probe<'_> {
+    /// Appends to `out`, in arrival order, the neighbours in `view` that arrive before `of`.
+    /// `list` is left holding all the neighbours.
+    pub fn earlier_neighbors<V: View>(
+        &mut self,
+        view: &V,
+        of: Ranked<V::Item>,
+        list: &mut Vec<V::Item>,
+        out: &mut Vec<Ranked<V::Item>>,
+    ) -> Result<(), Error> {
+        list.clear();
+        view.neighbors(self, of.item, list)?;
+        let start = out.len();
+        self.rank_each(list, |probe, _, ranked| {
+            if probe.compare(ranked, of)?.is_lt() {
+                out.push(ranked);
+            }
+            Ok(())
+        })?;
+        self.sort_ranked(&mut out[start..])
     }
 }
 

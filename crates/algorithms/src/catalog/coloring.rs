@@ -67,6 +67,10 @@ impl<V: Palette> Algorithm for TrialColoring<V> {
         claims.answers(probe, run)
     }
 
+    fn ranks_edges(&self) -> bool {
+        V::Item::IS_EDGE
+    }
+
     fn explain(&self, probe: &mut Probe, query: Query) -> Result<Explanation, InquiryError> {
         lca_vicinity::explain(probe, &self.trials, &self.trials, query)
     }

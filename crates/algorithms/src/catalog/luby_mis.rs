@@ -2,9 +2,8 @@
 //!
 //! - **Guarantee:** a maximal independent set. In each of `rounds` rounds (6 by default), a vertex
 //!   joins if that round's own ordering puts it before all its remaining neighbours, and they leave.
-//!   What survives is solved greedily, a whole component at a time.
+//!   What survives is solved greedily.
 //! - **Cost:** as for [`mis`](super::mis) at degree 3, and ever more than that as the degree grows.
-//!   It has one way to explore, whichever explorer is asked for.
 //! - **Source:** Alon, Rubinfeld, Vardi and Xie, with the orderings of Reingold and Vardi.
 //!
 //! ```
@@ -15,16 +14,10 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod trace;
-
-use std::sync::Arc;
-
-use hashbrown::{HashMap, HashSet};
-use lca_vicinity::online::arrival_order;
-
 use crate::plugin::*;
+use crate::rules::independent::Independent;
+use crate::tuned::full_run::luby_rounds;
 
-/// This also bounds the native recursion, which descends through rounds and never along paths.
 const MAX_ROUNDS: usize = 64;
 
 register!(
@@ -47,179 +40,146 @@ fn build(setup: &Setup) -> Result<Box<dyn Algorithm>, Error> {
     if rounds > MAX_ROUNDS {
         return Err(Error::parameter("rounds", format!("at most {MAX_ROUNDS}, not {rounds}")));
     }
-    let rounds = (0..rounds).map(|round| setup.ranking().derived(&format!("luby round {round}")));
-    Ok(Box::new(Luby { rounds: rounds.collect::<Result<_, _>>()?, ..Luby::default() }))
+    let rankings = (0..rounds).map(|round| setup.ranking().derived(&format!("luby round {round}")));
+    let (rankings, mut stages) = (rankings.collect::<Result<Vec<_>, _>>()?, Stages::new());
+    for (round, ranking) in rankings.iter().enumerate() {
+        for pass in [Pass::Joins, Pass::Fate] {
+            let stage = Round { round, pass };
+            stages = stages.then_under(ranking.clone(), stage, stage);
+        }
+    }
+    let stages = stages.then(Survivors { rounds }, Survivors { rounds });
+    let solver = move |probe: &mut Probe, run| luby_rounds::solve(&rankings, probe, run);
+    Ok(Box::new(Online::staged(stages, super::mis::check).with_solver(solver)))
 }
 
-#[derive(Clone, Default)]
-struct Luby {
-    rounds: Arc<[Ranking]>,
-    /// What became of a vertex in a round that it entered, if anything.
-    fates: HashMap<(Vertex, usize), Option<Fate>>,
-    joins: HashMap<(Vertex, usize), bool>,
+/// The two stages of a round. Their answers count only for a vertex that enters it.
+#[derive(Clone, Copy)]
+enum Pass {
+    /// True if the vertex is before all its remaining neighbours, and else none.
+    Joins,
+    /// True if it joins, false if a neighbour does, and none if it remains.
+    Fate,
 }
 
 #[derive(Clone, Copy)]
-struct Fate {
-    /// One past the last round for a survivor.
+struct Round {
     round: usize,
-    /// The neighbour that joined instead, if the vertex did not.
-    beaten_by: Option<Vertex>,
+    pass: Pass,
 }
 
-fn earlier(probe: &mut Probe, ranking: &Ranking, v: Vertex) -> Result<Vec<Vertex>, InquiryError> {
-    let (probe, mut earlier) = (&mut probe.reordered(ranking), Vec::new());
-    let ranked = probe.rank(v)?;
-    probe.earlier_neighbors(&Vertices, ranked, &mut Vec::new(), &mut earlier)?;
-    Ok(earlier.into_iter().map(|ranked| ranked.item).collect())
+fn ask(probe: &mut Probe, round: usize, pass: Pass, v: Vertex) -> Result<Answer, InquiryError> {
+    probe.stage(2 * round + pass as usize, Query::Vertex(v))
 }
 
-impl Luby {
-    /// What became of `v` before `round`, if anything.
-    fn fate_before(
-        &mut self,
-        probe: &mut Probe,
-        v: Vertex,
-        round: usize,
-    ) -> Result<Option<Fate>, InquiryError> {
-        for round in 0..round {
-            let fate = match self.fates.get(&(v, round)) {
-                Some(&fate) => fate,
-                None => self.play(probe, v, round)?,
-            };
-            if fate.is_some() {
-                return Ok(fate);
-            }
-        }
-        Ok(None)
+/// What the first `rounds` rounds made of `v`, or none if it remains.
+fn fate(probe: &mut Probe, rounds: usize, v: Vertex) -> Result<Answer, InquiryError> {
+    let mut fates = (0..rounds).map(|round| ask(probe, round, Pass::Fate, v));
+    fates.find(|fate| !matches!(fate, Ok(Answer::None))).unwrap_or(Ok(Answer::None))
+}
+
+/// A round is simultaneous: no answer depends on another of the same stage.
+impl View for Round {
+    type Item = Vertex;
+
+    fn neighbors(&self, _: &mut Probe, _: Vertex, _: &mut Vec<Vertex>) -> Result<(), InquiryError> {
+        Ok(())
     }
+
+    fn describe(&self, _: &mut Probe, _: Vertex) -> Result<String, InquiryError> {
+        Ok(format!("round {}", self.round))
+    }
+}
+
+impl Rule for Round {
+    type State = ();
+
+    fn start(&self, _: &mut Probe, _: Vertex) -> Result<(), InquiryError> {
+        Ok(())
+    }
+
+    fn observe(&self, (): &mut (), _: Vertex, _: Answer) {}
 
     /// Only a neighbour that is earlier in this round can join while `v` remains.
-    fn play(
-        &mut self,
-        probe: &mut Probe,
-        v: Vertex,
-        round: usize,
-    ) -> Result<Option<Fate>, InquiryError> {
-        let mut fate = Some(Fate { round, beaten_by: None });
-        for u in earlier(probe, &self.rounds[round], v)? {
-            if self.fate_before(probe, u, round)?.is_none() {
-                fate = self.joins(probe, u, round)?.then_some(Fate { round, beaten_by: Some(u) });
-                if fate.is_some() {
-                    break;
+    fn finish(&self, probe: &mut Probe, v: Vertex, (): ()) -> Result<Answer, InquiryError> {
+        let (own, mut rivals, mut answer) = (probe.rank(v)?, Vec::new(), Answer::Bool(true));
+        probe.earlier_neighbors(&Vertices, own, &mut Vec::new(), &mut rivals)?;
+        for u in rivals.iter().map(|rival| rival.item) {
+            if fate(probe, self.round, u)? != Answer::None {
+                continue;
+            }
+            answer = Answer::None;
+            match self.pass {
+                Pass::Joins => break,
+                Pass::Fate if ask(probe, self.round, Pass::Joins, u)?.is_true() => {
+                    return Ok(Answer::Bool(false));
                 }
+                Pass::Fate => {}
             }
         }
-        self.fates.insert((v, round), fate);
-        let fates = self.fates.len() * size_of::<((Vertex, usize), Option<Fate>)>();
-        probe.hold(8 * (fates + self.joins.len() * size_of::<((Vertex, usize), bool)>()) as u64);
-        Ok(fate)
+        Ok(answer)
     }
+}
 
-    /// Whether `v`, which entered `round`, joins in it.
-    fn joins(&mut self, probe: &mut Probe, v: Vertex, round: usize) -> Result<bool, InquiryError> {
-        if let Some(&joins) = self.joins.get(&(v, round)) {
-            return Ok(joins);
-        }
-        let (mut rivals, mut joins) = (earlier(probe, &self.rounds[round], v)?.into_iter(), true);
-        while joins && let Some(u) = rivals.next() {
-            joins = self.fate_before(probe, u, round)?.is_some();
-        }
-        self.joins.insert((v, round), joins);
-        Ok(joins)
-    }
+/// The greedy independent set of the vertices that no round decided.
+#[derive(Clone, Copy)]
+struct Survivors {
+    rounds: usize,
+}
 
-    /// Starts an inquiry. If `root` survives every round, solves its component and returns who
-    /// beat whom there.
-    fn settle(
-        &mut self,
+impl View for Survivors {
+    type Item = Vertex;
+
+    fn neighbors(
+        &self,
         probe: &mut Probe,
-        root: Vertex,
-    ) -> Result<HashMap<Vertex, Vertex>, InquiryError> {
-        self.fates.clear();
-        self.joins.clear();
-        let round = self.rounds.len();
-        if self.fate_before(probe, root, round)?.is_some() {
-            return Ok(HashMap::new());
-        }
-        let (mut component, mut seen, mut opened) =
-            (vec![root], HashSet::<_>::from_iter([root]), 0);
-        while let Some(&v) = component.get(opened) {
-            let mut neighbors = Vec::new();
+        v: Vertex,
+        out: &mut Vec<Vertex>,
+    ) -> Result<(), InquiryError> {
+        let mut neighbors = Vec::new();
+        if fate(probe, self.rounds, v)? == Answer::None {
             probe.neighbors(v, &mut neighbors)?;
-            for u in neighbors {
-                if seen.insert(u) && self.fate_before(probe, u, round)?.is_none() {
-                    component.push(u);
-                }
-            }
-            opened += 1;
         }
-        let (mut in_order, mut beaten) = (Vec::new(), HashMap::new());
-        probe.sort(&component, &mut in_order)?;
-        for v in in_order.iter().map(|ranked| ranked.item) {
-            if !beaten.contains_key(&v) {
-                probe.for_each_neighbor(v, |u| _ = beaten.entry(u).or_insert(v))?;
-            }
+        for u in neighbors {
+            out.extend((fate(probe, self.rounds, u)? == Answer::None).then_some(u));
         }
-        Ok(beaten)
+        Ok(())
     }
 
-    /// The fate of a vertex that a round decided, or that lies in the settled component.
-    fn fate_in(
-        &mut self,
+    fn describe(&self, _: &mut Probe, _: Vertex) -> Result<String, InquiryError> {
+        Ok("survived every round".into())
+    }
+}
+
+impl Rule for Survivors {
+    type State = bool;
+
+    fn start(&self, probe: &mut Probe, v: Vertex) -> Result<bool, InquiryError> {
+        Independent.start(probe, v)
+    }
+
+    fn observe(&self, free: &mut bool, neighbor: Vertex, answer: Answer) {
+        Independent.observe(free, neighbor, answer);
+    }
+
+    fn finish(&self, probe: &mut Probe, v: Vertex, free: bool) -> Result<Answer, InquiryError> {
+        Independent.finish(probe, v, free)
+    }
+
+    fn settled(&self, free: &bool) -> bool {
+        !free
+    }
+
+    fn answer(
+        &self,
         probe: &mut Probe,
-        v: Vertex,
-        beaten: &HashMap<Vertex, Vertex>,
-    ) -> Result<Fate, InquiryError> {
-        let survivor = Fate { round: self.rounds.len(), beaten_by: beaten.get(&v).copied() };
-        Ok(self.fate_before(probe, v, survivor.round)?.unwrap_or(survivor))
-    }
-}
-
-impl Evaluator for Luby {
-    fn answer(&mut self, probe: &mut Probe, query: Query) -> Result<Answer, InquiryError> {
+        query: Query,
+        greedy: &mut Oracle<Vertex>,
+    ) -> Result<Answer, InquiryError> {
         let v = Vertex::from_query(query)?;
-        let beaten = self.settle(probe, v)?;
-        Ok(Answer::Bool(self.fate_in(probe, v, &beaten)?.beaten_by.is_none()))
-    }
-}
-
-impl Algorithm for Luby {
-    fn evaluator(&self, _: Explorer) -> Box<dyn Evaluator> {
-        Box::new(self.clone())
-    }
-
-    fn reference(&self, probe: &mut Probe, run: FullRun) -> Result<Answers, InquiryError> {
-        let mut remaining = arrival_order(probe, &Vertices)?;
-        let mut decided = HashMap::new();
-        let join = |probe: &mut Probe, decided: &mut HashMap<Vertex, bool>, v| {
-            decided.insert(v, true);
-            probe.for_each_neighbor(v, |u| _ = decided.insert(u, false))
-        };
-        for ranking in self.rounds.iter() {
-            let mut winners = Vec::new();
-            for &v in &remaining {
-                let is_first = earlier(probe, ranking, v)?.iter().all(|u| decided.contains_key(u));
-                winners.extend(is_first.then_some(v));
-            }
-            winners.into_iter().try_for_each(|v| join(probe, &mut decided, v))?;
-            remaining.retain(|v| !decided.contains_key(v));
+        match fate(probe, self.rounds, v)? {
+            Answer::None => greedy(probe, v),
+            decided => Ok(decided),
         }
-        for v in remaining {
-            if !decided.contains_key(&v) {
-                join(probe, &mut decided, v)?;
-            }
-        }
-        run.collect(probe, |_, query| {
-            Ok(Answer::Bool(decided.get(&Vertex::from_query(query)?) == Some(&true)))
-        })
-    }
-
-    fn check(&self, claim: &Claim) -> Result<(), Error> {
-        super::mis::check(claim)
-    }
-
-    fn explain(&self, probe: &mut Probe, query: Query) -> Result<Explanation, InquiryError> {
-        self.clone().trace(probe, Vertex::from_query(query)?)
     }
 }

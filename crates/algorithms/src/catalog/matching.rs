@@ -75,8 +75,9 @@ impl Rule<Edge> for Matching {
             Query::Edge(_, u) => edges.push(Edge::new(v, u)),
         }
         probe.sort(&edges, &mut in_order)?;
-        for edge in in_order {
-            if is_matched(probe, edge.item)?.is_true() {
+        for (at, edge) in in_order.iter().enumerate() {
+            let later = in_order[at..].iter().map(|edge| edge.item.other(v));
+            if is_matched(probe, edge.item).inspect_err(|_| probe.foresee(later))?.is_true() {
                 return (self.present)(query, Some(edge.item.other(v)));
             }
         }

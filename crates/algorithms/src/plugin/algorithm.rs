@@ -21,6 +21,11 @@ pub trait Algorithm: dyn_clone::DynClone + Send + Sync {
         self.reference(probe, run)
     }
 
+    /// Whether it is edges that arrive, so that they can be ordered by weight.
+    fn ranks_edges(&self) -> bool {
+        false
+    }
+
     /// Why the answer is what it is. The default gives the answer and its cost, with no steps.
     /// An edge is known to exist.
     fn explain(&self, probe: &mut Probe, query: Query) -> Result<Explanation, InquiryError> {

@@ -1,7 +1,7 @@
 //! All that an algorithm of your own needs. The built-in ones register in the same way.
 //!
 //! Write a [`Rule`] and a checker, wrap them in [`Online`], and [`register!`](crate::register) the
-//! result. An algorithm that is more than one online rule implements [`Algorithm`] itself.
+//! result. Several passes are [`Stages`]. What is neither implements [`Algorithm`] itself.
 
 mod algorithm;
 mod claim;
@@ -14,7 +14,9 @@ pub use claim::Claim;
 #[doc(hidden)]
 pub use inventory;
 pub use lca_vicinity::view::{Conflicts, Line, Square, Vertices};
-pub use lca_vicinity::{Edge, Evaluator, Item, Oracle, Phased, Probe, Ranked, Rule, Step, View};
+pub use lca_vicinity::{
+    Edge, Evaluator, Item, Oracle, Phased, Probe, Ranked, Rule, Stages, Step, View,
+};
 pub use online::Online;
 pub use setup::Setup;
 

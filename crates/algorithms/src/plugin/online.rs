@@ -1,9 +1,9 @@
-//! An algorithm made of one online rule.
+//! An algorithm made of online rules.
 
+use std::marker::PhantomData;
 use std::sync::Arc;
 
-use lca_vicinity::online::Run;
-use lca_vicinity::{Evaluator, Probe, Rule, View};
+use lca_vicinity::{Evaluator, Probe, Rule, Stages, View};
 
 use super::algorithm::{Algorithm, FullRun};
 use super::claim::Claim;
@@ -12,17 +12,18 @@ use crate::{Answers, Error, Explanation, Explorer, InquiryError, Query};
 type Checker = dyn Fn(&Claim) -> Result<(), Error> + Send + Sync;
 type Lazy = dyn Fn() -> Box<dyn Evaluator> + Send + Sync;
 type Solver = dyn Fn(&mut Probe, FullRun) -> Result<Answers, InquiryError> + Send + Sync;
-type Explainer<V> = fn(V, &mut Probe, Query) -> Result<Explanation, InquiryError>;
+type Explainer =
+    dyn Fn(&Stages, &mut Probe, Query) -> Result<Explanation, InquiryError> + Send + Sync;
 
-/// Gives a rule the three explorers, the full run and explanations.
+/// Gives a rule, or several in stages, the three explorers, the full run and explanations.
 #[derive(Clone)]
-pub struct Online<V, R> {
-    view: V,
-    rule: R,
+pub struct Online<V = (), R = ()> {
+    stages: Stages,
     checker: Arc<Checker>,
     lazy: Option<Arc<Lazy>>,
     solver: Option<Arc<Solver>>,
-    explainer: Option<Explainer<V>>,
+    explainer: Option<Arc<Explainer>>,
+    made_from: PhantomData<fn() -> (V, R)>,
 }
 
 impl<V: View, R: Rule<V::Item>> Online<V, R> {
@@ -32,7 +33,23 @@ impl<V: View, R: Rule<V::Item>> Online<V, R> {
         rule: R,
         checker: impl Fn(&Claim) -> Result<(), Error> + Send + Sync + 'static,
     ) -> Self {
-        Self { view, rule, checker: Arc::new(checker), lazy: None, solver: None, explainer: None }
+        Self::of(Stages::new().then(view, rule), Arc::new(checker))
+    }
+}
+
+impl Online {
+    /// Runs the stages in turn. The checker tests the answers of the last.
+    pub fn staged(
+        stages: Stages,
+        checker: impl Fn(&Claim) -> Result<(), Error> + Send + Sync + 'static,
+    ) -> Self {
+        Self::of(stages, Arc::new(checker))
+    }
+}
+
+impl<V, R> Online<V, R> {
+    fn of(stages: Stages, checker: Arc<Checker>) -> Self {
+        Self { stages, checker, lazy: None, solver: None, explainer: None, made_from: PhantomData }
     }
 
     /// Replaces the lazy explorer by a specialised evaluator with the same answers.
@@ -54,22 +71,28 @@ impl<V: View, R: Rule<V::Item>> Online<V, R> {
     }
 
     /// Replaces the trace of the rule, where that reads far more than an inquiry does.
-    pub(crate) fn with_explainer(self, explainer: Explainer<V>) -> Self {
-        Self { explainer: Some(explainer), ..self }
+    pub(crate) fn with_explainer(
+        self,
+        explainer: impl Fn(&Stages, &mut Probe, Query) -> Result<Explanation, InquiryError>
+        + Send
+        + Sync
+        + 'static,
+    ) -> Self {
+        Self { explainer: Some(Arc::new(explainer)), ..self }
     }
 }
 
-impl<V: View, R: Rule<V::Item>> Algorithm for Online<V, R> {
+impl<V: Clone, R: Clone> Algorithm for Online<V, R> {
     fn evaluator(&self, explorer: Explorer) -> Box<dyn Evaluator> {
         match &self.lazy {
             Some(lazy) if explorer == Explorer::Lazy => lazy(),
-            _ => explorer.evaluator(self.view.clone(), self.rule.clone()),
+            _ => self.stages.evaluator(explorer),
         }
     }
 
     fn reference(&self, probe: &mut Probe, run: FullRun) -> Result<Answers, InquiryError> {
-        let done = Run::reference(probe, &self.view, &self.rule)?;
-        run.collect(probe, |probe, query| done.answer(probe, &self.rule, query))
+        let mut done = self.stages.reference(probe)?;
+        run.collect(probe, |probe, query| done.answer(probe, query))
     }
 
     fn check(&self, claim: &Claim) -> Result<(), Error> {
@@ -80,14 +103,18 @@ impl<V: View, R: Rule<V::Item>> Algorithm for Online<V, R> {
         if let Some(solver) = &self.solver {
             return solver(probe, run);
         }
-        let done = Run::new(probe, &self.view, &self.rule)?;
-        run.collect(probe, |probe, query| done.answer(probe, &self.rule, query))
+        let mut done = self.stages.solve(probe)?;
+        run.collect(probe, |probe, query| done.answer(probe, query))
+    }
+
+    fn ranks_edges(&self) -> bool {
+        self.stages.ranks_edges()
     }
 
     fn explain(&self, probe: &mut Probe, query: Query) -> Result<Explanation, InquiryError> {
-        match self.explainer {
-            Some(explainer) => explainer(self.view.clone(), probe, query),
-            None => lca_vicinity::explain(probe, &self.view, &self.rule, query),
+        match &self.explainer {
+            Some(explainer) => explainer(&self.stages, probe, query),
+            None => self.stages.explain(probe, query),
         }
     }
 }

@@ -18,7 +18,8 @@ pub(crate) struct RankingArgs {
     #[arg(long, value_name = "N", default_value_t = 0, help_heading = HEADING)]
     #[arg(value_parser = count, allow_negative_numbers = true)]
     seed: u64,
-    /// Who arrives first; `degree` puts hubs last, so that they are rarely opened
+    /// Who arrives first; `degree` puts hubs last, so that they are rarely opened; `heaviest` and
+    /// `lightest` order edges by weight
     #[arg(long, default_value = "random", help_heading = HEADING)]
     order: OrderName,
     /// Rows of a label and a number; lower arrives first, ties at random, unlisted is 0
@@ -39,6 +40,8 @@ pub(crate) struct RankingArgs {
 enum OrderName {
     Random,
     Degree,
+    Heaviest,
+    Lightest,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -70,7 +73,12 @@ impl RankingArgs {
     }
 
     fn builder(&self) -> RankingBuilder {
-        let order = if self.order == OrderName::Degree { Order::Degree } else { Order::Random };
+        let order = match self.order {
+            OrderName::Random => Order::Random,
+            OrderName::Degree => Order::Degree,
+            OrderName::Heaviest => Order::Heaviest,
+            OrderName::Lightest => Order::Lightest,
+        };
         let builder = Ranking::builder(self.seed).order(order).family(match self.hash {
             FamilyName::Polynomial => Family::Polynomial,
             FamilyName::Mrrr => Family::Mrrr,

@@ -9,8 +9,8 @@ use std::cmp::Ordering;
 
 use smallvec::SmallVec;
 
-use super::Strategy;
 use super::packed::{Packed, PackedAnswers};
+use super::strategy::Strategy;
 use super::waiting::Waiting;
 use crate::item::ends;
 use crate::view::Vertices;
@@ -267,7 +267,7 @@ impl<V: View, R: Rule<V::Item>> Strategy<V, R> for Compact<V::Item> {
         self.simulate(probe, view, rule, root)
     }
 
-    fn end(&mut self, probe: &mut Probe, view: &V) {
-        self.close(probe, view, false);
+    fn end(&mut self, probe: &mut Probe, view: &V, alone: bool) {
+        self.close(probe, view, !alone);
     }
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use hashbrown::HashMap;
 
-use super::{Strategy, bits_of};
+use super::strategy::{Strategy, bits_of};
 use crate::{Answer, Error, Item, Probe, Ranked, Rule, View, table};
 
 pub(super) struct Labeled<I> {

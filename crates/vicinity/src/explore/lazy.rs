@@ -2,12 +2,14 @@
 
 use hashbrown::HashMap;
 
-use super::{Strategy, bits_of};
+use super::strategy::{Strategy, bits_of};
+use crate::item::ends;
 use crate::{Answer, Error, Probe, Ranked, Rule, View, table};
 
 /// Hears of each decision. `()` hears nothing, at no cost.
 pub(super) trait Tracer<I>: Send {
-    fn opened(&mut self, _item: I, _later: usize) {}
+    fn opened(&mut self, _item: I) {}
+    fn listed(&mut self, _later: usize) {}
     fn consulted(&mut self, _neighbor: I) {}
     fn skipped(&mut self, _neighbor: I) {}
     fn closed(&mut self, _answer: Answer) {}
@@ -48,10 +50,11 @@ impl<V: View, R: Rule<V::Item>, T: Tracer<V::Item>> Lazy<V, R, T> {
         ranked: Ranked<V::Item>,
     ) -> Result<(), Error> {
         let (item, first_pending) = (ranked.item, self.pending.len());
+        self.tracer.opened(item);
         probe.earlier_neighbors(view, ranked, &mut self.list, &mut self.pending)?;
         let earlier = &mut self.pending[first_pending..];
         earlier.reverse();
-        self.tracer.opened(item, self.list.len() - earlier.len());
+        self.tracer.listed(self.list.len() - earlier.len());
         self.frames.push(Frame { item, state: rule.start(probe, item)?, first_pending });
         probe.hold(
             bits_of::<(V::Item, Answer)>(self.memo.len())
@@ -79,6 +82,20 @@ impl<V: View, R: Rule<V::Item>, T: Tracer<V::Item>> Strategy<V, R> for Lazy<V, R
         }
         self.frames.clear();
         self.pending.clear();
+        self.descend(probe, view, rule, root).inspect_err(|_| {
+            probe.foresee(self.pending.iter().rev().flat_map(|next| ends(next.item)));
+        })
+    }
+}
+
+impl<V: View, R: Rule<V::Item>, T: Tracer<V::Item>> Lazy<V, R, T> {
+    fn descend(
+        &mut self,
+        probe: &mut Probe,
+        view: &V,
+        rule: &R,
+        root: V::Item,
+    ) -> Result<Answer, Error> {
         let ranked = probe.rank(root)?;
         self.open(probe, view, rule, ranked)?;
         let mut answer = Answer::None;

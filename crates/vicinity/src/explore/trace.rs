@@ -1,67 +1,179 @@
-//! Records a lazy inquiry.
+//! Records a lazy inquiry, across all of its stages.
 
-use hashbrown::HashMap;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use super::Strategy;
+use hashbrown::{HashMap, HashSet};
+
 use super::lazy::{Lazy, Tracer};
-use crate::{Answer, Error, Explanation, Item, Probe, Query, Rule, Step, View};
+use super::strategy::Strategy;
+use crate::probe::Source;
+use crate::{Answer, Error, Item, Probe, Query, Rule, Step, View};
 
-/// Answers `query` lazily, and tells which neighbours settled it.
-pub fn explain<V: View, R: Rule<V::Item>>(
-    probe: &mut Probe,
-    view: &V,
-    rule: &R,
-    query: Query,
-) -> Result<Explanation, Error> {
-    probe.require(query)?;
-    // An answer from the cache would have no step.
-    let probe = &mut probe.reordered(probe.ranking);
-    let (open, closed, places) = Default::default();
-    let (mut lazy, mut roots) = (Lazy::new(Trace { open, closed, places }), Vec::new());
-    let answer = rule.answer(probe, query, &mut |probe, item| {
-        lazy.value(probe, view, rule, item).inspect(|_| roots.push(item))
-    })?;
-    let (work, mut steps) = (probe.work(), Vec::new());
-    probe.budget = u64::MAX;
-    let mut in_order = Vec::new();
-    probe.sort(&roots, &mut in_order)?;
-    let roots = in_order.iter().map(|root| lazy.tracer.places[&root.item]).collect();
-    for (item, mut step) in lazy.tracer.closed {
-        step.level = probe.level_share(item.subject())?;
-        step.note = view.describe(probe, item)?;
-        steps.push(step);
+/// The steps of one inquiry, which every stage writes to.
+#[derive(Clone, Default)]
+pub(crate) struct Journal(Arc<Mutex<Pages>>);
+
+#[derive(Default)]
+struct Pages {
+    closed: Vec<Step>,
+    open: Vec<Step>,
+    /// For each query or step that is being answered, the steps that it has read so far.
+    readers: Vec<Vec<usize>>,
+    roots: Vec<usize>,
+}
+
+impl Journal {
+    /// The roots, and the steps that they lead to.
+    pub(crate) fn finish(self) -> (Vec<usize>, Vec<Step>) {
+        let Pages { closed, mut roots, .. } = std::mem::take(&mut *self.pages());
+        let mut is_used = vec![false; closed.len()];
+        roots.iter().for_each(|&root| is_used[root] = true);
+        for (at, step) in closed.iter().enumerate().rev() {
+            if is_used[at] {
+                step.consulted.iter().for_each(|&read| is_used[read] = true);
+            }
+        }
+        let (mut places, mut steps) = (Vec::new(), Vec::new());
+        for (mut step, is_used) in closed.into_iter().zip(is_used) {
+            places.push(steps.len());
+            step.consulted.iter_mut().for_each(|read| *read = places[*read]);
+            steps.extend(is_used.then_some(step));
+        }
+        roots.iter_mut().for_each(|root| *root = places[*root]);
+        (roots, steps)
     }
-    Ok(Explanation { query, answer, work, roots, steps })
+
+    /// Runs `work`. If it fails, closes what it left open, as a rule may go on after an error.
+    fn guarded<T>(&self, work: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
+        let (open, readers) = {
+            let pages = self.pages();
+            (pages.open.len(), pages.readers.len())
+        };
+        work().inspect_err(|_| {
+            let mut pages = self.pages();
+            pages.open.truncate(open);
+            pages.readers.truncate(readers);
+        })
+    }
+
+    fn pages(&self) -> MutexGuard<'_, Pages> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Pages {
+    fn read(&mut self, steps: &[usize]) {
+        self.readers.last_mut().unwrap_or(&mut self.roots).extend(steps);
+    }
+
+    fn close_reader(&mut self) -> Vec<usize> {
+        let (mut steps, mut seen) = (self.readers.pop().unwrap_or_default(), HashSet::new());
+        steps.retain(|&step| seen.insert(step));
+        steps
+    }
+}
+
+/// A stage that writes to `journal` which neighbours and which earlier stages settled each item.
+pub(crate) fn traced<V: View, R: Rule<V::Item>>(
+    view: V,
+    rule: R,
+    journal: &Journal,
+) -> Box<dyn Source> {
+    let trace = Trace { journal: journal.clone(), open: Vec::new(), places: HashMap::new() };
+    Box::new(Traced { view, rule, lazy: Lazy::new(trace), roots: HashMap::new() })
+}
+
+struct Traced<V: View, R: Rule<V::Item>> {
+    view: V,
+    rule: R,
+    lazy: Lazy<V, R, Trace<V::Item>>,
+    /// The steps that each answer was read from.
+    roots: HashMap<Query, Vec<usize>>,
+}
+
+impl<V: View, R: Rule<V::Item>> Source for Traced<V, R> {
+    fn answer(&mut self, probe: &mut Probe, query: Query) -> Result<Answer, Error> {
+        let (Self { view, rule, lazy, roots }, mut items) = (self, Vec::new());
+        let journal = lazy.tracer.journal.clone();
+        let answer = journal.guarded(|| {
+            journal.pages().readers.push(Vec::new());
+            rule.answer(probe, query, &mut |probe, item| {
+                journal
+                    .guarded(|| lazy.value(probe, view, rule, item))
+                    .inspect(|_| items.push(item))
+            })
+        })?;
+        // Putting the roots in order is no part of the inquiry's work.
+        let (work, mut in_order) = (probe.work(), Vec::new());
+        probe.unlimited().sort(&items, &mut in_order)?;
+        probe.meter.work = work;
+        let mut pages = journal.pages();
+        let mut steps = pages.close_reader();
+        steps.extend(in_order.iter().filter_map(|root| lazy.tracer.places.get(&root.item)));
+        if !pages.readers.is_empty() {
+            // A later stage learns nothing worth showing from a step that decided nothing.
+            steps.retain(|&step| pages.closed[step].answer != Answer::None);
+        }
+        pages.read(&steps);
+        roots.insert(query, steps);
+        Ok(answer)
+    }
+
+    fn repeated(&mut self, query: Query) {
+        self.lazy.tracer.journal.pages().read(self.roots.get(&query).map_or(&[], Vec::as_slice));
+    }
+
+    /// Fills in each step's level and note.
+    fn end(&mut self, probe: &mut Probe, _: bool) -> Result<(), Error> {
+        let Trace { journal, places, .. } = &self.lazy.tracer;
+        // Takes in what a note reads of earlier stages.
+        journal.pages().readers.push(Vec::new());
+        for (&item, &place) in places {
+            let (level, note) =
+                (probe.level_share(item.subject())?, self.view.describe(probe, item)?);
+            let step = &mut journal.pages().closed[place];
+            (step.level, step.note) = (level, note);
+        }
+        Ok(())
+    }
 }
 
 struct Trace<I> {
-    open: Vec<(I, Step)>,
-    closed: Vec<(I, Step)>,
+    journal: Journal,
+    open: Vec<I>,
     places: HashMap<I, usize>,
 }
 
 impl<I: Item> Tracer<I> for Trace<I> {
-    fn opened(&mut self, item: I, later: usize) {
-        let step = Step::new(item.subject(), 0.0, Answer::None);
-        self.open.push((item, Step { later_count: later as u64, ..step }));
+    fn opened(&mut self, item: I) {
+        let mut pages = self.journal.pages();
+        pages.open.push(Step::new(item.subject(), 0.0, Answer::None));
+        pages.readers.push(Vec::new());
+        self.open.push(item);
     }
 
-    fn consulted(&mut self, neighbor: I) {
-        if let Some((_, step)) = self.open.last_mut() {
-            step.consulted.push(self.places[&neighbor]);
+    fn listed(&mut self, later: usize) {
+        if let Some(step) = self.journal.pages().open.last_mut() {
+            step.later_count = later as u64;
         }
     }
 
+    fn consulted(&mut self, neighbor: I) {
+        self.journal.pages().read(&[self.places[&neighbor]]);
+    }
+
     fn skipped(&mut self, neighbor: I) {
-        if let Some((_, step)) = self.open.last_mut() {
+        if let Some(step) = self.journal.pages().open.last_mut() {
             step.skip(neighbor.subject());
         }
     }
 
     fn closed(&mut self, answer: Answer) {
-        if let Some((item, step)) = self.open.pop() {
-            self.places.insert(item, self.closed.len());
-            self.closed.push((item, Step { answer, ..step }));
+        let mut pages = self.journal.pages();
+        if let (Some(item), Some(step)) = (self.open.pop(), pages.open.pop()) {
+            let consulted = pages.close_reader();
+            self.places.insert(item, pages.closed.len());
+            pages.closed.push(Step { answer, consulted, ..step });
         }
     }
 }

@@ -1,40 +1,38 @@
 //! An inquiry's access to the graph.
 
+mod caching;
+mod meter;
 mod ranks;
+mod stage;
+mod weights;
 
-use hashbrown::HashMap;
+pub(crate) use meter::Meter;
+pub(crate) use stage::{Running, Source};
 
-use crate::{Answer, Cache, Csr, Error, Graph, Item, Query, Ranking, Side, Vertex, Work, table};
+use crate::{Cache, Csr, Error, Graph, Query, Ranking, Side, Vertex, Work, label};
 
 /// Reads one snapshot of a graph, counts the reads and enforces the budget.
 pub struct Probe<'a> {
     pub(crate) graph: &'a dyn Graph,
     pub(crate) csr: Option<Csr<'a>>,
+    pub(crate) is_fixed: bool,
     pub(crate) ranking: &'a Ranking,
+    /// The instance's ranking, which a stage has unless it brings its own.
+    pub(crate) home: &'a Ranking,
     pub(crate) cache: Option<&'a Cache>,
     pub(crate) budget: u64,
     pub(crate) meter: &'a mut Meter,
-}
-
-/// The counters and buffers that outlive an inquiry, so that the next allocates nothing.
-#[derive(Default)]
-pub(crate) struct Meter {
-    pub(crate) work: Work,
-    /// The vertices whose lists were read; `None` in a full run, which does not count them.
-    pub(crate) tally: Option<HashMap<Vertex, ()>>,
-    list: Vec<Vertex>,
-}
-
-impl Meter {
-    pub(crate) fn with_tally() -> Self {
-        Self { tally: Some(HashMap::new()), ..Self::default() }
-    }
+    /// The stages whose answers may be read.
+    pub(crate) stages: &'a mut [Running],
 }
 
 impl<'a> Probe<'a> {
     /// Appends the neighbours of `v` to `out`.
     #[inline]
     pub fn neighbors(&mut self, v: Vertex, out: &mut Vec<Vertex>) -> Result<(), Error> {
+        if self.ranking.order().is_by_weight() {
+            return self.neighbors_to_rank(v, out);
+        }
         self.tally(v);
         let before = out.len();
         match self.csr {
@@ -87,6 +85,22 @@ impl<'a> Probe<'a> {
         self.csr
     }
 
+    /// Whether the graph cannot change, so that every inquiry sees the same lists.
+    #[inline]
+    pub fn is_fixed(&self) -> bool {
+        self.is_fixed
+    }
+
+    /// Names the lists that a failed inquiry would have read next, the likeliest first. If it only
+    /// stopped for a [`Fetcher`](crate::Fetcher), they may come in the same round.
+    #[cold]
+    pub fn foresee(&self, vertices: impl IntoIterator<Item = Vertex>) {
+        const WORTH_NAMING: usize = 1 << 14;
+        if self.csr.is_none() {
+            vertices.into_iter().take(WORTH_NAMING).for_each(|v| self.graph.prefetch(v));
+        }
+    }
+
     /// The arrival order.
     #[inline]
     pub fn ranking(&self) -> &'a Ranking {
@@ -95,17 +109,29 @@ impl<'a> Probe<'a> {
 
     /// The same inquiry under another arrival order, such as one round's own. It has no cache.
     pub fn reordered<'b>(&'b mut self, ranking: &'b Ranking) -> Probe<'b> {
-        Probe { ranking, cache: None, meter: self.meter, ..*self }
+        Probe { ranking, cache: None, meter: self.meter, stages: self.stages, ..*self }
     }
 
     /// The same inquiry with no budget, to describe what was found once its work is noted.
     pub fn unlimited(&mut self) -> Probe<'_> {
-        Probe { budget: u64::MAX, meter: self.meter, ..*self }
+        Probe { budget: u64::MAX, meter: self.meter, stages: self.stages, ..*self }
     }
 
     /// Refuses a pair that is no edge. This is not counted as work.
     pub fn require(&self, query: Query) -> Result<(), Error> {
-        crate::inquiry::require(self.graph, query, &mut Vec::new())
+        self.require_with(query, &mut Vec::new())
+    }
+
+    #[inline]
+    pub(crate) fn require_with(&self, query: Query, list: &mut Vec<Vertex>) -> Result<(), Error> {
+        let (Query::Edge(u, v), graph) = (query, self.graph) else { return Ok(()) };
+        let (small, large) = if graph.degree(u)? <= graph.degree(v)? { (u, v) } else { (v, u) };
+        list.clear();
+        graph.neighbors(small, list)?;
+        if list.contains(&large) {
+            return Ok(());
+        }
+        Err(Error::NoSuchEdge(Box::new([label::of(graph, u)?, label::of(graph, v)?])))
     }
 
     /// The most [`Work::reads`] that one inquiry may make.
@@ -133,30 +159,15 @@ impl<'a> Probe<'a> {
     /// Reports how many bits the evaluator holds now.
     #[inline]
     pub fn hold(&mut self, bits: u64) {
-        self.meter.work.peak_bits = self.meter.work.peak_bits.max(bits);
+        let meter = &mut *self.meter;
+        meter.held = bits;
+        meter.work.peak_bits = meter.work.peak_bits.max(bits + meter.held_elsewhere);
     }
 
     /// Starts the next inquiry of a batch: the counters return to zero.
     #[inline]
     pub fn restart(&mut self) {
-        self.meter.work = Work::default();
-        if let Some(tally) = &mut self.meter.tally {
-            table::reset(tally);
-        }
-    }
-
-    /// The answer that an earlier inquiry left in the shared [`Cache`], if there is one.
-    #[inline]
-    pub fn recall(&self, item: impl Item) -> Option<Answer> {
-        self.cache?.get(item)
-    }
-
-    /// Offers an item's final answer to the shared [`Cache`], if there is one.
-    #[inline]
-    pub fn remember(&self, item: impl Item, answer: Answer) {
-        if let Some(cache) = self.cache {
-            cache.put(item, answer);
-        }
+        self.meter.restart();
     }
 
     /// Counts the list of `v` once, however often it is read.

@@ -4,8 +4,9 @@ use std::cmp::Ordering;
 
 use lca_ordering::Order;
 
+use super::Probe;
 use crate::item::ends;
-use crate::{Error, Item, Probe, Query, Ranked, Vertex, View, label};
+use crate::{Edge, Error, Item, Query, Ranked, Vertex, label};
 
 /// Keys are hashed this many at a time, on the stack.
 const CHUNK: usize = 32;
@@ -14,14 +15,11 @@ impl Probe<'_> {
     /// The rank of one item.
     pub fn rank<I: Item>(&mut self, item: I) -> Result<Ranked<I>, Error> {
         let [u, v] = ends(item);
-        let key = self.key(u)?;
-        let rank = if I::IS_EDGE {
-            let (keys, weights) = ([key, self.key(v)?], [self.weight(u)?, self.weight(v)?]);
-            self.ranking.edge_rank(self.ranking.edge_level(keys[0], keys[1]), keys, weights)
-        } else {
-            self.ranking.vertex_rank(self.ranking.level(key), key, self.weight(u)?)
-        };
-        Ok(Ranked { item, rank })
+        let keys = [self.key(u)?, if I::IS_EDGE { self.key(v)? } else { 0 }];
+        let ranking = self.ranking;
+        let level =
+            if I::IS_EDGE { ranking.edge_level(keys[0], keys[1]) } else { ranking.level(keys[0]) };
+        self.ranked(item, level, keys)
     }
 
     /// Appends the items to `out` in arrival order.
@@ -30,27 +28,6 @@ impl Probe<'_> {
         out.reserve(items.len());
         self.rank_each(items, |_, _, ranked| {
             out.push(ranked);
-            Ok(())
-        })?;
-        self.sort_ranked(&mut out[start..])
-    }
-
-    /// Appends to `out`, in arrival order, the neighbours in `view` that arrive before `of`.
-    /// `list` is left holding all the neighbours.
-    pub fn earlier_neighbors<V: View>(
-        &mut self,
-        view: &V,
-        of: Ranked<V::Item>,
-        list: &mut Vec<V::Item>,
-        out: &mut Vec<Ranked<V::Item>>,
-    ) -> Result<(), Error> {
-        list.clear();
-        view.neighbors(self, of.item, list)?;
-        let start = out.len();
-        self.rank_each(list, |probe, _, ranked| {
-            if probe.compare(ranked, of)?.is_lt() {
-                out.push(ranked);
-            }
             Ok(())
         })?;
         self.sort_ranked(&mut out[start..])
@@ -103,14 +80,8 @@ impl Probe<'_> {
                 self.ranking.levels(&mut levels[..chunk.len()]);
             }
             for (i, &item) in chunk.iter().enumerate() {
-                let [u, v] = ends(item);
-                let rank = if I::IS_EDGE {
-                    let weights = [self.weight(u)?, self.weight(v)?];
-                    self.ranking.edge_rank(levels[i], [keys[0][i], keys[1][i]], weights)
-                } else {
-                    self.ranking.vertex_rank(levels[i], keys[0][i], self.weight(u)?)
-                };
-                visit(self, number * CHUNK + i, Ranked { item, rank })?;
+                let ranked = self.ranked(item, levels[i], [keys[0][i], keys[1][i]])?;
+                visit(self, number * CHUNK + i, ranked)?;
             }
         }
         Ok(())
@@ -125,6 +96,20 @@ impl Probe<'_> {
             tied.iter_mut().zip(ties).for_each(|(ranked, tie)| ranked.item = tie.item);
         }
         Ok(())
+    }
+
+    #[inline(always)]
+    fn ranked<I: Item>(&mut self, item: I, level: u64, keys: [u64; 2]) -> Result<Ranked<I>, Error> {
+        let ([u, v], ranking) = (ends(item), self.ranking);
+        let rank = match (I::IS_EDGE, ranking.order().is_by_weight()) {
+            (false, false) => ranking.vertex_rank(level, keys[0], self.weight(u)?),
+            (true, false) => ranking.edge_rank(level, keys, [self.weight(u)?, self.weight(v)?]),
+            (true, true) => {
+                ranking.weighted_edge_rank(level, keys, self.edge_weight(Edge::new(u, v))?)
+            }
+            (false, true) => return Err(Error::unsupported("only edges can arrive by weight")),
+        };
+        Ok(Ranked { item, rank })
     }
 
     #[inline]

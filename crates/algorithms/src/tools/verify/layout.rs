@@ -7,7 +7,7 @@ use lca_vicinity::{Csr, Keys, Sides, VertexList, Words, label};
 
 use super::dice::Dice;
 use super::scene::Scene;
-use crate::{Graph, GraphError, Side, Vertex};
+use crate::{Fetcher, Graph, GraphError, Lists, Side, Vertex, Wanted, Weights};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Layout {
@@ -19,6 +19,14 @@ pub(super) enum Layout {
     Scattered,
     /// The same, on a graph that hands out snapshots.
     Live,
+    /// The same, read in batches, with this many lists on a guess.
+    Fetched(usize),
+}
+
+impl Layout {
+    pub(super) fn is_live(self) -> bool {
+        matches!(self, Self::Live | Self::Fetched(0))
+    }
 }
 
 /// A scene's graph in one layout.
@@ -26,6 +34,7 @@ pub(super) enum Layout {
 pub(super) struct Backend {
     data: Arc<Data>,
     live: bool,
+    ahead: Option<usize>,
 }
 
 /// All but `listing` and `arrays` are indexed like the scene.
@@ -35,6 +44,8 @@ struct Data {
     labels: Vec<String>,
     keys: Vec<u64>,
     lists: Vec<Vec<Vertex>>,
+    /// By the handles of both ends, in either order.
+    weights: Option<HashMap<[Vertex; 2], f64>>,
     sides: Option<Vec<Side>>,
     listing: Vec<usize>,
     arrays: Option<Arrays>,
@@ -45,6 +56,7 @@ struct Arrays {
     targets: Array,
     keys: Vec<u64>,
     first_key: Option<u64>,
+    weights: Option<Vec<f64>>,
 }
 
 enum Array {
@@ -76,7 +88,7 @@ impl Backend {
         listing.sort_by(|&a, &b| label::natural_order(&labels[a], &labels[b]));
         let stride = match layout {
             Layout::Plain | Layout::Arrays => 1,
-            Layout::Scattered | Layout::Live => dice.word() | 1,
+            Layout::Scattered | Layout::Live | Layout::Fetched(_) => dice.word() | 1,
         };
         let (wide_offsets, wide_targets) = (dice.below(4) == 0, dice.below(4) == 0);
         if layout != Layout::Plain && shuffled {
@@ -91,6 +103,12 @@ impl Backend {
         if layout != Layout::Plain {
             lists.iter_mut().for_each(|list| dice.shuffle(list));
         }
+        let weights: Option<HashMap<_, _>> = scene.weights.as_ref().map(|weights| {
+            let lists = scene.lists.iter().zip(weights).enumerate();
+            let arcs = lists
+                .flat_map(|(v, (list, weights))| list.iter().zip(weights).map(move |arc| (v, arc)));
+            arcs.map(|(v, (&u, &weight))| ([handles[v], handles[u]], weight)).collect()
+        });
         let arrays = (layout == Layout::Arrays).then(|| {
             let ends = listing.iter().scan(0, |end, &v| {
                 *end += lists[v].len() as u64;
@@ -101,14 +119,19 @@ impl Backend {
             Arrays {
                 offsets: Array::new([0].into_iter().chain(ends), wide_offsets),
                 targets: Array::new(listing.iter().flat_map(|&v| &lists[v]).copied(), wide_targets),
+                weights: weights.as_ref().map(|weights| {
+                    let arcs = listing.iter().flat_map(|&v| lists[v].iter().map(move |&u| (v, u)));
+                    arcs.map(|(v, u)| weights[&[handles[v], u]]).collect()
+                }),
                 first_key: keys.first().copied().filter(|_| consecutive),
                 keys,
             }
         });
         let indices = handles.iter().copied().zip(0..).collect();
         let (labels, keys, sides) = (labels.clone(), keys.clone(), sides.clone());
-        let data = Data { handles, indices, labels, keys, lists, sides, listing, arrays };
-        Self { data: Arc::new(data), live: layout == Layout::Live }
+        let data = Data { handles, indices, labels, keys, lists, weights, sides, listing, arrays };
+        let ahead = if let Layout::Fetched(ahead) = layout { Some(ahead) } else { None };
+        Self { data: Arc::new(data), live: layout.is_live(), ahead }
     }
 
     /// The handle of each of the scene's vertices.
@@ -155,10 +178,56 @@ impl Graph for Backend {
         self.data.sides.is_some().then_some(self)
     }
 
+    fn weights(&self) -> Option<&dyn Weights> {
+        self.data.weights.as_ref().and(Some(self))
+    }
+
+    fn fetcher(&self) -> Option<&dyn Fetcher> {
+        self.ahead.and(Some(self))
+    }
+
     fn csr(&self) -> Option<Csr<'_>> {
-        let Arrays { offsets, targets, keys, first_key } = self.data.arrays.as_ref()?;
+        let Arrays { offsets, targets, keys, first_key, .. } = self.data.arrays.as_ref()?;
         let keys = first_key.map_or(Keys::Table(keys), Keys::Consecutive);
         Some(Csr::new(offsets.words(), targets.words(), keys))
+    }
+}
+
+impl Weights for Backend {
+    fn weighted_neighbors(
+        &self,
+        v: Vertex,
+        neighbors: &mut Vec<Vertex>,
+        weights: &mut Vec<f64>,
+    ) -> Result<(), GraphError> {
+        let list = &self.data.lists[self.index(v)?];
+        neighbors.extend(list);
+        if let Some(all) = &self.data.weights {
+            weights.extend(list.iter().map(|&u| all[&[v, u]]));
+        }
+        Ok(())
+    }
+
+    fn array(&self) -> Option<&[f64]> {
+        self.data.arrays.as_ref()?.weights.as_deref()
+    }
+}
+
+impl Fetcher for Backend {
+    fn fetch(&self, wanted: &Wanted, out: &mut Lists) -> Result<(), GraphError> {
+        for &v in &wanted.lists {
+            let (mut neighbors, mut weights) = Default::default();
+            self.weighted_neighbors(v, &mut neighbors, &mut weights)?;
+            out.put(v, &neighbors, &weights);
+        }
+        wanted
+            .degrees
+            .iter()
+            .try_for_each(|&v| self.degree(v).map(|degree| out.put_degree(v, degree)))
+    }
+
+    fn ahead(&self) -> usize {
+        self.ahead.unwrap_or(0)
     }
 }
 

@@ -8,14 +8,17 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! Each seed draws a [`Case`]: a random or awkward graph, its labels, a hash family, a number of
+//! Each seed draws a [`Case`]: a random or awkward graph, its labels and weights, a hash family, a number of
 //! levels and an order. The naive [reference run](crate::Solution::reference) gives the expected
 //! answers, which must pass the checker. They are compared, by label, with
 //!
 //! - [`solve`](crate::Solution::solve) and [`explain`](crate::Solution::explain);
 //! - every explorer, asked in shuffled order: afresh, in sequence, in batches and on threads;
 //! - the same with a shared cache, and under a tight budget, which may only give a budget error;
-//! - all of these with other handles and list orders, with and without [`csr`](crate::Graph::csr).
+//! - all of these with other handles and list orders, with and without [`csr`](crate::Graph::csr),
+//!   and in rounds of [batched reads](crate::Fetcher).
+//!
+//! Without a cache, the counters of an inquiry must be the same however it is asked.
 //!
 //! Where inquiries are costly, as on the larger graphs, a sample of them is asked.
 
@@ -46,7 +49,7 @@ pub struct Harness {
 
 impl Harness {
     /// A harness that draws the parameters: positive numbers for a table, and for a value that
-    /// defaults to a whole number, that default or a small number that the algorithm accepts.
+    /// defaults to a number, that default or a small number that the algorithm accepts.
     pub fn new(registration: &Registration) -> Self {
         Self { registration: *registration, values: BTreeMap::new() }
     }

@@ -27,6 +27,19 @@ enum Arrival {
     Degree,
     AscendingPriorities,
     TiedPriorities,
+    /// More values than get a band of marks to themselves.
+    ManyPriorities,
+    Heaviest,
+    Lightest,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Scores {
+    Absent,
+    Random,
+    /// Few values, so that sums and means tie too.
+    Tied,
+    Negative,
 }
 
 /// Vertices are indices into these arrays.
@@ -36,10 +49,13 @@ pub(super) struct Scene<'a> {
     pub(super) labels: Vec<String>,
     pub(super) keys: Vec<u64>,
     pub(super) lists: Vec<Vec<usize>>,
+    /// The weight of each entry of `lists`.
+    pub(super) weights: Option<Vec<Vec<f64>>>,
     pub(super) sides: Option<Vec<Side>>,
     /// Drawn values of parameters, which the algorithm is free to refuse.
-    pub(super) guesses: Vec<(&'static str, u32)>,
+    guesses: Vec<(&'static str, f64)>,
     style: Labels,
+    scores: Scores,
     arrival: Arrival,
     family: Family,
     levels: Option<u64>,
@@ -58,15 +74,30 @@ impl<'a> Scene<'a> {
         let sided = harness.registration.kind.needs_sides();
         let side = |v: &u32| if v.is_multiple_of(2) { Side::Ball } else { Side::Bin };
         let mut lists = vec![Vec::new(); labels.len()];
+        let (mut weights, coins) =
+            (vec![Vec::new(); labels.len()], Ranking::new(case.seed).auxiliary("verify weights"));
+        let scores = dice.pick(&[Scores::Absent, Scores::Random, Scores::Tied, Scores::Negative]);
         for (u, v) in case.edges.iter().filter(|(u, v)| !sided || side(u) != side(v)) {
+            let weight = scores.weight(coins.edge_level((*u).into(), (*v).into()));
             let [u, v] = [u, v].map(|end| case.vertices.partition_point(|other| other < end));
             lists[u].push(v);
             lists[v].push(u);
+            weights[u].push(weight);
+            weights[v].push(weight);
         }
         let mut scene = Self {
             keys: labels.iter().map(|text| style.key(text)).collect(),
             sides: sided.then(|| case.vertices.iter().map(side).collect()),
-            arrival: dice.pick(&[Random, Random, Degree, AscendingPriorities, TiedPriorities]),
+            arrival: dice.pick(&[
+                Random,
+                Random,
+                Degree,
+                AscendingPriorities,
+                TiedPriorities,
+                ManyPriorities,
+                Heaviest,
+                Lightest,
+            ]),
             family: dice.pick(&[Family::Polynomial, Family::Mrrr]),
             levels: dice.pick(&[Some(1), Some(2), Some(16), Some(1 << 32), None, None, None]),
             independence: dice.pick(&[2, 8, 8, 13]),
@@ -75,6 +106,8 @@ impl<'a> Scene<'a> {
             case,
             labels,
             lists,
+            weights: (scores != Scores::Absent).then_some(weights),
+            scores,
             style,
         };
         if shapes::is_large(case.seed) {
@@ -84,6 +117,15 @@ impl<'a> Scene<'a> {
             scene.arrival = AscendingPriorities;
         }
         scene
+    }
+
+    /// Gives up one choice that the algorithm is free to refuse, if any is left.
+    pub(super) fn relent(&mut self) -> bool {
+        if matches!(self.arrival, Arrival::Heaviest | Arrival::Lightest) {
+            self.arrival = Arrival::Random;
+            return true;
+        }
+        !std::mem::take(&mut self.guesses).is_empty()
     }
 
     /// The ranking and the parameters, for a graph with these handles.
@@ -99,6 +141,14 @@ impl<'a> Scene<'a> {
             Arrival::Degree => Order::Degree,
             Arrival::AscendingPriorities => {
                 Order::Priority(Priorities::new(vertices().map(|(handle, v)| (handle, v.into())))?)
+            }
+            Arrival::Heaviest => Order::Heaviest,
+            Arrival::Lightest => Order::Lightest,
+            Arrival::ManyPriorities => {
+                let values: Vec<_> = (-15..15).map(|step| f64::from(step) / 3.0).collect();
+                let rows =
+                    vertices().filter_map(|(handle, v)| Some((handle, draw(&values, 0, v)?)));
+                Order::Priority(Priorities::new(rows)?)
             }
             Arrival::TiedPriorities => {
                 let priority = |v| draw(&[-1.5, -0.0, 1.5, f64::MAX], 0, v);
@@ -124,13 +174,31 @@ impl<'a> Scene<'a> {
     }
 }
 
-fn guess_values(harness: &Harness, dice: &mut Dice) -> Vec<(&'static str, u32)> {
-    let free = harness.registration.parameters.iter().filter(|parameter| {
-        parameter.default.is_some_and(|text| text.parse::<u64>().is_ok())
-            && !harness.values.contains_key(parameter.name)
+fn guess_values(harness: &Harness, dice: &mut Dice) -> Vec<(&'static str, f64)> {
+    let free = harness.registration.parameters.iter();
+    let free = free.filter(|parameter| !harness.values.contains_key(parameter.name));
+    let guesses = free.filter_map(|parameter| {
+        let step = match parameter.default? {
+            text if text.parse::<u64>().is_ok() => 1.0,
+            text if text.parse::<f64>().is_ok() => 0.125,
+            _ => return None,
+        };
+        // A guess of 4 stands for the default.
+        let guess = dice.below(5);
+        (guess < 4).then(|| (parameter.name, step * f64::from(guess)))
     });
-    // A guess of 4 stands for the default.
-    free.map(|parameter| (parameter.name, dice.below(5))).filter(|&(_, guess)| guess < 4).collect()
+    guesses.collect()
+}
+
+impl Scores {
+    fn weight(self, flip: u64) -> f64 {
+        match self {
+            Self::Absent => 1.0,
+            Self::Random => (flip % (1 << 40)) as f64 / (1u64 << 40) as f64,
+            Self::Tied => [0.5, 1.0, 1.0, 2.0][flip as usize % 4],
+            Self::Negative => (flip % 9) as f64 / 2.0 - 1.5,
+        }
+    }
 }
 
 impl Labels {
@@ -156,9 +224,9 @@ impl Labels {
 
 impl fmt::Display for Scene<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { style, arrival, family, independence, .. } = self;
+        let Self { style, scores, arrival, family, independence, .. } = self;
         let levels = self.levels.map_or("word-wide".into(), |levels| levels.to_string());
-        write!(f, "labels {style:?}, order {arrival:?}, hash {family:?}, ")?;
+        write!(f, "labels {style:?}, weights {scores:?}, order {arrival:?}, hash {family:?}, ")?;
         write!(f, "independence {independence}, levels {levels}")?;
         self.guesses.iter().try_for_each(|(name, value)| write!(f, ", {name} = {value}"))
     }

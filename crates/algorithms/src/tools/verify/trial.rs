@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use hashbrown::HashMap;
 use lca_vicinity::{label, listing};
 
 use super::dice::Dice;
@@ -10,6 +11,7 @@ use super::scene::Scene;
 use super::{Case, Coverage, Harness};
 use crate::{
     Answer, Answers, Error, Explorer, InquiryError, Options, Query, Registration, Reply, Solution,
+    Work,
 };
 
 /// What went wrong, in words.
@@ -24,18 +26,19 @@ pub(super) fn run(harness: &Harness, case: &Case) -> Verdict<Coverage> {
     let open = |scene: &Scene| {
         Solution::of(registration, Arc::new(plain.clone()), &scene.options(plain.handles())?)
     };
-    let solution = open(&scene).or_else(|_| {
-        scene.guesses.clear();
-        open(&scene)
-    });
+    let mut solution = open(&scene);
+    while solution.is_err() && scene.relent() {
+        solution = open(&scene);
+    }
     let expected = solution.and_then(|solution| {
         let expected = solution.reference()?;
         solution.check(&expected).map(|()| expected)
     });
     let expected = expected.map_err(|error| format!("the reference run: {error}\nwith {scene}"))?;
     let mut coverage = Coverage { cases: 1, ..Coverage::default() };
-    let other =
-        Dice::new(case.seed, "layout").pick(&[Layout::Plain, Layout::Scattered, Layout::Live]);
+    let others =
+        [Layout::Plain, Layout::Scattered, Layout::Live, Layout::Fetched(0), Layout::Fetched(3)];
+    let other = Dice::new(case.seed, "layout").pick(&others);
     for layout in [Layout::Arrays, other] {
         let dice = |purpose| Dice::new(case.seed, &format!("{layout:?} {purpose}"));
         let graph = Backend::new(&scene, layout, &mut dice("graph"));
@@ -43,7 +46,15 @@ pub(super) fn run(harness: &Harness, case: &Case) -> Verdict<Coverage> {
             let options = scene.options(graph.handles()).map_err(|error| error.to_string())?;
             let expected = rename(&expected, &plain, &graph);
             let (graph, coverage) = (graph.clone(), &mut coverage);
-            let mut trial = Trial { registration, graph, layout, options, expected, coverage };
+            let mut trial = Trial {
+                registration,
+                graph,
+                layout,
+                options,
+                expected,
+                costs: HashMap::new(),
+                coverage,
+            };
             trial.solve(&mut dice("solve"))?;
             Explorer::ALL.iter().try_for_each(|&explorer| {
                 let outcome = trial.explore(explorer, &mut dice(explorer.name()));
@@ -75,6 +86,8 @@ struct Trial<'a> {
     layout: Layout,
     options: Options,
     expected: Answers,
+    /// What each query cost when it was first asked under the present options.
+    costs: HashMap<Query, Work>,
     coverage: &'a mut Coverage,
 }
 
@@ -104,6 +117,7 @@ impl Trial<'_> {
                 _ => solution.inquirer().ask(queries[asked]),
             };
             reads += reply.work.reads() + 4;
+            self.costs.insert(queries[asked], reply.work);
             self.judge("a fresh inquiry", queries[asked], reply, budget)?;
             asked += 1;
         }
@@ -116,9 +130,10 @@ impl Trial<'_> {
 
         dice.shuffle(&mut queries);
         self.ask_again("", &solution, &queries, budget)?;
+        self.costs.clear();
         let solution = self.open(&options.clone().budget(tight))?;
         self.ask_again(&format!(" with a budget of {tight}"), &solution, &queries, tight)?;
-        if explorer == Explorer::Lazy && self.layout != Layout::Live {
+        if explorer == Explorer::Lazy && !self.layout.is_live() {
             // Under a budget, the cache also holds what unfinished inquiries left there.
             for budget in [budget, tight] {
                 let solution = self.open(&options.clone().budget(budget).cache(cache))?;
@@ -179,7 +194,9 @@ impl Trial<'_> {
 
     fn judge(&mut self, how: &str, query: Query, reply: Reply, budget: u64) -> Verdict {
         let reads = reply.work.reads();
+        let afresh = self.costs.get(&query).copied().unwrap_or(reply.work);
         let problem = match reply.answer {
+            _ if reply.work != afresh => format!("it cost {:?}, but afresh {afresh:?}", reply.work),
             Ok(answer) if reads <= budget => {
                 self.coverage.answers += 1;
                 return self.compare(how, query, answer);

@@ -51,6 +51,13 @@ impl<V: View> LazyFirstFit<V> {
         Self { view, places, nodes, arcs, stack, list, earlier }
     }
 
+    /// The vertices of the items that the open nodes have yet to ask, the latest node first.
+    fn prospects(&self) -> impl Iterator<Item = u64> {
+        let nodes = self.stack.iter().rev().map(|&(place, _)| &self.nodes[place]);
+        let arcs = nodes.flat_map(|node| &self.arcs[node.cursor..node.arcs.end]);
+        arcs.flat_map(|arc| arc.item.subject().ends())
+    }
+
     fn place_of(&mut self, probe: &mut Probe, item: V::Item) -> Result<usize, Error> {
         if let Some(&place) = self.places.get(&item) {
             return Ok(place);
@@ -94,7 +101,9 @@ impl<V: View> Evaluator for LazyFirstFit<V> {
             }
             let arc = self.arcs[cursor];
             if arc.place == UNSEEN {
-                self.arcs[cursor].place = self.place_of(probe, arc.item)?;
+                let opened = self.place_of(probe, arc.item);
+                self.arcs[cursor].place =
+                    opened.inspect_err(|_| probe.foresee(self.prospects()))?;
                 continue;
             }
             let other = &self.nodes[arc.place];

@@ -154,6 +154,10 @@ impl<W: Walker> Walk<W> {
 
 impl<W: Walker> Evaluator for Walk<W> {
     fn answer(&mut self, probe: &mut Probe, query: Query) -> Result<Answer, Error> {
+        // Weights tie too often for marks.
+        if probe.ranking().order().is_by_weight() {
+            return self.exact.answer(probe, query);
+        }
         let Err(stop) = with_simd!(|simd| walk_alone(simd, probe, self, root(query)));
         if let Stop::Tie = stop {
             // The exact evaluator reads these lists again, and counts them then.
@@ -163,11 +167,19 @@ impl<W: Walker> Evaluator for Walk<W> {
         match stop {
             Stop::Found(found) => within_budget.and_then(|()| (self.present)(query, found)),
             Stop::Tie => within_budget.and_then(|()| self.exact.answer(probe, query)),
-            Stop::Failed(error) => Err(error),
+            Stop::Failed(error) => {
+                if probe.csr().is_none() {
+                    probe.foresee(self.alone.prospects(&Reader::new(probe)));
+                }
+                Err(error)
+            }
         }
     }
 
     fn answer_batch(&mut self, probe: &mut Probe, queries: &[Query], out: &mut Vec<Reply>) {
+        if probe.ranking().order().is_by_weight() {
+            return self.exact.answer_batch(probe, queries, out);
+        }
         let first = out.len();
         out.resize_with(first + queries.len(), || Reply::new(Ok(Answer::None), Work::default()));
         with_simd!(|simd| walk_interleaved(simd, probe, self, queries, &mut out[first..]));

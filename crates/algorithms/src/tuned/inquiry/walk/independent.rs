@@ -70,6 +70,10 @@ impl Walker for IndependentWalker {
         self.waiting.last().and_then(|frame| frame.neighbors.peek(frame.mark))
     }
 
+    fn open_lists(&self) -> impl Iterator<Item = (Cursor, u32)> {
+        self.waiting.iter().rev().map(|frame| (frame.neighbors, frame.mark))
+    }
+
     #[inline(always)]
     fn bytes(&self) -> usize {
         self.memo.bytes() + size_of_val(&self.waiting[..])

@@ -4,7 +4,7 @@ use lca_vicinity::{Error, Reply, Vertex, Work};
 
 use super::cursor::{Cursor, Shelf, Tie};
 use super::list_reader::{Hopper, List, Reader};
-use crate::tuned::simd::{NEVER, Simd};
+use crate::tuned::simd::{NEVER, Portable, Simd};
 
 /// An inquiry that stops whenever it needs a list, and finds one vertex or none.
 pub(crate) trait Walker: Default + Send {
@@ -28,6 +28,9 @@ pub(crate) trait Walker: Default + Send {
 
     /// Where the reader finds the neighbour that it asks next, if the one it waits for settles nothing.
     fn runner_up(&self) -> Option<usize>;
+
+    /// The lists that it is part way through, the latest first, each with the mark that ends it.
+    fn open_lists(&self) -> impl Iterator<Item = (Cursor, u32)>;
 
     /// The size of its records.
     fn bytes(&self) -> usize;
@@ -103,6 +106,21 @@ impl<W: Walker> Lane<W> {
             Err(Tie) => return Err(Stop::Tie),
         }
         Ok(())
+    }
+
+    /// The vertices that a stopped inquiry may read next, the likeliest first.
+    #[cold]
+    pub(super) fn prospects(&mut self, reader: &Reader) -> Vec<Vertex> {
+        const FROM_EACH_LIST: usize = 64;
+        let (Self { walker, shelf, .. }, mut vertices) = (self, Vec::new());
+        for (mut list, limit) in walker.open_lists() {
+            let next = || {
+                let entry = list.pop(Portable, shelf, limit, true).ok()??;
+                Some(reader.neighbor(shelf, entry.index))
+            };
+            vertices.extend(std::iter::from_fn(next).take(FROM_EACH_LIST));
+        }
+        vertices
     }
 
     /// Ends its job with an error.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use lca_vicinity::{
-    Answer, Csr, Error, Graph, GraphError, Keys, Phased, Probe, Vertex, Words, Work,
+    Answer, Csr, Error, Graph, GraphError, Keys, Probe, Query, Vertex, Words, Work,
 };
 
 use super::cursor::Shelf;
@@ -11,9 +11,6 @@ use super::list_guess::ListGuess;
 use crate::tuned::prefetch::prefetch;
 use crate::tuned::simd::{LANES, MARK_BITS};
 use crate::{Order, Ranking};
-
-/// Keeps walkers' findings apart from a rule's answers in the shared cache.
-const CACHE_PHASE: u32 = u32::MAX;
 
 /// A snapshot, with all that the hot path asks of it unpacked once.
 pub(crate) struct Reader<'a> {
@@ -81,15 +78,12 @@ impl<'a> Reader<'a> {
     /// What an earlier inquiry found at `v`, if it is in the shared cache.
     #[inline(always)]
     pub(super) fn recall(&self, v: Vertex) -> Option<Option<Vertex>> {
-        self.probe.recall(Phased { item: v, phase: CACHE_PHASE }).map(Answer::vertex)
+        self.probe.recall_note(Query::Vertex(v)).map(Answer::vertex)
     }
 
     #[inline(always)]
     pub(super) fn remember(&self, v: Vertex, found: Option<Vertex>) {
-        self.probe.remember(
-            Phased { item: v, phase: CACHE_PHASE },
-            found.map_or(Answer::None, Answer::Vertex),
-        );
+        self.probe.remember_note(Query::Vertex(v), found.map_or(Answer::None, Answer::Vertex));
     }
 
     /// Starts the first of a list's two dependent loads.

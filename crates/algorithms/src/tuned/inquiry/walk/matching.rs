@@ -97,6 +97,10 @@ impl Walker for MatchingWalker {
             .and_then(|asker| self.nodes[asker.place as usize].edges.peek(asker.limit))
     }
 
+    fn open_lists(&self) -> impl Iterator<Item = (Cursor, u32)> {
+        self.waiting.iter().rev().map(|asker| (self.nodes[asker.place as usize].edges, asker.limit))
+    }
+
     #[inline(always)]
     fn bytes(&self) -> usize {
         self.places.bytes() + size_of_val(&self.nodes[..]) + size_of_val(&self.waiting[..])

@@ -1,0 +1,88 @@
+//! Reading the answers of earlier stages.
+
+use hashbrown::HashMap;
+
+use super::Probe;
+use crate::{Answer, Error, Query, Ranking, table};
+
+/// One stage's way to its answers: an explorer, or a finished full run.
+pub(crate) trait Source: Send {
+    /// Forgets the last inquiry.
+    fn begin(&mut self) {}
+
+    fn answer(&mut self, probe: &mut Probe, query: Query) -> Result<Answer, Error>;
+
+    /// Hears that an answer was taken from the memo.
+    fn repeated(&mut self, _query: Query) {}
+
+    /// Settles the counters. `alone` says that there is no other stage.
+    fn end(&mut self, _probe: &mut Probe, _alone: bool) -> Result<(), Error> {
+        Ok(())
+    }
+}
+
+/// A stage within one inquiry or full run.
+pub(crate) struct Running {
+    pub(crate) source: Box<dyn Source>,
+    ranking: Option<Ranking>,
+    memo: HashMap<Query, Answer>,
+    held: u64,
+}
+
+impl Running {
+    pub(crate) fn new(source: Box<dyn Source>, ranking: Option<Ranking>) -> Self {
+        Self { source, ranking, memo: HashMap::new(), held: 0 }
+    }
+
+    pub(crate) fn begin(&mut self) {
+        self.source.begin();
+        self.held = 0;
+        table::reset(&mut self.memo);
+    }
+
+    /// Runs `work` as this stage, which follows `earlier`.
+    pub(crate) fn enter<T>(
+        &mut self,
+        probe: &mut Probe,
+        earlier: &mut [Running],
+        work: impl FnOnce(&mut dyn Source, &mut Probe) -> T,
+    ) -> T {
+        work(&mut *self.source, &mut probe.staged(self.ranking.as_ref(), earlier))
+    }
+}
+
+impl Probe<'_> {
+    /// What the stage with this number, counted from 0, answers to `query`. It must come before the
+    /// stage that asks. Within one inquiry, asking again is free.
+    pub fn stage(&mut self, stage: usize, query: Query) -> Result<Answer, Error> {
+        let through = self.stages.get_mut(..=stage).and_then(<[Running]>::split_last_mut);
+        let Some((Running { source, ranking, memo, held }, stages)) = through else {
+            return Err(Error::unsupported(format!("stage {stage} is not an earlier stage")));
+        };
+        if let Some(&answer) = memo.get(&query) {
+            source.repeated(query);
+            return Ok(answer);
+        }
+        let (meter, ranking) = (&mut *self.meter, ranking.as_ref().unwrap_or(self.home));
+        let asker = std::mem::replace(&mut meter.held, *held);
+        meter.held_elsewhere = (meter.held_elsewhere + asker).saturating_sub(*held);
+        // The cache belongs to the last stage.
+        let mut probe = Probe { ranking, cache: None, meter, stages, ..*self };
+        let answer = source.answer(&mut probe, query);
+        let meter = probe.meter;
+        *held = std::mem::replace(&mut meter.held, asker);
+        let recorded = 8 * size_of::<(Query, Answer)>() as u64;
+        meter.held_elsewhere = (meter.held_elsewhere + *held + recorded).saturating_sub(asker);
+        answer.inspect(|&answer| _ = memo.insert(query, answer))
+    }
+
+    /// The same inquiry, as a stage that follows `stages`.
+    pub(crate) fn staged<'b>(
+        &'b mut self,
+        ranking: Option<&'b Ranking>,
+        stages: &'b mut [Running],
+    ) -> Probe<'b> {
+        let (home, meter) = (self.ranking, &mut *self.meter);
+        Probe { ranking: ranking.unwrap_or(home), home, meter, stages, ..*self }
+    }
+}

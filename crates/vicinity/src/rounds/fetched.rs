@@ -1,0 +1,207 @@
+//! A snapshot as far as it has been fetched.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use hashbrown::HashSet;
+
+use crate::{Fetcher, Graph, GraphError, Lists, Sides, Vertex, VertexList, Wanted, Weights};
+
+/// The most degrees that are fetched on a guess, for one inquiry in one round.
+const GUESSED_DEGREES: usize = 4096;
+
+/// Serves the lists at hand. A read of any other stops the inquiry, or else waits for that list.
+pub(crate) struct Fetched<'a> {
+    graph: &'a dyn Graph,
+    state: Mutex<State>,
+}
+
+#[derive(Default)]
+struct State {
+    lists: Lists,
+    absent: HashSet<Vertex>,
+    wanted: Wanted,
+    /// Whether a read fetches what it misses, rather than stop the inquiry.
+    waits: bool,
+    attempt: Attempt,
+}
+
+/// What one run of one inquiry did.
+#[derive(Default)]
+struct Attempt {
+    stopped: bool,
+    read: Vec<Vertex>,
+    hints: Vec<Vertex>,
+    missed_degree: bool,
+}
+
+impl<'a> Fetched<'a> {
+    /// Starts out waiting for each list.
+    pub(crate) fn new(graph: &'a dyn Graph) -> Option<Self> {
+        let state = Mutex::new(State { waits: true, ..State::default() });
+        graph.fetcher().map(|_| Self { graph, state })
+    }
+
+    pub(super) fn ahead(&self) -> usize {
+        self.graph.fetcher().map_or(0, Fetcher::ahead)
+    }
+
+    pub(super) fn words(&self) -> usize {
+        self.state().lists.words()
+    }
+
+    pub(super) fn forget(&self) {
+        *self.state() = State::default();
+    }
+
+    pub(super) fn begin_attempt(&self, waits: bool) {
+        let state = &mut *self.state();
+        let attempt = &mut state.attempt;
+        (state.waits, attempt.stopped, attempt.missed_degree) = (waits, false, false);
+        attempt.read.clear();
+        attempt.hints.clear();
+    }
+
+    /// Whether the attempt was stopped. If so, this wants the lists of `roots`, and up to `guesses`
+    /// of those that the inquiry hinted at.
+    pub(super) fn end_attempt(&self, roots: [Vertex; 2], guesses: usize) -> bool {
+        let State { lists, absent, wanted, attempt, .. } = &mut *self.state();
+        if !attempt.stopped {
+            return false;
+        }
+        let is_new = |v: &&Vertex| lists.get(**v).is_none() && !absent.contains(*v);
+        wanted.lists.extend(roots.iter().filter(is_new));
+        let mut guessed = HashSet::new();
+        let is_guess = |v: &&Vertex| is_new(v) && guessed.insert(**v);
+        wanted.lists.extend(attempt.hints.iter().filter(is_guess).take(guesses));
+        if attempt.missed_degree {
+            // An inquiry that ranks one neighbour by degree will rank them all.
+            let recent = attempt.read.iter().rev().take(if guesses == 0 { 1 } else { usize::MAX });
+            let entries = recent.filter_map(|&v| lists.get(v)).flat_map(|list| list.0);
+            let unknown = entries.filter(|&&u| lists.degree(u).is_none());
+            wanted.degrees.extend(unknown.take(GUESSED_DEGREES));
+        }
+        true
+    }
+
+    /// Fetches all that stopped inquiries want.
+    pub(super) fn fetch(&self) -> Result<(), GraphError> {
+        self.state().fetch(self.graph)
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// What `take` finds of `v`, once that is here.
+    fn read<T>(
+        &self,
+        v: Vertex,
+        degree_only: bool,
+        mut take: impl FnMut(&Lists) -> Option<T>,
+    ) -> Result<T, GraphError> {
+        let state = &mut *self.state();
+        state.wanted.neighbor_degrees |= degree_only;
+        if !degree_only && !state.waits {
+            state.attempt.read.push(v);
+        }
+        if let Some(found) = take(&state.lists) {
+            return Ok(found);
+        }
+        if !state.absent.contains(&v) {
+            if degree_only { &mut state.wanted.degrees } else { &mut state.wanted.lists }.push(v);
+            if !state.waits {
+                state.attempt.stopped = true;
+                state.attempt.missed_degree |= degree_only;
+                return Err(GraphError::backend(NotFetched));
+            }
+            state.fetch(self.graph)?;
+        }
+        take(&state.lists).ok_or_else(|| absence(self.graph, v))
+    }
+}
+
+/// The back end's own words for a vertex that it left out.
+#[cold]
+fn absence(graph: &dyn Graph, v: Vertex) -> GraphError {
+    graph.neighbors(v, &mut Vec::new()).err().unwrap_or(GraphError::NoSuchVertex(v))
+}
+
+/// Unwinds a stopped inquiry, whose reply is then thrown away.
+#[derive(Debug, thiserror::Error)]
+#[error("the list has not been fetched yet")]
+struct NotFetched;
+
+impl State {
+    fn fetch(&mut self, graph: &dyn Graph) -> Result<(), GraphError> {
+        let mut wanted = std::mem::take(&mut self.wanted);
+        for vertices in [&mut wanted.lists, &mut wanted.degrees] {
+            vertices.sort_unstable();
+            vertices.dedup();
+        }
+        wanted.degrees.retain(|v| wanted.lists.binary_search(v).is_err());
+        graph.fetcher().map_or(Ok(()), |fetcher| fetcher.fetch(&wanted, &mut self.lists))?;
+        self.absent.extend(wanted.lists.iter().filter(|&&v| self.lists.get(v).is_none()));
+        self.absent.extend(wanted.degrees.iter().filter(|&&v| self.lists.degree(v).is_none()));
+        Ok(())
+    }
+}
+
+impl Graph for Fetched<'_> {
+    fn neighbors(&self, v: Vertex, out: &mut Vec<Vertex>) -> Result<(), GraphError> {
+        self.read(v, false, |lists| lists.get(v).map(|list| out.extend_from_slice(list.0)))
+    }
+
+    fn degree(&self, v: Vertex) -> Result<u64, GraphError> {
+        self.read(v, true, |lists| lists.degree(v))
+    }
+
+    fn key(&self, v: Vertex) -> Result<u64, GraphError> {
+        self.graph.key(v)
+    }
+
+    fn keys(&self, handles: &mut [u64]) -> Result<(), GraphError> {
+        self.graph.keys(handles)
+    }
+
+    fn label(&self, v: Vertex, out: &mut String) -> Result<(), GraphError> {
+        self.graph.label(v, out)
+    }
+
+    fn find(&self, label: &str) -> Result<Option<Vertex>, GraphError> {
+        self.graph.find(label)
+    }
+
+    /// Only hints that come once the inquiry has stopped count, as those are not stale.
+    fn prefetch(&self, v: Vertex) {
+        let attempt = &mut self.state().attempt;
+        attempt.hints.extend(attempt.stopped.then_some(v));
+    }
+
+    fn vertex_list(&self) -> Option<&dyn VertexList> {
+        self.graph.vertex_list()
+    }
+
+    fn sides(&self) -> Option<&dyn Sides> {
+        self.graph.sides()
+    }
+
+    fn weights(&self) -> Option<&dyn Weights> {
+        self.graph.weights().and(Some(self))
+    }
+}
+
+impl Weights for Fetched<'_> {
+    fn weighted_neighbors(
+        &self,
+        v: Vertex,
+        neighbors: &mut Vec<Vertex>,
+        weights: &mut Vec<f64>,
+    ) -> Result<(), GraphError> {
+        self.read(v, false, |lists| {
+            let list = lists.get(v)?;
+            neighbors.extend_from_slice(list.0);
+            weights.extend_from_slice(list.1);
+            Some(())
+        })
+    }
+}

@@ -1,0 +1,90 @@
+//! Runs inquiries in rounds of batched reads.
+//!
+//! An inquiry that misses a list stops, and runs again from its start once the list is here. That
+//! repeats some arithmetic, but needs no way to pause an algorithm, so every plugin gets it.
+
+mod fetched;
+
+use std::sync::Arc;
+
+pub(crate) use fetched::Fetched;
+
+use crate::{GraphError, Query, Reply, Work};
+
+/// Past this many fetched words, the rest of a batch is answered one inquiry at a time.
+const MOST_WORDS: usize = 1 << 23;
+/// An inquiry that has read more than this costs more to repeat than a request of its own: on a
+/// local database, and on one that is worth guessing for.
+const REPEATED_READS: [u64; 2] = [1 << 9, 1 << 20];
+/// An inquiry that is still waiting after this many rounds guesses twice as many lists.
+const DOUBLING: u32 = 2;
+const MOST_GUESSES: usize = 4096;
+
+/// Appends the reply to each query. `attempt` runs one inquiry on `graph`, from its start.
+pub(crate) fn run(
+    graph: &Fetched,
+    queries: &[Query],
+    out: &mut Vec<Reply>,
+    mut attempt: impl FnMut(Query) -> Reply,
+) {
+    let mut replies: Vec<Option<Reply>> = queries.iter().map(|_| None).collect();
+    let (mut waiting, mut alone) = (Vec::from_iter(0..queries.len()), Vec::new());
+    let (ahead, mut failure) = (graph.ahead(), None);
+    for round in 0.. {
+        let is_shared = waiting.len() > usize::from(ahead == 0);
+        if !is_shared || graph.words() > MOST_WORDS {
+            break;
+        }
+        let guesses = (ahead.min(MOST_GUESSES) << (round / DOUBLING).min(12)).min(MOST_GUESSES);
+        waiting.retain(|&job| {
+            graph.begin_attempt(false);
+            let reply = attempt(queries[job]);
+            if !graph.end_attempt(queries[job].ends(), guesses) {
+                replies[job] = Some(reply);
+            } else if reply.work.reads() > REPEATED_READS[usize::from(ahead > 0)] {
+                alone.push(job);
+            } else {
+                return true;
+            }
+            false
+        });
+        if !waiting.is_empty()
+            && let Err(error) = graph.fetch()
+        {
+            // A local database can tell which inquiry a bad row spoils. A remote one would make
+            // each of them wait for its timeout.
+            failure = (ahead > 0).then_some(error);
+            break;
+        }
+    }
+    alone.append(&mut waiting);
+    if let Some(error) = failure {
+        for (&job, reply) in alone.iter().zip(failures(error, alone.len())) {
+            replies[job] = Some(reply);
+        }
+    }
+    out.extend(replies.into_iter().zip(queries).map(|(reply, &query)| {
+        reply.unwrap_or_else(|| {
+            if graph.words() > MOST_WORDS {
+                graph.forget();
+            }
+            graph.begin_attempt(true);
+            attempt(query)
+        })
+    }));
+}
+
+/// One failure, for each inquiry that it ends. A lone inquiry gets the back end's own error.
+pub(crate) fn failures(error: GraphError, count: usize) -> impl Iterator<Item = Reply> {
+    let errors: Vec<_> = match error {
+        GraphError::Damaged(fault) => {
+            (0..count).map(|_| GraphError::Damaged(fault.clone())).collect()
+        }
+        error if count == 1 => vec![error],
+        error => {
+            let shared = Arc::new(error);
+            (0..count).map(|_| GraphError::backend(shared.clone())).collect()
+        }
+    };
+    errors.into_iter().map(|error| Reply::new(Err(error.into()), Work::default()))
+}

@@ -1,0 +1,187 @@
+//! Algorithms of several passes.
+
+use std::sync::Arc;
+
+use crate::explore::{Journal, traced};
+use crate::online::Run;
+use crate::probe::{Running, Source};
+use crate::{
+    Answer, Error, Evaluator, Explanation, Explorer, Item, Probe, Query, Ranking, Rule, View,
+};
+
+/// Rules that run one after another, each over the whole graph. The last one's answers count.
+///
+/// A stage's view and rule read the answers of earlier stages with [`Probe::stage`]. An inquiry works
+/// out only those that are asked for, once each. Cheap to clone.
+#[derive(Clone, Default)]
+#[must_use]
+pub struct Stages(Vec<(Arc<dyn Stage>, Option<Ranking>)>);
+
+impl Stages {
+    /// A stage reads earlier ones on the native stack, so their number is bounded.
+    const MOST: usize = 256;
+
+    /// No stages yet.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a stage that runs `rule` on `view`, in the arrival order of the solution.
+    pub fn then<V: View, R: Rule<V::Item>>(mut self, view: V, rule: R) -> Self {
+        self.0.push((Arc::new((view, rule)), None));
+        self
+    }
+
+    /// Adds a stage with an arrival order of its own, such as a [derived](Ranking::derived) one.
+    pub fn then_under<V: View, R: Rule<V::Item>>(
+        mut self,
+        ranking: Ranking,
+        view: V,
+        rule: R,
+    ) -> Self {
+        self.0.push((Arc::new((view, rule)), Some(ranking)));
+        self
+    }
+
+    /// Whether it is edges that arrive in the order of the solution.
+    pub fn ranks_edges(&self) -> bool {
+        self.0.iter().all(|(stage, ranking)| ranking.is_some() || stage.is_on_edges())
+    }
+
+    /// Evaluates every stage in this way.
+    pub fn evaluator(&self, explorer: Explorer) -> Box<dyn Evaluator> {
+        match &self.0[..] {
+            [(stage, None)] => Box::new(stage.explored(explorer)),
+            _ => Box::new(self.start(|stage| stage.explored(explorer))),
+        }
+    }
+
+    /// Answers `query` lazily, and tells which neighbours and which earlier answers settled it.
+    pub fn explain(&self, probe: &mut Probe, query: Query) -> Result<Explanation, Error> {
+        probe.require(query)?;
+        // An answer from the cache would have no step.
+        let (probe, journal) = (&mut probe.reordered(probe.ranking), Journal::default());
+        let mut pipeline = self.start(|stage| stage.traced(&journal));
+        let (answer, work) = (pipeline.last(probe, query)?, probe.work());
+        pipeline.end(&mut probe.unlimited())?;
+        let (roots, steps) = journal.finish();
+        Ok(Explanation { query, answer, work, roots, steps })
+    }
+
+    /// Runs each stage whole, and returns what answers from the last.
+    pub fn solve(&self, probe: &mut Probe) -> Result<Box<dyn Evaluator>, Error> {
+        self.run(probe, false)
+    }
+
+    /// The same by [`Run::reference`], which ignores every hint.
+    pub fn reference(&self, probe: &mut Probe) -> Result<Box<dyn Evaluator>, Error> {
+        self.run(probe, true)
+    }
+
+    fn run(&self, probe: &mut Probe, naive: bool) -> Result<Box<dyn Evaluator>, Error> {
+        let mut done = Vec::new();
+        for (stage, ranking) in &self.0 {
+            let run = stage.run(&mut probe.staged(ranking.as_ref(), &mut done), naive)?;
+            done.push(Running::new(run, ranking.clone()));
+        }
+        Ok(Box::new(Finished(Pipeline(done))))
+    }
+
+    fn start(&self, source: impl Fn(&dyn Stage) -> Box<dyn Source>) -> Pipeline {
+        let running =
+            self.0.iter().map(|(stage, ranking)| Running::new(source(&**stage), ranking.clone()));
+        Pipeline(running.collect())
+    }
+}
+
+/// Answers `query` lazily, and tells which neighbours settled it.
+pub fn explain<V: View, R: Rule<V::Item>>(
+    probe: &mut Probe,
+    view: &V,
+    rule: &R,
+    query: Query,
+) -> Result<Explanation, Error> {
+    Stages::new().then(view.clone(), rule.clone()).explain(probe, query)
+}
+
+/// A rule on a view, whatever their types.
+trait Stage: Send + Sync {
+    fn is_on_edges(&self) -> bool;
+    fn explored(&self, explorer: Explorer) -> Box<dyn Source>;
+    fn traced(&self, journal: &Journal) -> Box<dyn Source>;
+    fn run(&self, probe: &mut Probe, naive: bool) -> Result<Box<dyn Source>, Error>;
+}
+
+impl<V: View, R: Rule<V::Item>> Stage for (V, R) {
+    fn is_on_edges(&self) -> bool {
+        V::Item::IS_EDGE
+    }
+
+    fn explored(&self, explorer: Explorer) -> Box<dyn Source> {
+        explorer.source(self.0.clone(), self.1.clone())
+    }
+
+    fn traced(&self, journal: &Journal) -> Box<dyn Source> {
+        traced(self.0.clone(), self.1.clone(), journal)
+    }
+
+    fn run(&self, probe: &mut Probe, naive: bool) -> Result<Box<dyn Source>, Error> {
+        let (view, rule) = self;
+        let run =
+            if naive { Run::reference(probe, view, rule) } else { Run::new(probe, view, rule) };
+        Ok(Box::new((run?, rule.clone())))
+    }
+}
+
+impl<I: Item, R: Rule<I>> Source for (Run<I>, R) {
+    fn answer(&mut self, probe: &mut Probe, query: Query) -> Result<Answer, Error> {
+        self.0.answer(probe, &self.1, query)
+    }
+}
+
+struct Pipeline(Vec<Running>);
+
+impl Pipeline {
+    fn last(&mut self, probe: &mut Probe, query: Query) -> Result<Answer, Error> {
+        let fits = self.0.len() <= Stages::MOST;
+        let Some((last, earlier)) = self.0.split_last_mut().filter(|_| fits) else {
+            return Err(Error::unsupported(format!(
+                "an algorithm has 1 to {} stages",
+                Stages::MOST
+            )));
+        };
+        last.enter(probe, earlier, |source, probe| source.answer(probe, query))
+    }
+
+    /// Goes backwards, as ending a stage may still read those before it.
+    fn end(&mut self, probe: &mut Probe) -> Result<(), Error> {
+        let mut rest = &mut self.0[..];
+        while let Some(stage) = rest.split_off_last_mut() {
+            stage.enter(probe, rest, |source, probe| source.end(probe, false))?;
+        }
+        Ok(())
+    }
+}
+
+impl Evaluator for Pipeline {
+    fn answer(&mut self, probe: &mut Probe, query: Query) -> Result<Answer, Error> {
+        self.0.iter_mut().for_each(Running::begin);
+        let answer = self.last(probe, query);
+        self.end(probe).and(answer)
+    }
+}
+
+/// Full runs, whose memos stay good from one query to the next.
+struct Finished(Pipeline);
+
+impl Evaluator for Finished {
+    fn answer(&mut self, probe: &mut Probe, query: Query) -> Result<Answer, Error> {
+        self.0.last(probe, query)
+    }
+}
+
+impl std::fmt::Debug for Stages {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Stages").field("len", &self.0.len()).finish_non_exhaustive()
+    }
+}
