@@ -9,8 +9,8 @@ use crate::model::parallel;
 use crate::model::snapshot::on_snapshot;
 use crate::plugin::{Algorithm, Claim, FullRun, Setup};
 use crate::{
-    Answer, Answers, Error, Explanation, Explorer, Graph, Inquirer, InquiryError, Options, Query,
-    Ranking, Registration, Reply, Vertex,
+    Answer, Answers, Error, Explanation, Explorer, Graph, GraphError, Inquirer, InquiryError,
+    Options, Query, Ranking, Registration, Reply, Vertex,
 };
 
 /// Batches are handed to threads in chunks of at most this many queries.
@@ -91,7 +91,14 @@ impl Solution {
 
     /// The answer at the vertex with this label.
     pub fn get(&self, label: &str) -> Result<Answer, Error> {
-        Ok(self.ask(Query::Vertex(self.vertex(label)?)).answer?)
+        let v = self.vertex(label)?;
+        match self.ask(Query::Vertex(v)).answer {
+            // A live graph may lose the vertex after its look-up.
+            Err(InquiryError::Graph(GraphError::NoSuchVertex(gone))) if gone == v => {
+                Err(Error::UnknownVertex(label.into()))
+            }
+            answer => Ok(answer?),
+        }
     }
 
     /// One independent inquiry.
@@ -133,11 +140,16 @@ impl Solution {
         self.cache.iter().cloned().fold(inquirer, Inquirer::with_cache)
     }
 
-    /// Which neighbours settled the answer.
+    /// Which neighbours settled the answer, and what the inquiry costs under this explorer.
     pub fn explain(&self, query: Query) -> Result<Explanation, Error> {
         Ok(self.instance.inquire(|probe| {
             probe.require(query)?;
-            self.algorithm.explain(probe, query)
+            self.algorithm.evaluator(self.explorer).answer(probe, query)?;
+            let work = probe.work();
+            probe.restart();
+            let mut explanation = self.algorithm.explain(probe, query)?;
+            explanation.work = work;
+            Ok(explanation)
         })?)
     }
 
@@ -157,6 +169,19 @@ impl Solution {
         on_snapshot(&**self.graph(), |graph| {
             self.algorithm.check(&Claim::new(graph, self.registration.kind, answers)?)
         })
+    }
+
+    /// Tests that feasible `answers` also keep the algorithm's own [bound](Registration::with_bound),
+    /// if it has one. If they do not, the error is [`Error::Infeasible`].
+    pub fn check_bound(&self, answers: &Answers) -> Result<(), Error> {
+        let Registration { kind, bound: Some(bound), .. } = self.registration else {
+            return Ok(());
+        };
+        on_snapshot(&**self.graph(), |graph| bound(&Claim::new(graph, kind, answers)?))
+    }
+
+    pub(crate) fn explorer(&self) -> Explorer {
+        self.explorer
     }
 
     fn run(

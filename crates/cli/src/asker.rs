@@ -1,51 +1,66 @@
 //! Asks inquiries in batches, and prints their answers in the order asked.
 
 use anyhow::Result;
-use lca_algorithms::{InquiryError, Query, Reply};
-use lca_vicinity::label;
+use lca_algorithms::{Graph, InquiryError, Query, Reply};
 
-use crate::message::{self, quoted};
+use crate::miss::{Miss, Misses};
 use crate::options::{Common, Problem};
 use crate::output::Format;
 use crate::pace::Pace;
 use crate::rows::Rows;
-use crate::{Status, input};
-
-/// How many of the inquiries that ran out of budget are named.
-const NAMED: usize = 10;
+use crate::{Status, input, labels, message};
 
 pub(crate) struct Asker<'a> {
     problem: &'a Problem,
     format: Format,
+    keeps_going: bool,
     batch: Vec<Query>,
+    /// What could not be asked, each with the number of queries before it in the batch.
+    gaps: Vec<(usize, Miss)>,
     pace: Pace,
     /// The file that the batch comes from, if any, and the line of each query in it.
     file: String,
     lines: Vec<u64>,
     asked: u64,
-    unanswered: u64,
-    named: Vec<String>,
+    misses: Misses,
 }
 
 /// What became of one chunk of a batch, up to its first failure.
 struct Chunk<'a> {
+    graph: &'a dyn Graph,
+    keeps_going: bool,
     rows: Rows<'a>,
     done: usize,
-    unanswered: Vec<Query>,
+    misses: Vec<Miss>,
     failure: Option<anyhow::Error>,
 }
 
 impl<'a> Asker<'a> {
-    pub(crate) fn new(problem: &'a Problem, common: Common) -> Self {
-        let (batch, file, lines, named) = Default::default();
+    pub(crate) fn new(problem: &'a Problem, common: Common, keeps_going: bool) -> Self {
+        let (batch, gaps, file, lines, asked, misses) = Default::default();
         let (format, pace) = (common.format, Pace::new(common));
-        Self { problem, format, batch, pace, file, lines, asked: 0, unanswered: 0, named }
+        Self { problem, format, keeps_going, batch, gaps, pace, file, lines, asked, misses }
+    }
+
+    pub(crate) fn keeps_going(&self) -> bool {
+        self.keeps_going
+    }
+
+    /// How many more inquiries the batch takes.
+    pub(crate) fn room(&self) -> usize {
+        self.pace.size().saturating_sub(self.batch.len() + self.gaps.len())
     }
 
     #[inline]
     pub(crate) fn push(&mut self, query: Query) -> Result<()> {
         self.batch.push(query);
-        if self.batch.len() < self.pace.size() { Ok(()) } else { self.flush() }
+        if self.room() > 0 { Ok(()) } else { self.flush() }
+    }
+
+    /// Reports, in its turn, an inquiry that cannot be asked.
+    pub(crate) fn push_miss(&mut self, miss: Miss) -> Result<()> {
+        self.gaps.push((self.batch.len(), miss));
+        if self.room() > 0 { Ok(()) } else { self.flush() }
     }
 
     /// Starts on the queries of a file, which are given to [`push_line`](Self::push_line).
@@ -63,35 +78,42 @@ impl<'a> Asker<'a> {
     pub(crate) fn flush(&mut self) -> Result<()> {
         let outcome = self.answer_batch();
         self.batch.clear();
+        self.gaps.clear();
         self.lines.clear();
         outcome
     }
 
     /// Reports the inquiries that have no answer.
     pub(crate) fn finish(self) -> Status {
-        let Self { asked, unanswered, named, .. } = self;
-        if unanswered == 0 {
-            return Status::Done;
-        }
-        let more = if unanswered > NAMED as u64 { ", ..." } else { "" };
-        let named = named.join(", ");
-        message::error(format_args!("no answer for {unanswered} of {asked} asked: {named}{more}"));
-        Status::OutOfBudget
+        self.misses.report(self.asked)
     }
 
     fn answer_batch(&mut self) -> Result<()> {
-        let Self { problem, format, .. } = *self;
-        self.asked += self.batch.len() as u64;
+        let Self { problem, format, keeps_going, .. } = *self;
+        let (batch, gaps) = (&self.batch, &mut self.gaps);
+        let count = batch.len() + gaps.len();
+        self.asked += count as u64;
         problem.source.expect_inquiries(self.asked);
-        let digest = |queries: &[Query], replies| {
-            Chunk::new(Rows::new(problem.graph(), format), queries, replies)
+        let digest = |queries: &[Query], replies, gaps| {
+            let mut chunk = Chunk::new(problem.graph(), format, keeps_going);
+            chunk.failure = chunk.add_all(queries, replies, gaps).err();
+            chunk
         };
-        let chunks =
-            self.pace.time(self.batch.len(), || problem.solution.ask_chunks(&self.batch, digest));
+        let chunks = self.pace.time(count, || match std::mem::take(gaps) {
+            gaps if gaps.is_empty() => {
+                problem.solution.ask_chunks(batch, |asked, got| digest(asked, got, Vec::new()))
+            }
+            gaps => vec![digest(batch, problem.solution.ask_all(batch), gaps)],
+        });
         let mut done = 0;
         for mut chunk in chunks {
             chunk.rows.print()?;
-            chunk.unanswered.iter().try_for_each(|&query| self.ran_out(query))?;
+            for miss in chunk.misses {
+                if self.misses.is_first_over_budget(&miss) {
+                    message::note(problem.budget_advice());
+                }
+                self.misses.add(&miss);
+            }
             done += chunk.done;
             match (chunk.failure, self.lines.get(done)) {
                 (None, _) => {}
@@ -103,42 +125,52 @@ impl<'a> Asker<'a> {
         }
         Ok(())
     }
-
-    fn ran_out(&mut self, query: Query) -> Result<()> {
-        if self.unanswered == 0 {
-            message::note(self.problem.budget_advice());
-        }
-        self.unanswered += 1;
-        if self.named.len() < NAMED {
-            let name = |v| label::of(self.problem.graph(), v).map(|label| quoted(&label));
-            self.named.push(match query {
-                Query::Vertex(v) => name(v)?,
-                Query::Edge(u, v) => format!("{} - {}", name(u)?, name(v)?),
-            });
-        }
-        Ok(())
-    }
 }
 
 impl<'a> Chunk<'a> {
-    fn new(rows: Rows<'a>, queries: &[Query], replies: Vec<Reply>) -> Self {
-        let mut chunk = Self { rows, done: 0, unanswered: Vec::new(), failure: None };
-        let mut replies = queries.iter().zip(replies);
-        chunk.failure = replies.try_for_each(|(&query, reply)| chunk.add(query, reply)).err();
-        chunk
+    fn new(graph: &'a dyn Graph, format: Format, keeps_going: bool) -> Self {
+        let rows = Rows::new(graph, format);
+        Self { graph, keeps_going, rows, done: 0, misses: Vec::new(), failure: None }
     }
 
-    #[inline]
-    fn add(&mut self, query: Query, reply: Reply) -> Result<()> {
-        match reply.answer {
-            Ok(answer) => self.rows.answer(query, answer, Some(reply.work))?,
-            Err(InquiryError::Budget { .. }) => {
-                self.rows.out_of_budget(query)?;
-                self.unanswered.push(query);
+    fn add_all(
+        &mut self,
+        queries: &[Query],
+        replies: Vec<Reply>,
+        gaps: Vec<(usize, Miss)>,
+    ) -> Result<()> {
+        let mut gaps = gaps.into_iter().peekable();
+        for (&query, reply) in queries.iter().zip(replies) {
+            while let Some((_, miss)) = gaps.next_if(|&(before, _)| before == self.done) {
+                self.add_miss(miss);
             }
-            Err(error) => return Err(error.into()),
+            match reply.answer {
+                Ok(answer) => self.rows.answer(query, answer, Some(reply.work))?,
+                Err(error) => self.add_failure(query, error)?,
+            }
+            self.done += 1;
         }
-        self.done += 1;
+        gaps.for_each(|(_, miss)| self.add_miss(miss));
         Ok(())
+    }
+
+    #[cold]
+    fn add_failure(&mut self, query: Query, error: InquiryError) -> Result<()> {
+        let miss = match error {
+            InquiryError::Budget { .. } => Miss::Budget(labels::labels_of(self.graph, query)?),
+            error => match labels::by_label(self.graph, query, error) {
+                error if self.keeps_going && labels::is_unknown(&error) => {
+                    Miss::Unknown(labels::labels_of(self.graph, query)?)
+                }
+                error => return Err(error),
+            },
+        };
+        self.add_miss(miss);
+        Ok(())
+    }
+
+    fn add_miss(&mut self, miss: Miss) {
+        self.rows.miss(&miss);
+        self.misses.push(miss);
     }
 }

@@ -4,12 +4,12 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, bail};
 use lca_algorithms::{Graph, Vertex};
-use lca_graph_io::{NumberRow, read_numbers, unescape_label};
+use lca_graph_io::{NumberRow, read_numbers};
 
-use crate::message::{self, quoted};
-use crate::rows::EMPTY_LABEL;
+use crate::labels::vertex_as_typed;
+use crate::message;
 
 /// An open file, or standard input for `-`.
 pub(crate) struct Input {
@@ -43,45 +43,6 @@ pub(crate) fn share_no_stdin<'a>(
 
 pub(crate) fn place(name: &str, line: u64) -> String {
     format!("{name}, line {line}")
-}
-
-/// The tab-separated fields of a line, without the empty ones that end it. A blank line has none.
-pub(crate) fn fields(line: &str) -> impl Iterator<Item = &str> {
-    let end = line.trim_end().len();
-    // The last field keeps its own blanks, as the others do.
-    let end = line[end..].find('\t').map_or(line.len(), |at| end + at);
-    line[..end].split('\t').filter(move |_| !line.trim_start().is_empty())
-}
-
-/// The vertex that a field of a TSV line names.
-pub(crate) fn vertex_of_field(graph: &dyn Graph, field: &str) -> Result<Vertex> {
-    let label = if field == EMPTY_LABEL { "".into() } else { unescape_label(field) };
-    graph.find(&label)?.map_or_else(|| vertex_as_typed(graph, field), Ok)
-}
-
-/// The vertex with this label, or else with this label less its blanks, escapes or quotes.
-pub(crate) fn vertex_as_typed(graph: &dyn Graph, text: &str) -> Result<Vertex> {
-    if let Some(v) = graph.find(text)? {
-        return Ok(v);
-    }
-    let trimmed = trim(text);
-    let unquoted = unquote(text).replace("\"\"", "\"");
-    for label in [&*unescape_label(trimmed), trimmed, &unquoted] {
-        if let Some(v) = graph.find(label)? {
-            return Ok(v);
-        }
-    }
-    Err(anyhow!("the graph has no vertex {}", quoted(trimmed)))
-}
-
-fn trim(text: &str) -> &str {
-    text.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}')
-}
-
-/// A field without the blanks and the quotes that a spreadsheet may put around it.
-pub(crate) fn unquote(field: &str) -> &str {
-    let field = trim(field);
-    field.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(field)
 }
 
 /// A file of labels and numbers. It is read before the graph, which may take far longer.

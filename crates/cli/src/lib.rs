@@ -12,10 +12,14 @@
 //! }
 //! ```
 
+mod answer_file;
 mod asker;
 mod commands;
 mod input;
+mod inquiry_file;
+mod labels;
 mod message;
+mod miss;
 mod options;
 mod output;
 mod pace;

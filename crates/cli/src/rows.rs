@@ -4,6 +4,7 @@ use anyhow::{Result, bail};
 use lca_algorithms::{Answer, Graph, Query, Vertex, Work};
 use lca_graph_io::escape_label;
 
+use crate::miss::Miss;
 use crate::output::{self, Format};
 
 /// The empty label in TSV, where an empty field means none.
@@ -55,14 +56,10 @@ impl<'a> Rows<'a> {
     }
 
     /// TSV gets no line, as any second field could pass for a label.
-    pub(crate) fn out_of_budget(&mut self, query: Query) -> Result<()> {
-        if self.format == Format::Tsv {
-            return Ok(());
+    pub(crate) fn miss(&mut self, miss: &Miss) {
+        if self.format == Format::Json {
+            self.text += &format!("{}\n", miss.object());
         }
-        self.line(query, |rows| {
-            rows.text.push_str(r#","error":"budget""#);
-            Ok(())
-        })
     }
 
     /// Prints the lines once they fill a block.

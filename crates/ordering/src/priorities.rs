@@ -43,6 +43,11 @@ impl Priorities {
         Self(Arc::new(Table { weights, scales: [Scale::new(common, range), edges] }))
     }
 
+    /// The priority of a vertex.
+    pub fn get(&self, vertex: u64) -> f64 {
+        from_weight(self.weight(vertex))
+    }
+
     /// The priority of a vertex, as the weight that ranks are built from.
     #[inline]
     pub fn weight(&self, vertex: u64) -> u64 {

@@ -8,14 +8,12 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use lca_algorithms::Solution;
-use pyo3::Python;
+use lca_vicinity::interrupt;
 
 use crate::column::{Column, Encoder, Tag};
 use crate::error::Result;
 use crate::labels::Keys;
 
-/// The calling thread takes the GIL this often, to let signal handlers run.
-const SIGNAL_INTERVAL: Duration = Duration::from_millis(100);
 const LARGEST_CHUNK: usize = 4096;
 
 /// Sizes instalments of work so that each is brief, however costly an inquiry is.
@@ -74,16 +72,15 @@ impl Batch<'_> {
         let (mut tags, mut values) = (vec![Tag::Skipped as u8; count], vec![0; count]);
         let rest = Mutex::new(Rows { first: 0, tags: &mut tags, values: &mut values });
         let stop = AtomicBool::new(false);
-        let work =
-            |signals| self.work(&rest, &stop, signals).inspect_err(|_| stop.store(true, Relaxed));
+        let work = || self.work(&rest, &stop).inspect_err(|_| stop.store(true, Relaxed));
         let shares: Vec<_> = thread::scope(|scope| {
             // If the system refuses a thread, the others take its share.
-            let spawn = |_| thread::Builder::new().spawn_scoped(scope, || work(false)).ok();
+            let spawn = |_| thread::Builder::new().spawn_scoped(scope, work).ok();
             let helpers: Vec<_> = (1..self.threads.min(count)).map_while(spawn).collect();
             let joined = helpers.into_iter().map(|helper| {
                 helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
             });
-            [work(true)].into_iter().chain(joined).collect()
+            [work()].into_iter().chain(joined).collect()
         });
         let mut texts = Vec::new();
         for share in shares {
@@ -94,32 +91,24 @@ impl Batch<'_> {
     }
 
     /// Answers chunks until none is left, and returns the labels that are text.
-    fn work(
-        &self,
-        rest: &Mutex<Rows>,
-        stop: &AtomicBool,
-        checks_signals: bool,
-    ) -> Result<Vec<(usize, String)>> {
+    fn work(&self, rest: &Mutex<Rows>, stop: &AtomicBool) -> Result<Vec<(usize, String)>> {
         let graph = &**self.solution.graph();
         let (mut inquirer, mut encoder) = (self.solution.inquirer(), Encoder::new(graph));
         let (mut offsets, mut queries, mut replies) = (Vec::new(), Vec::new(), Vec::new());
         let mut pace = Pace::up_to(if self.one_at_a_time { 1 } else { LARGEST_CHUNK });
-        let mut checked = Instant::now();
         let take = |most| rest.lock().unwrap_or_else(PoisonError::into_inner).take(most);
         while !stop.load(Relaxed)
             && let Some(Rows { first, tags, values }) = take(pace.size)
         {
             tags.fill(Tag::Unknown as u8);
-            for offset in 0..tags.len() {
-                if let Some(query) = self.keys.query(graph, first + offset)? {
-                    offsets.push(offset);
-                    queries.push(query);
-                }
-            }
+            self.keys.find_all(graph, first..first + tags.len(), |row, query| {
+                offsets.push(row - first);
+                queries.push(query);
+            })?;
             inquirer.ask_batch(&queries, &mut replies);
-            queries.clear();
-            for (offset, reply) in offsets.drain(..).zip(replies.drain(..)) {
-                let (tag, value) = encoder.outcome(first + offset, reply.answer)?;
+            let asked = offsets.drain(..).zip(queries.drain(..));
+            for ((offset, query), reply) in asked.zip(replies.drain(..)) {
+                let (tag, value) = encoder.reply(first + offset, query, reply.answer)?;
                 (tags[offset], values[offset]) = (tag as u8, value);
             }
             let failures = [Tag::Unknown, Tag::Budget];
@@ -127,10 +116,7 @@ impl Batch<'_> {
                 stop.store(true, Relaxed);
             }
             pace.adapt();
-            if checks_signals && checked.elapsed() > SIGNAL_INTERVAL {
-                Python::attach(|py| py.check_signals())?;
-                checked = Instant::now();
-            }
+            interrupt::poll()?;
         }
         Ok(encoder.texts)
     }

@@ -34,6 +34,22 @@ impl<'a> Encoder<'a> {
         Self { graph, label: String::new(), texts: Vec::new() }
     }
 
+    /// Like [`outcome`](Self::outcome), where a live table may have lost a vertex of `query`.
+    #[inline]
+    pub(crate) fn reply(
+        &mut self,
+        row: usize,
+        query: Query,
+        outcome: Result<Answer, InquiryError>,
+    ) -> Result<(Tag, u64), InquiryError> {
+        match outcome {
+            Err(InquiryError::Graph(GraphError::NoSuchVertex(v))) if query.ends().contains(&v) => {
+                Ok((Tag::Unknown, 0))
+            }
+            outcome => self.outcome(row, outcome),
+        }
+    }
+
     /// The outcome of an inquiry. Only a failure of the graph or of the whole request is an error.
     #[inline]
     pub(crate) fn outcome(

@@ -67,11 +67,6 @@ impl From<lca_algorithms::Error> for Raised {
         match error {
             lca_algorithms::Error::Inquiry(error) => error.into(),
             lca_algorithms::Error::UnknownVertex(label) => Self(PyKeyError::new_err(label)),
-            lca_algorithms::Error::UnknownAlgorithm { .. } => {
-                // The last line is about linking plugins, which Python cannot do.
-                let text = error.to_string();
-                Self::value(text.rsplit_once('\n').map_or(&*text, |(advice, _)| advice))
-            }
             error => Self::value(error),
         }
     }

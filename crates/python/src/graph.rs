@@ -11,6 +11,7 @@ use pyo3::prelude::*;
 use crate::column::Column;
 use crate::error::Result;
 use crate::labels::{Keys, Labels};
+use crate::signals;
 
 #[pyclass(frozen, module = "graph_lca._native")]
 pub(crate) struct Graph {
@@ -43,7 +44,7 @@ impl Graph {
         options.encoding = reading.encoding.map(|name| name.parse()).transpose()?;
         options.bipartite = reading.bipartite;
         options.prefix_sides = reading.prefix_sides;
-        let source = py.detach(|| lca_graph_io::open(spec, &options))?;
+        let source = signals::detach(py, || lca_graph_io::open(spec, &options))?;
         Ok(Self { graph: source.graph().clone(), source: Some(source), is_callback: false })
     }
 
@@ -56,7 +57,7 @@ impl Graph {
         vertices: Labels,
         bins: Option<Labels>,
     ) -> Result<Self> {
-        let graph = py.detach(|| {
+        let graph = signals::detach(py, || {
             let mut builder = GraphBuilder::new();
             if let Some(bins) = &bins {
                 builder = GraphBuilder::bipartite();
@@ -96,16 +97,17 @@ impl Graph {
     }
 
     fn vertex_count(&self, py: Python<'_>) -> Result<Option<u64>> {
-        Ok(py.detach(|| self.graph.vertex_list().map(|list| list.vertex_count()).transpose())?)
+        signals::detach(py, || self.graph.vertex_list().map(|list| list.vertex_count()).transpose())
     }
 
     /// `None` unless the count is known without a scan.
     fn edge_count(&self) -> Option<u64> {
-        self.graph.vertex_list()?.edge_count()
+        let list = self.graph.vertex_list()?;
+        list.edge_count().or(list.max_degree().filter(|&degree| degree == 0))
     }
 
     fn contains(&self, py: Python<'_>, key: Keys) -> Result<bool> {
-        py.detach(|| {
+        signals::detach(py, || -> Result<_> {
             let query = key.query(&*self.graph, 0)?;
             let Some(Query::Edge(u, v)) = query else { return Ok(query.is_some()) };
             let mut list = Vec::new();
@@ -116,7 +118,7 @@ impl Graph {
 
     /// The vertices at these positions, or the edges that have their earlier end there.
     fn page(&self, py: Python<'_>, start: u64, stop: u64, edges: bool) -> Result<Vec<Column>> {
-        py.detach(|| {
+        signals::detach(py, || -> Result<_> {
             let (graph, mut keys) = (&*self.graph, Vec::new());
             let list = listing::vertex_list(graph)?;
             for index in start..stop {
@@ -139,7 +141,9 @@ impl Graph {
 
     fn save(&self, py: Python<'_>, path: PathBuf) -> Result<()> {
         self.source.iter().for_each(Source::expect_scan);
-        py.detach(|| lca_graph_io::write_store(&*self.graph, path, &ConvertOptions::default()))?;
+        signals::detach(py, || {
+            lca_graph_io::write_store(&*self.graph, path, &ConvertOptions::default())
+        })?;
         Ok(())
     }
 }

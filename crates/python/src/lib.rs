@@ -9,6 +9,7 @@ mod column;
 mod error;
 mod graph;
 mod labels;
+mod signals;
 mod solution;
 mod sqlite;
 

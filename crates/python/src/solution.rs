@@ -21,6 +21,7 @@ use crate::column::{Column, Encoder, Tag};
 use crate::error::{Raised, Result};
 use crate::graph::Graph;
 use crate::labels::Keys;
+use crate::signals;
 
 /// A name, a line of help, and a default unless it is a table.
 type Parameter = (&'static str, &'static str, Option<&'static str>);
@@ -28,7 +29,9 @@ type Parameter = (&'static str, &'static str, Option<&'static str>);
 #[derive(IntoPyObject)]
 pub(crate) struct Entry {
     name: &'static str,
-    kind: String,
+    shape: String,
+    takes_edges: bool,
+    needs_sides: bool,
     lists_edges: bool,
     guarantee: &'static str,
     alternative: Option<&'static str>,
@@ -40,7 +43,9 @@ pub(crate) struct Entry {
 pub(crate) fn algorithms(name: Option<&str>) -> Result<Vec<Entry>> {
     let entry = |entry: &Registration| Entry {
         name: entry.name,
-        kind: format!("{:?}", entry.kind),
+        shape: format!("{:?}", entry.kind.shape()),
+        takes_edges: entry.kind.takes_edges(),
+        needs_sides: entry.kind.needs_sides(),
         lists_edges: entry.kind.lists_edges(),
         guarantee: entry.guarantee,
         alternative: entry.alternative,
@@ -129,7 +134,7 @@ impl Solution {
             // The function may be tied to its thread, as a database connection is.
             settings.threads.get_or_insert(NonZeroUsize::MIN);
         }
-        let solution = py.detach(|| -> Result<_> {
+        let solution = signals::detach(py, || -> Result<_> {
             let options = settings.options(&**graph)?;
             Ok(lca_algorithms::Solution::new(&settings.algorithm, graph.clone(), &options)?)
         })?;
@@ -139,12 +144,12 @@ impl Solution {
 
     /// The one row of `key`: its tag, its value and its text.
     fn ask(&self, py: Python<'_>, key: Keys) -> Result<(u8, u64, Option<String>)> {
-        py.detach(|| {
+        signals::detach(py, || -> Result<_> {
             let Some(query) = key.query(self.graph(), 0)? else {
                 return Ok((Tag::Unknown as u8, 0, None));
             };
             let mut encoder = Encoder::new(self.graph());
-            let (tag, value) = encoder.outcome(0, self.solution.ask(query).answer)?;
+            let (tag, value) = encoder.reply(0, query, self.solution.ask(query).answer)?;
             Ok((tag as u8, value, encoder.texts.pop().map(|(_, text)| text)))
         })
     }
@@ -154,12 +159,12 @@ impl Solution {
         let threads = self.threads.or_else(|| std::thread::available_parallelism().ok());
         let (threads, one_at_a_time) = (threads.map_or(1, usize::from), self.is_callback);
         let batch = Batch { solution: &self.solution, keys: &keys, threads, strict, one_at_a_time };
-        py.detach(|| batch.run())
+        signals::detach(py, || batch.run())
     }
 
     fn solve(&self, py: Python<'_>) -> Result<(Vec<Column>, Column)> {
         self.source.iter().for_each(Source::expect_scan);
-        py.detach(|| {
+        signals::detach(py, || -> Result<_> {
             let answers = self.solution.solve()?;
             let keys: Vec<_> = answers.iter().map(|(key, _)| key).collect();
             let answers = Column::of(self.graph(), answers.iter().map(|(_, answer)| answer))?;
@@ -169,7 +174,7 @@ impl Solution {
 
     fn order(&self, py: Python<'_>, edges: bool) -> Result<Vec<Column>> {
         self.source.iter().for_each(Source::expect_scan);
-        py.detach(|| if edges { self.arrivals(&Line) } else { self.arrivals(&Vertices) })
+        signals::detach(py, || if edges { self.arrivals(&Line) } else { self.arrivals(&Vertices) })
     }
 
     fn estimate<'py>(
@@ -179,13 +184,13 @@ impl Solution {
         confidence: f64,
     ) -> Result<Bound<'py, PyDict>> {
         self.expect_inquiries(samples);
-        let mut estimator = py.detach(|| Estimator::new(&self.solution))?;
+        let mut estimator = signals::detach(py, || Estimator::new(&self.solution))?;
         // A bad confidence is refused before the work.
         estimator.estimate(confidence)?;
         let (mut left, mut pace) = (samples, Pace::up_to(1 << 20));
         while left > 0 {
             let instalment = left.min(pace.size as u64);
-            py.detach(|| estimator.sample(instalment))?;
+            signals::detach(py, || estimator.sample(instalment))?;
             py.check_signals()?;
             pace.adapt();
             left -= instalment;
@@ -205,7 +210,7 @@ impl Solution {
 
     /// The answer, the tree and the picture.
     fn explain(&self, py: Python<'_>, key: Keys) -> Result<Option<(Column, String, String)>> {
-        py.detach(|| {
+        signals::detach(py, || -> Result<_> {
             let Some(query) = key.query(self.graph(), 0)? else { return Ok(None) };
             let explanation = self.solution.explain(query)?;
             Ok(Some((

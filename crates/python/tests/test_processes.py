@@ -1,5 +1,6 @@
 """Pickles, other processes, other threads and signals."""
 
+import contextlib
 import multiprocessing
 import os
 import pickle
@@ -59,11 +60,8 @@ def test_other_processes_answer_from_the_same_solution(method):
             pool.submit(solution("mis", s.graph, budget=1).get, 0).result()
 
 
-@pytest.mark.parametrize("threads", [1, 3])
-@pytest.mark.parametrize("call", ["try_batch", "estimate"])
-def test_ctrl_c_stops_hours_of_work(call, threads):
-    s = solution("greedy-coloring", "gen:regular:n=1e12,d=64", budget=10**6, threads=threads)
-    work = np.arange(10**6) if call == "try_batch" else 10**6
+@contextlib.contextmanager
+def ctrl_c():
     # The timer's thread can run only if the work has released the GIL.
     timer = threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT))
     # A shell starts background jobs with SIGINT ignored.
@@ -71,10 +69,53 @@ def test_ctrl_c_stops_hours_of_work(call, threads):
     try:
         timer.start()
         with pytest.raises(KeyboardInterrupt):
-            getattr(s, call)(work)
+            yield
     finally:
         timer.cancel()
         signal.signal(signal.SIGINT, previous)
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+@pytest.mark.parametrize("call", ["try_batch", "estimate"])
+def test_ctrl_c_stops_hours_of_work(call, threads):
+    s = solution("greedy-coloring", "gen:regular:n=1e12,d=64", budget=10**6, threads=threads)
+    work = np.arange(10**6) if call == "try_batch" else 10**6
+    with ctrl_c():
+        getattr(s, call)(work)
+
+
+@pytest.mark.parametrize("algorithm", ["mis", "matching", "distance2-coloring"])
+def test_ctrl_c_stops_a_full_run(algorithm):
+    s, calls = solution(algorithm, "gen:regular:n=1e6,d=100"), []
+
+    def on_the_third(*_):
+        # Signals that wait for a call to end are handled as one.
+        calls.append(None)
+        if len(calls) == 3:
+            raise KeyboardInterrupt
+
+    previous = signal.signal(signal.SIGALRM, on_the_third)
+    signal.setitimer(signal.ITIMER_REAL, 0.1, 0.1)
+    try:
+        with pytest.raises(KeyboardInterrupt) as raised:
+            s.solve()
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, previous)
+    assert "_native.solve()" in str(raised.traceback[-2].statement)
+
+
+def test_ctrl_c_stops_reading_an_endless_file(tmp_path):
+    os.mkfifo(path := tmp_path / "edges.txt")
+    script = (
+        "import sys, time; out = open(sys.argv[1], 'w')\n"
+        "for _ in range(6000): out.write('1 2\\n' * 999); out.flush(); time.sleep(0.01)"
+    )
+    writer = subprocess.Popen([sys.executable, "-c", script, path], stderr=subprocess.DEVNULL)
+    with ctrl_c():
+        Graph(path)
+    # It lost its reader before it was done.
+    assert writer.wait() != 0
 
 
 def test_only_numpy_is_imported():

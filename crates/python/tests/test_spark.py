@@ -82,6 +82,15 @@ def test_the_plan_has_no_exchange_and_asks_once(spark, store):
     assert plan(spark.range(N)).count("answers(") == 1
 
 
+def test_rows_that_a_join_or_a_filter_removes_are_not_asked(spark, store, lca_solve):
+    members = {int(v) for v, answer in lca_solve("mis", store).items() if answer == "true"}
+    users = spark.range(N - 50, N + 50)
+    joined = users.join(spark.createDataFrame([(v,) for v in range(N - 50, N)], "id long"), "id")
+    for frame in (joined, users.where(F.col("id") < N)):
+        kept = with_answers(frame, solution("mis", store), "id").where("answer")
+        assert {row.id for row in kept.collect()} == {v for v in members if v >= N - 50}
+
+
 def test_edges_and_bins_on_generated_graphs(spark, lca_solve):
     torus, bins = "gen:torus:w=20,h=20", "gen:choices:balls=200,bins=50,choices=2"
     expected = lca_solve("edge-coloring", torus)

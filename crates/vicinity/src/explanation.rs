@@ -10,7 +10,7 @@ pub struct Explanation {
     pub query: Query,
     /// What was answered.
     pub answer: Answer,
-    /// What the traced inquiry cost. A tuned evaluator may need less.
+    /// What the inquiry cost. From a solution, that is under its explorer, and without the trace.
     pub work: Work,
     /// The positions in `steps` of the items that the answer was read from, in arrival order.
     pub roots: Vec<usize>,

@@ -48,6 +48,11 @@ pub trait Graph: Send + Sync {
         Ok(list.len() as u64)
     }
 
+    /// Whether [`degree`](Self::degree) has to read the list. An inquiry then pays for the list too.
+    fn degree_reads_list(&self) -> bool {
+        false
+    }
+
     /// The number that ranks hang on: [`label::key`] of the vertex's label.
     fn key(&self, v: Vertex) -> Result<u64, GraphError> {
         Ok(v)

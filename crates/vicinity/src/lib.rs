@@ -54,6 +54,7 @@ mod explore;
 mod fetch;
 mod graph;
 mod inquiry;
+pub mod interrupt;
 mod item;
 pub mod label;
 pub mod listing;

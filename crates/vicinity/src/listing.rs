@@ -1,6 +1,6 @@
 //! Every vertex or edge of a graph, in the one order that all listings share.
 
-use crate::{Error, Graph, Item, Query, Vertex, VertexList, label};
+use crate::{Error, Graph, Item, Query, Vertex, VertexList, interrupt, label};
 
 /// The graph's vertex list, or the error that it has none.
 pub fn vertex_list(graph: &dyn Graph) -> Result<&dyn VertexList, Error> {
@@ -55,13 +55,16 @@ pub fn queries(
     edges: bool,
 ) -> Result<impl Iterator<Item = Result<Query, Error>> + '_, Error> {
     let list = vertex_list(graph)?;
-    let mut indices = 0..list.vertex_count()?;
+    // Otherwise a huge graph with no edges would be searched for one in silence.
+    let is_empty = edges && (list.edge_count() == Some(0) || list.max_degree() == Some(0));
+    let mut indices = 0..if is_empty { 0 } else { list.vertex_count()? };
     let (mut at, mut later) = (0, Vec::new());
     let mut next = move || loop {
         if let Some(other) = later.pop() {
             return Ok(Some(Query::Edge(at, other)));
         }
         let Some(index) = indices.next() else { return Ok(None) };
+        interrupt::poll_at(index)?;
         at = list.vertex_at(index)?;
         if !edges {
             return Ok(Some(Query::Vertex(at)));

@@ -42,6 +42,10 @@ impl Graph for Threshold<'_> {
         self.weighted_neighbors(v, out, &mut Vec::new())
     }
 
+    fn degree_reads_list(&self) -> bool {
+        true
+    }
+
     fn key(&self, v: Vertex) -> Result<u64, GraphError> {
         self.graph.key(v)
     }

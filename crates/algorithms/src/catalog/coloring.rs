@@ -25,7 +25,7 @@ register!(Registration::new(
     Kind::Number,
     "random trials: a proper coloring with each color at most the vertex's degree, local at any degree",
     |setup| Ok(Box::new(TrialColoring::new(Vertices, setup, super::greedy_coloring::check))),
-));
+).with_bound(super::greedy_coloring::bound));
 
 /// Random trials on any view.
 #[derive(Clone)]

@@ -25,11 +25,11 @@ register!(
         "first-fit: vertices within two steps differ, with at most max degree^2 + 1 colors",
         |_| Ok(Box::new(first_fit(Square, check))),
     )
+    .with_bound(bound)
     .with_alternative("distance2-coloring-trials")
 );
 
 pub(super) fn check(claim: &Claim) -> Result<(), Error> {
-    let mut max_degree = 0u64;
     for v in claim.vertices() {
         let mut holders = HashMap::<_, _>::from_iter([(claim.at(v), v)]);
         for u in claim.neighbors(v)? {
@@ -40,7 +40,14 @@ pub(super) fn check(claim: &Claim) -> Result<(), Error> {
                 )?;
             }
         }
-        max_degree = max_degree.max(holders.len() as u64 - 1);
+    }
+    Ok(())
+}
+
+pub(super) fn bound(claim: &Claim) -> Result<(), Error> {
+    let mut max_degree = 0u64;
+    for v in claim.vertices() {
+        max_degree = max_degree.max(claim.graph().degree(v)?);
     }
     match claim.vertices().find(|&v| claim.at(v).number() > Some(max_degree.saturating_pow(2))) {
         Some(v) => claim

@@ -16,9 +16,12 @@
 use super::coloring::TrialColoring;
 use crate::plugin::*;
 
-register!(Registration::new(
-    "distance2-coloring-trials",
-    Kind::Number,
-    "random trials: vertices within two steps differ, with at most max degree^2 + 1 colors",
-    |setup| Ok(Box::new(TrialColoring::new(Square, setup, super::distance2_coloring::check))),
-));
+register!(
+    Registration::new(
+        "distance2-coloring-trials",
+        Kind::Number,
+        "random trials: vertices within two steps differ, with at most max degree^2 + 1 colors",
+        |setup| Ok(Box::new(TrialColoring::new(Square, setup, super::distance2_coloring::check))),
+    )
+    .with_bound(super::distance2_coloring::bound)
+);

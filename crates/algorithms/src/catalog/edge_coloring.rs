@@ -25,15 +25,14 @@ register!(
         "first-fit: a proper edge coloring with at most 2 * max degree - 1 colors",
         |_| Ok(Box::new(first_fit(Line, check))),
     )
+    .with_bound(bound)
     .with_alternative("edge-coloring-trials")
 );
 
 pub(super) fn check(claim: &Claim) -> Result<(), Error> {
-    let (mut max_degree, mut top) = (0, None);
     for v in claim.vertices() {
         let mut ends = HashMap::new();
         for u in claim.neighbors(v)? {
-            top = top.max(claim.on(v, u).number().map(|color| (color, v)));
             if let Some(w) = ends.insert(claim.on(v, u), u) {
                 claim.reject(
                     v,
@@ -41,6 +40,15 @@ pub(super) fn check(claim: &Claim) -> Result<(), Error> {
                 )?;
             }
         }
+    }
+    Ok(())
+}
+
+pub(super) fn bound(claim: &Claim) -> Result<(), Error> {
+    let (mut max_degree, mut top) = (0, None);
+    for v in claim.vertices() {
+        let ends = claim.neighbors(v)?;
+        top = top.max(ends.iter().filter_map(|&u| Some((claim.on(v, u).number()?, v))).max());
         max_degree = max_degree.max(ends.len() as u64);
     }
     match top {

@@ -20,4 +20,4 @@ register!(Registration::new(
     Kind::EdgeNumber,
     "random trials: a proper edge coloring with at most 2 * max degree - 1 colors, local at any degree",
     |setup| Ok(Box::new(TrialColoring::new(Line, setup, super::edge_coloring::check))),
-));
+).with_bound(super::edge_coloring::bound));

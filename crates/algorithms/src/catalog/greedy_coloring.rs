@@ -26,6 +26,7 @@ register!(
         "first-fit: a proper coloring with few colors, each at most the vertex's degree",
         |_| Ok(Box::new(first_fit(Vertices, check).with_solver(sweep::first_fit))),
     )
+    .with_bound(bound)
     .with_alternative("coloring")
 );
 
@@ -46,6 +47,10 @@ pub(super) fn check(claim: &Claim) -> Result<(), Error> {
             claim.reject(v, format!("and its neighbor {} have the same color", claim.name(u)))?;
         }
     }
+    Ok(())
+}
+
+pub(super) fn bound(claim: &Claim) -> Result<(), Error> {
     for v in claim.vertices() {
         let degree = claim.graph().degree(v)?;
         if claim.at(v).number() > Some(degree) {

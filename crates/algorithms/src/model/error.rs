@@ -6,10 +6,10 @@ use crate::{GraphError, InquiryError};
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// No algorithm is registered under this name.
+    /// No algorithm is registered under this name. A plugin registers only if the program names
+    /// its crate: `use my_plugin as _;`.
     #[error(
-        "unknown algorithm {name:?}{}\nknown algorithms: {}\n\
-         a plugin registers only if the program names its crate: `use my_plugin as _;`",
+        "unknown algorithm {name:?}{}\nknown algorithms: {}",
         nearest.map(|name| format!("; did you mean `{name}`?")).unwrap_or_default(),
         known.join(", ")
     )]

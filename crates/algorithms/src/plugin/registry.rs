@@ -1,10 +1,12 @@
 //! The algorithms that this program was linked with.
 
 use super::algorithm::Algorithm;
+use super::claim::Claim;
 use super::setup::Setup;
 use crate::{Error, Kind, Parameter};
 
 type Build = fn(&Setup) -> Result<Box<dyn Algorithm>, Error>;
+type Checker = fn(&Claim) -> Result<(), Error>;
 
 /// An algorithm's entry in the registry. Add one with [`register!`](crate::register).
 #[derive(Clone, Copy, Debug)]
@@ -21,6 +23,7 @@ pub struct Registration {
     /// An algorithm for the same problem that stays local on denser graphs.
     pub alternative: Option<&'static str>,
     pub(crate) build: Build,
+    pub(crate) bound: Option<Checker>,
 }
 
 inventory::collect!(Registration);
@@ -33,7 +36,7 @@ impl Registration {
         guarantee: &'static str,
         build: Build,
     ) -> Self {
-        Self { name, kind, guarantee, parameters: &[], alternative: None, build }
+        Self { name, kind, guarantee, parameters: &[], alternative: None, build, bound: None }
     }
 
     /// Declares the settings.
@@ -46,6 +49,13 @@ impl Registration {
     #[must_use]
     pub const fn with_alternative(self, name: &'static str) -> Self {
         Self { alternative: Some(name), ..self }
+    }
+
+    /// Adds a test of what this algorithm promises beyond the problem's definition, such as a limit
+    /// on colours. Its own answers are verified against it, and other programs' need not pass.
+    #[must_use]
+    pub const fn with_bound(self, bound: Checker) -> Self {
+        Self { bound: Some(bound), ..self }
     }
 
     /// Every registered algorithm, by name.

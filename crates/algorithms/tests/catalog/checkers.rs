@@ -35,8 +35,12 @@ fn verdict(algorithm: &str, rows: &str) -> String {
         };
         (query, answer)
     });
-    match solution.check(&answers.collect()) {
-        Ok(()) => "ok".into(),
+    let answers = answers.collect();
+    match solution.check(&answers) {
+        Ok(()) => match solution.check_bound(&answers) {
+            Ok(()) => "ok".into(),
+            Err(witness) => format!("feasible, but {witness}").replace('"', ""),
+        },
         Err(Error::Infeasible(witness)) => witness.replace('"', ""),
         Err(other) => panic!("{other}"),
     }
@@ -102,7 +106,7 @@ fn colorings() {
         &[
             ("a=1 b=2 c=1 d=0", "ok"),
             ("a=0 b=1 c=1 d=0", "vertex b and its neighbor c have the same color"),
-            ("a=2 b=1 c=0 d=1", "vertex a has a color above its degree, 1"),
+            ("a=2 b=1 c=0 d=1", "feasible, but vertex a has a color above its degree, 1"),
             ("a=- b=1 c=0 d=1", "vertex a has the wrong kind of answer"),
         ],
     );
@@ -116,7 +120,10 @@ fn distance2_colorings() {
             ("a=4 b=1 c=2 d=4", "ok"),
             ("a=0 b=0 c=1 d=2", "vertex a and b are within two steps"),
             ("a=0 b=1 c=0 d=2", "vertex a and c are within two steps"),
-            ("a=5 b=1 c=2 d=0", "vertex a has a color above the square of the maximum degree, 2"),
+            (
+                "a=5 b=1 c=2 d=0",
+                "feasible, but vertex a has a color above the square of the maximum degree, 2",
+            ),
         ],
     );
 }
@@ -128,7 +135,7 @@ fn edge_colorings() {
         &[
             ("ab=2 cb=1 dc=2", "ok"),
             ("ab=0 bc=1 cd=1", "vertex c has edges of one color to b and d"),
-            ("ab=0 bc=1 cd=3", "vertex d has an edge of color 3"),
+            ("ab=0 bc=1 cd=3", "feasible, but vertex d has an edge of color 3"),
             ("ab=0 bc=1", "edge c - d has no answer"),
             ("ab=0 bc=1 cd=0 ba=0", "edge a - b is answered twice"),
             ("ab=0 bc=1 cd=0 ad=2", "edge a - d is not part of a solution"),

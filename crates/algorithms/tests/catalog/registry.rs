@@ -19,7 +19,8 @@ fn an_unknown_name_suggests_the_nearest() {
     assert_eq!(nearest("vertex_cover"), Some("vertex-cover"));
     assert_eq!((nearest("pagerank"), nearest("")), (None, None));
     let message = Registration::find("mathcing").unwrap_err().to_string();
-    for part in ["did you mean `matching`?", "balance, balance-left", "`use my_plugin as _;`"] {
+    assert!(!message.contains("plugin"), "{message}");
+    for part in ["did you mean `matching`?", "balance, balance-left"] {
         assert!(message.contains(part), "{message}");
     }
 }

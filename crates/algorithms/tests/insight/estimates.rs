@@ -47,7 +47,11 @@ fn inquiries_out_of_budget_widen_the_interval() {
     let found = estimate(&starved.unwrap(), 50, 0.95).unwrap();
     let share = found.share.unwrap();
     assert_eq!((found.samples, found.unanswered, share.low, share.high), (50, 50, 0.0, 1.0));
-    assert!(found.to_string().contains("50 ran out of budget"));
+    assert!(share.fraction.is_nan() && found.size.is_none());
+    assert_eq!(found.to_string(), "no estimate: all 50 ran out of budget\n");
+    let hungry = Solution::new("mis", open("gen:torus:w=9,h=9"), &Options::default().budget(4));
+    let report = estimate(&hungry.unwrap(), 50, 0.95).unwrap().to_string();
+    assert!(report.contains("% to 100.00% of vertices") && !report.contains("about"), "{report}");
 }
 
 #[test]

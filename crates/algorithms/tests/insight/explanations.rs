@@ -1,6 +1,6 @@
 use lca_algorithms::estimate::Sampler;
 use lca_algorithms::explain::{Limits, svg, tree};
-use lca_algorithms::{Answer, Kind, Query, Ranking, Registration};
+use lca_algorithms::{Answer, Explorer, Kind, Order, Priorities, Query, Ranking, Registration};
 use quick_xml::events::Event;
 
 use super::*;
@@ -149,4 +149,32 @@ fn a_dangling_step_is_an_error() {
     let mut why = solution.explain(Query::Vertex(4)).unwrap();
     why.roots.push(99);
     assert!(tree(&solution, &why, Limits::default()).is_err());
+}
+
+#[test]
+fn the_work_and_the_budget_are_the_chosen_explorers() {
+    let (graph, query) = (open("gen:regular:n=1e6,d=4"), Query::Vertex(3));
+    let under = |explorer, budget| {
+        let options = Options::seeded(1).explorer(explorer).budget(budget);
+        Solution::new("mis", graph.clone(), &options).unwrap()
+    };
+    for &explorer in Explorer::ALL {
+        let solution = under(explorer, u64::MAX);
+        assert_eq!(solution.explain(query).unwrap().work, solution.ask(query).work);
+    }
+    let least = under(Explorer::Lazy, u64::MAX).ask(query).work.reads();
+    assert!(under(Explorer::Lazy, least).explain(query).is_ok());
+    assert!(under(Explorer::Labeled, least).explain(query).is_err());
+}
+
+#[test]
+fn priorities_are_shown() {
+    let order = Order::Priority(Priorities::new([(0, -2.5), (1, 4.0)]).unwrap());
+    let options = Options::new(Ranking::builder(0).order(order).build().unwrap());
+    for (algorithm, shown) in [("mis", "[priority -2.5, rank"), ("matching", "[priority 1.5, rank")]
+    {
+        let solution = Solution::new(algorithm, open("gen:path:n=2"), &options).unwrap();
+        let (tree, _) = render(&solution, Query::Vertex(1));
+        assert!(tree.contains(shown), "{tree}");
+    }
 }

@@ -18,6 +18,7 @@ fn hubs_are_counted_exactly_and_call_for_degree_order() {
     assert!(found.edges.exact && found.max_degree.exact && found.degrees.exact);
     assert_eq!((found.degrees.median, found.degrees.p99), (1, 1));
     assert!(advises(&found, "mis", Remedy::DegreeOrder), "{found}");
+    assert!(!advises(&found, "greedy-coloring", Remedy::DegreeOrder), "{found}");
     assert!(found.to_string().contains("the graph has hubs"));
 }
 

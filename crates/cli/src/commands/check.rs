@@ -2,23 +2,26 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, anyhow, bail};
-use lca_algorithms::{Answer, Answers, Error, Graph, Kind, Query, Side};
-use lca_graph_io::LineReader;
+use anyhow::Result;
+use lca_algorithms::Error;
 use serde_json::json;
 
-use crate::Status;
-use crate::input::{self, Input};
-use crate::message::{self, quoted};
+use crate::input::Input;
 use crate::options::{Access, Common, ProblemArgs};
 use crate::output::{self, Format};
+use crate::{Status, answer_file, message};
 
 const EXAMPLES: &str = "\
 Examples:
   lca check matching friends.csv pairs.tsv
   lca query mis graph.lcag --all | lca check mis graph.lcag -
 
-The test is the problem's definition, so a solution from any seed or program passes.";
+The test is the problem's definition, so a solution from any seed or program passes. Where
+colors go above the bound that our own algorithm keeps, a note says so.
+
+ANSWERS may have a header, and tabs, commas, semicolons or blanks between its fields, or be the
+lines of --format json. Flags may be 1 and 0. A set may list only its members, and a matching
+only its pairs.";
 
 /// Test that a file of answers is a feasible solution; if not, name a witness and exit 1
 #[derive(clap::Args)]
@@ -26,7 +29,7 @@ The test is the problem's definition, so a solution from any seed or program pas
 pub(super) struct Args {
     #[command(flatten)]
     problem: ProblemArgs,
-    /// The TSV lines of a whole solution, in any order; `-` is standard input
+    /// The lines of a whole solution, in any order; `-` is standard input
     answers: PathBuf,
 }
 
@@ -35,18 +38,22 @@ impl Args {
         let file = Input::open(&self.answers)?;
         let problem = self.problem.open(common, Access::Frozen, &[("ANSWERS", &self.answers)])?;
         problem.source.expect_scan();
-        let answers = read(file, problem.graph(), problem.kind())?;
-        let witness = match problem.solution.check(&answers) {
-            Ok(()) => None,
-            Err(Error::Infeasible(witness)) => Some(witness),
-            Err(error) => return Err(error.into()),
-        };
+        let answers = answer_file::read(file, problem.graph(), problem.kind())?;
+        let witness = witness_of(problem.solution.check(&answers))?;
+        let mut verdict = json!({ "feasible": witness.is_none(), "witness": witness });
+        if witness.is_none()
+            && let Some(excess) = witness_of(problem.solution.check_bound(&answers))?
+        {
+            let name = problem.solution.registration().name;
+            message::note(format_args!(
+                "`{name}` itself keeps a bound that these do not: {excess}"
+            ));
+            verdict["beyond_bound"] = excess.into();
+        }
         let printed = match (common.format, witness.is_none()) {
             (Format::Tsv, true) => output::print("feasible\n"),
             (Format::Tsv, false) => Ok(()),
-            (Format::Json, feasible) => {
-                output::print_json(&json!({ "feasible": feasible, "witness": witness }))
-            }
+            (Format::Json, _) => output::print_json(&verdict),
         };
         // A closed pipe must not turn a failed check into success.
         let Some(witness) = witness else { return printed.map(|()| Status::Done) };
@@ -55,61 +62,10 @@ impl Args {
     }
 }
 
-fn read(Input { stream, name }: Input, graph: &dyn Graph, kind: Kind) -> Result<Answers> {
-    let mut lines = LineReader::new(stream, &name)?;
-    let mut next_row = || {
-        while let Some((number, line)) = lines.next_line()? {
-            let row = parse(line, graph, kind).with_context(|| input::place(&name, number))?;
-            if row.is_some() {
-                return Ok(row);
-            }
-        }
-        lines.note().inspect(|note| message::note(format_args!("{name}: {note}")));
-        Ok(None)
-    };
-    std::iter::from_fn(|| next_row().transpose()).collect()
-}
-
-fn parse(line: &str, graph: &dyn Graph, kind: Kind) -> Result<Option<(Query, Answer)>> {
-    let mut fields = input::fields(line);
-    let find = |field| input::vertex_of_field(graph, field);
-    let (query, answer) = match (kind.lists_edges(), [(); 4].map(|()| fields.next())) {
-        (_, [None, ..]) => return Ok(None),
-        (false, [Some(v), Some(answer), None, _]) => (Query::Vertex(find(v)?), answer),
-        // An editor may have stripped the tab before an empty answer.
-        (false, [Some(v), None, ..]) if let Ok(v) = find(v) => (Query::Vertex(v), ""),
-        (false, [Some(v), None, ..]) if line.contains('\t') => (Query::Vertex(find(v)?), ""),
-        (true, [Some(u), Some(v), Some(answer), None]) => (Query::Edge(find(u)?, find(v)?), answer),
-        (false, _) => bail!("expected vertex<TAB>answer, but found {}", quoted(line)),
-        (true, _) => bail!("expected u<TAB>v<TAB>answer, but found {}", quoted(line)),
-    };
-    let is_bin = match (kind, query, graph.sides()) {
-        (Kind::Placement, Query::Vertex(v), Some(sides)) => sides.side(v)? == Side::Bin,
-        _ => false,
-    };
-    let bare = input::unquote(answer);
-    let answer = match kind {
-        Kind::Flag | Kind::EdgeFlag => Answer::Bool(flag(bare)?),
-        Kind::Number | Kind::EdgeNumber => Answer::Number(number(bare)?),
-        _ if is_bin => Answer::Number(number(bare)?),
-        _ if answer.is_empty() => Answer::None,
-        _ => match find(answer) {
-            Err(_) if bare.is_empty() => Answer::None,
-            found => Answer::Vertex(found?),
-        },
-    };
-    Ok(Some((query, answer)))
-}
-
-/// Spreadsheets write `TRUE`, and Python `True`.
-fn flag(text: &str) -> Result<bool> {
-    match text {
-        _ if text.eq_ignore_ascii_case("true") => Ok(true),
-        _ if text.eq_ignore_ascii_case("false") => Ok(false),
-        _ => bail!("expected true or false, but found {}", quoted(text)),
+fn witness_of(outcome: Result<(), Error>) -> Result<Option<String>> {
+    match outcome {
+        Ok(()) => Ok(None),
+        Err(Error::Infeasible(witness)) => Ok(Some(witness)),
+        Err(error) => Err(error.into()),
     }
-}
-
-fn number(text: &str) -> Result<u64> {
-    text.parse().map_err(|_| anyhow!("expected a whole number from 0, but found {}", quoted(text)))
 }

@@ -85,7 +85,7 @@ fn object(estimate: &Estimate) -> Value {
         })
     };
     json!({
-        "fraction": estimate.share.map(|share| share.fraction),
+        "fraction": estimate.share.map(|share| share.fraction).filter(|it| !it.is_nan()),
         "low": estimate.share.map(|share| share.low),
         "high": estimate.share.map(|share| share.high),
         "samples": estimate.samples,

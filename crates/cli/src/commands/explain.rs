@@ -5,14 +5,15 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 use clap::ArgGroup;
 use lca_algorithms::explain::{self, Limits};
-use lca_algorithms::{Answer, Error, Explanation, Graph, InquiryError, Query};
+use lca_algorithms::{Answer, Error, Explanation, Graph, InquiryError, Order, Query, Solution};
 use lca_vicinity::{Step, label};
 use serde_json::{Value, json};
 
+use crate::miss::Miss;
 use crate::options::{Access, Common, ProblemArgs};
 use crate::output::{self, Format};
 use crate::rows::Rows;
-use crate::{Status, message};
+use crate::{Status, labels, message};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -66,10 +67,13 @@ impl Args {
         let explanation = match solution.explain(query) {
             Err(Error::Inquiry(InquiryError::Budget { .. })) => {
                 let mut rows = Rows::new(problem.graph(), common.format);
-                rows.out_of_budget(query)?;
+                rows.miss(&Miss::Budget(labels::labels_of(problem.graph(), query)?));
                 rows.print()?;
                 message::error(problem.budget_advice());
                 return Ok(Status::OutOfBudget);
+            }
+            Err(Error::Inquiry(error)) => {
+                return Err(labels::by_label(problem.graph(), query, error));
             }
             explanation => explanation?,
         };
@@ -82,7 +86,7 @@ impl Args {
         }
         match common.format {
             Format::Tsv => output::print(explain::tree(solution, &explanation, limits)?)?,
-            Format::Json => print_json(problem.graph(), &explanation)?,
+            Format::Json => print_json(solution, &explanation)?,
         }
         Ok(Status::Done)
     }
@@ -95,9 +99,9 @@ impl Args {
 }
 
 /// The steps are printed one by one, as there may be millions.
-fn print_json(graph: &dyn Graph, explanation: &Explanation) -> Result<()> {
+fn print_json(solution: &Solution, explanation: &Explanation) -> Result<()> {
     let Explanation { query, answer, work, roots, steps, .. } = explanation;
-    let mut head = answered(graph, *query, *answer)?;
+    let mut head = answered(&**solution.graph(), *query, *answer)?;
     head["lists"] = work.lists.into();
     head["entries"] = work.entries.into();
     head["degrees"] = work.degrees.into();
@@ -105,14 +109,20 @@ fn print_json(graph: &dyn Graph, explanation: &Explanation) -> Result<()> {
     let head = head.to_string();
     output::print(format!(r#"{},"steps":["#, &head[..head.len() - 1]))?;
     for (at, step) in steps.iter().enumerate() {
-        output::print(format!("{}{}", if at > 0 { "," } else { "" }, object(graph, step)?))?;
+        output::print(format!("{}{}", if at > 0 { "," } else { "" }, object(solution, step)?))?;
     }
     output::print("]}\n")
 }
 
-fn object(graph: &dyn Graph, step: &Step) -> Result<Value> {
-    let mut object = answered(graph, step.subject, step.answer)?;
+fn object(solution: &Solution, step: &Step) -> Result<Value> {
+    let mut object = answered(&**solution.graph(), step.subject, step.answer)?;
     object["note"] = json!(step.note);
+    if let Order::Priority(priorities) = solution.ranking().order() {
+        object["priority"] = json!(match step.subject {
+            Query::Vertex(v) => priorities.get(v),
+            Query::Edge(u, v) => priorities.get(u) + priorities.get(v),
+        });
+    }
     object["level"] = step.level.into();
     object["consulted"] = json!(step.consulted);
     object["skipped"] = step.skipped_count.into();

@@ -2,17 +2,18 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
+use anyhow::Result;
 use clap::{ArgGroup, ArgMatches};
 use lca_algorithms::Query;
 use lca_algorithms::estimate::Sampler;
-use lca_graph_io::LineReader;
 use lca_vicinity::listing;
 
 use crate::asker::Asker;
-use crate::input::{self, Input};
+use crate::input::Input;
+use crate::labels::Unknown;
+use crate::miss::Miss;
 use crate::options::{Access, Common, Problem, ProblemArgs, count};
-use crate::{Status, message};
+use crate::{Status, inquiry_file, message};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -23,7 +24,8 @@ Examples:
   lca query mis graph.lcag -- -label-with-a-dash
 
 An inquiry that runs out of budget has no line in TSV and an error object in JSON.
-The others are still answered, and the exit status is 3.";
+The others are still answered, and the exit status is 3. With --keep-going, an
+unknown vertex or edge is treated alike, and the status is 2.";
 
 /// Answer independent local inquiries, in the order asked
 #[derive(clap::Args)]
@@ -45,6 +47,9 @@ pub(super) struct Args {
     /// Ask about every vertex, or every edge if the algorithm is about edges
     #[arg(long, group = "inquiries")]
     all: bool,
+    /// Go on after an unknown vertex or edge, or a bad line, and exit 2 at the end
+    #[arg(long)]
+    keep_going: bool,
     #[command(flatten)]
     problem: ProblemArgs,
     /// The labels to ask about
@@ -54,6 +59,7 @@ pub(super) struct Args {
 
 enum Request {
     One(Query),
+    Miss(Miss),
     File(Input),
     Sample(u64),
     All,
@@ -66,7 +72,7 @@ impl Args {
         let lists = self.all || self.sample.is_some();
         let access = if lists && self.from.is_empty() { Access::Frozen } else { Access::Live };
         let problem = self.problem.open(common, access, &paths)?;
-        let mut asker = Asker::new(&problem, common);
+        let mut asker = Asker::new(&problem, common, self.keep_going);
         for request in self.requests(&problem, files, matches)? {
             // Whatever was asked before a bad line is still answered.
             request.ask(&problem, &mut asker).or_else(|error| asker.flush().and(Err(error)))?;
@@ -83,12 +89,19 @@ impl Args {
         matches: &ArgMatches,
     ) -> Result<Vec<Request>> {
         let positions = |id| matches.indices_of(id).into_iter().flatten();
+        let one = |u: &String, v: Option<&String>| match problem.query_as_typed(u, v.map(|v| &**v))
+        {
+            Err(error) if self.keep_going && error.is::<Unknown>() => {
+                Ok(Request::Miss(Miss::Unknown([u].into_iter().chain(v).cloned().collect())))
+            }
+            query => query.map(Request::One),
+        };
         let mut requests = Vec::new();
         for (at, label) in positions("vertex").zip(&self.vertex) {
-            requests.push((at, Request::One(problem.query_as_typed(label, None)?)));
+            requests.push((at, one(label, None)?));
         }
         for (at, [u, v]) in positions("edge").step_by(2).zip(self.edge.as_chunks().0) {
-            requests.push((at, Request::One(problem.query_as_typed(u, Some(v))?)));
+            requests.push((at, one(u, Some(v))?));
         }
         requests.extend(positions("from").zip(files.into_iter().map(Request::File)));
         requests.extend(positions("sample").zip(self.sample.map(Request::Sample)));
@@ -102,7 +115,8 @@ impl Request {
     fn ask(self, problem: &Problem, asker: &mut Asker) -> Result<()> {
         match self {
             Self::One(query) => asker.push(query),
-            Self::File(file) => ask_lines(file, problem, asker),
+            Self::Miss(miss) => asker.push_miss(miss),
+            Self::File(file) => inquiry_file::ask(file, problem, asker),
             Self::Sample(count) => {
                 let mut draws = (0..count).zip(Sampler::new(&problem.solution)?).peekable();
                 if count > 0 && draws.peek().is_none() {
@@ -117,37 +131,4 @@ impl Request {
             }
         }
     }
-}
-
-fn ask_lines(Input { stream, name }: Input, problem: &Problem, asker: &mut Asker) -> Result<()> {
-    asker.start_file(&name)?;
-    let mut lines = LineReader::new(stream, &name)?;
-    while let Some((number, line)) = lines.next_line()? {
-        if let Some(query) = parse(line, problem).with_context(|| input::place(&name, number))? {
-            asker.push_line(query, number)?;
-        }
-        if !lines.has_line_ready() {
-            asker.flush()?;
-        }
-    }
-    lines.note().inspect(|note| message::note(format_args!("{name}: {note}")));
-    asker.flush()
-}
-
-fn parse(line: &str, problem: &Problem) -> Result<Option<Query>> {
-    let mut fields = input::fields(line);
-    let (Some(first), second) = (fields.next(), fields.next()) else { return Ok(None) };
-    if fields.next().is_some() {
-        bail!("expected a label, or two separated by a tab, but found {}", message::quoted(line));
-    }
-    let find = |field| input::vertex_of_field(problem.graph(), field);
-    let is_pair = || {
-        let halves = first.trim().split_once([' ', ',', ';']);
-        halves.is_some_and(|(u, v)| find(u).is_ok() && find(v).is_ok())
-    };
-    let first = match find(first) {
-        Err(error) if is_pair() => bail!("{error}; a tab separates the two ends of an edge"),
-        found => found?,
-    };
-    problem.query(first, second.map(find).transpose()?).map(Some)
 }

@@ -7,12 +7,13 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use lca_algorithms::{Error, Explorer, Graph, Kind, Options, Order, Query, Ranking, Registration};
-use lca_algorithms::{Solution, Vertex};
-use lca_graph_io::Source;
+use lca_algorithms::{Shape, Solution, Vertex};
+use lca_graph_io::{Source, SourceKind};
 use lca_vicinity::{Instance, listing};
 
 use super::{Access, Common, GraphArgs, RankingArgs, bytes, count};
 use crate::input::{self, Table};
+use crate::labels;
 
 const CHOOSING: &str = "Choosing the solution";
 const ASKING: &str = "How inquiries work (no answer changes)";
@@ -114,7 +115,7 @@ impl ProblemArgs {
         let tables = tables.collect::<Result<Vec<_>>>()?;
         let (source, ranking) = self.ranking.open(&self.graph, common, access)?;
         let graph = source.graph();
-        if registration.kind == Kind::Placement && graph.sides().is_none() {
+        if registration.kind.needs_sides() && graph.sides().is_none() {
             bail!(
                 "`{}` needs a bipartite graph of balls and bins; \
                  --bipartite reads an edge list as ball, bin",
@@ -177,14 +178,14 @@ impl Problem {
                  ask with --edge U V, or with two tab-separated labels on a line"
             ),
             None => Ok(Query::Vertex(first)),
-            Some(v) if kind.lists_edges() || *kind == Kind::Partner => Ok(Query::Edge(first, v)),
+            Some(v) if kind.takes_edges() => Ok(Query::Edge(first, v)),
             Some(_) => bail!("`{name}` answers for vertices, not edges"),
         }
     }
 
     /// The query that one or two labels on the command line name.
     pub(crate) fn query_as_typed(&self, first: &str, second: Option<&str>) -> Result<Query> {
-        let find = |label| input::vertex_as_typed(self.graph(), label);
+        let find = |label| labels::vertex_as_typed(self.graph(), label);
         self.query(find(first)?, second.map(find).transpose()?)
     }
 
@@ -192,15 +193,23 @@ impl Problem {
     pub(crate) fn budget_advice(&self) -> String {
         let InquiryArgs { explorer, budget, .. } = self.inquiries;
         let alternative = self.solution.registration().alternative;
-        let is_random = matches!(self.solution.ranking().order(), Order::Random);
+        let order = self.solution.ranking().order();
+        // Hubs that come last take more colors.
+        let may_reorder = matches!(order, Order::Random) && self.kind().shape() != Shape::Number;
+        // A live table would be read whole to tell its size.
+        let is_live = !matches!(
+            self.source.kind(),
+            SourceKind::Text | SourceKind::Store | SourceKind::Generator
+        );
         let remedies = [
             (explorer != Explorer::Lazy).then(|| "--explorer lazy, which reads the least".into()),
             alternative.map(|name| format!("`{name}`, which stays local on denser graphs")),
-            is_random.then(|| "--order degree, if the graph has hubs".into()),
+            may_reorder.then(|| "--order degree, if the graph has hubs".into()),
+            matches!(order, Order::Priority(_))
+                .then(|| "no --priority, or fewer distinct ones, as they make long chains".into()),
             Some("a larger --budget".into()),
-            listing::whole_size(self.graph())
-                .ok()
-                .map(|_| "`lca solve`, which has no budget".into()),
+            (is_live || listing::whole_size(self.graph()).is_ok())
+                .then(|| "`lca solve`, which has no budget".into()),
         ];
         let remedies: Vec<String> = remedies.into_iter().flatten().collect();
         format!(

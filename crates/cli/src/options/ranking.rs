@@ -22,7 +22,8 @@ pub(crate) struct RankingArgs {
     /// `lightest` order edges by weight
     #[arg(long, default_value = "random", help_heading = HEADING)]
     order: OrderName,
-    /// Rows of a label and a number; lower arrives first, ties at random, unlisted is 0
+    /// Rows of a label and a number; lower arrives first, ties at random, unlisted is 0. It can
+    /// make inquiries far less local, above all those of `matching`
     #[arg(long, value_name = "FILE", conflicts_with = "order", help_heading = HEADING)]
     priority: Option<PathBuf>,
     /// The family of the hash that ranks vertices

@@ -98,3 +98,9 @@ fn only_a_graph_is_offered_the_encoding_option() {
         assert_eq!(text(&notes).contains("--encoding"), is_offered, "{line}");
     }
 }
+
+#[test]
+fn a_huge_graph_with_no_edges_lists_none_at_once() {
+    let folder = Folder::with(&[]);
+    assert_eq!(folder.stdout("query edge-coloring gen:regular:n=1e12,d=0 --all"), "");
+}

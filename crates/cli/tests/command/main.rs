@@ -5,8 +5,10 @@ mod dialogue;
 mod guards;
 #[cfg(unix)]
 mod guests;
+mod live;
 mod pipes;
 mod readme;
+mod strangers;
 mod transcripts;
 
 use std::process::{Command, Output, Stdio};

@@ -133,6 +133,7 @@ fn verdicts() {
         ("short.tsv", "1\ttrue\n2\tfalse\n"),
         ("twice.tsv", "1\ttrue\n2\tfalse\n3\ttrue\n2\tfalse\n"),
         ("stranger.tsv", "1\ttrue\n4\tfalse\n"),
+        ("colors.csv", "node,color\n1,1\n2,2\n3,3\n"),
         ("maybe.tsv", "1\tmaybe\n"),
         ("commas.tsv", "1,true\n"),
         ("stripped.tsv", "1\t2\n2\t1\n3\n"),
@@ -153,6 +154,21 @@ fn verdicts() {
         "check matching path.txt quoted.tsv",
         "check edge-coloring path.txt edges.tsv",
         "check edge-coloring path.txt good.tsv",
+        "check coloring path.txt colors.csv",
+        "check coloring path.txt colors.csv --format json",
+    ]);
+    assert_snapshot!(transcript);
+}
+
+#[test]
+fn keeping_going() {
+    let asked = "x\n1\n1\t2\n1\t9\n1\t2\t3\n1\t3\n \"y\\t\"\n3\nz";
+    let folder = Folder::with(&[("path.txt", "1 2\n2 3\n"), ("asked.txt", asked)]);
+    let transcript = folder.transcript(&[
+        "query matching path.txt --from asked.txt --keep-going --format json",
+        "query matching path.txt 7 1 --edge 1 3 --edge 8 2 3 --keep-going",
+        "query mis path.txt 2 7 --budget 1 --keep-going --format json",
+        "query mis path.txt 2 --keep-going",
     ]);
     assert_snapshot!(transcript);
 }

@@ -77,6 +77,10 @@ impl Graph for FnGraph<'_> {
         })
     }
 
+    fn degree_reads_list(&self) -> bool {
+        true
+    }
+
     fn key(&self, v: Vertex) -> Result<u64, GraphError> {
         match &self.0 {
             Callback::Numbered(_) => Ok(v),

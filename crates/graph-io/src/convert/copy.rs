@@ -83,6 +83,7 @@ fn for_each_list(
     let (count, mut list, mut imbalance) = (vertices.vertex_count()?, Vec::new(), 0);
     for index in 0..count {
         job.tick(stage, index, count);
+        lca_vicinity::interrupt::poll_at(index)?;
         let v = vertices.vertex_at(index)?;
         list.clear();
         graph.neighbors(v, &mut list)?;

@@ -101,6 +101,7 @@ impl Recipe {
             if sent.is_multiple_of(1 << 18) {
                 progress(sent.min(self.draws));
             }
+            lca_vicinity::interrupt::poll_at(sent)
         };
         if let Model::Choices { bins, .. } = self.model {
             sink.bipartite();
@@ -108,7 +109,7 @@ impl Recipe {
                 sink.vertex((&label).into(), Some(side))?;
             }
             return self.draw(|u, v| {
-                count();
+                count()?;
                 sink.edge((&ball_or_bin(u, bins).0).into(), (&ball_or_bin(v, bins).0).into())
             });
         }
@@ -116,7 +117,7 @@ impl Recipe {
             sink.numbered_vertices(0..=last)?;
         }
         self.draw(|u, v| {
-            count();
+            count()?;
             sink.edge(u.into(), v.into())
         })
     }

@@ -116,6 +116,10 @@ impl Graph for Database {
         self.now()?.neighbors(v, out)
     }
 
+    fn degree_reads_list(&self) -> bool {
+        true
+    }
+
     fn key(&self, v: Vertex) -> Result<u64, GraphError> {
         self.handles.key(v)
     }

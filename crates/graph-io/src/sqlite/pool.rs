@@ -6,6 +6,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 
+use lca_vicinity::interrupt;
+
 use super::driver::Driver;
 use super::link::Link;
 use super::sql::{BUSY, Fault};
@@ -59,6 +61,7 @@ impl Pool {
                 return Err(busy);
             }
             drop(gave_up);
+            interrupt::poll()?;
             sleep((start.elapsed() / 8).clamp(MOMENT, 25 * MOMENT));
         }
     }

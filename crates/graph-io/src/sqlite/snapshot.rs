@@ -84,6 +84,10 @@ impl Graph for Snapshot<'_> {
         })
     }
 
+    fn degree_reads_list(&self) -> bool {
+        true
+    }
+
     fn key(&self, v: Vertex) -> Result<u64, GraphError> {
         self.database.key(v)
     }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::ops::ControlFlow;
 
-use lca_vicinity::Side;
+use lca_vicinity::{Side, interrupt};
 
 use super::driver::{Connection, Value};
 use super::plan::Plan;
@@ -153,6 +153,7 @@ impl Table {
                 progress(done);
             }
             done += 1;
+            interrupt::poll_at(done)?;
             Ok(ControlFlow::Continue(()))
         })
     }

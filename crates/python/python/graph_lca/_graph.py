@@ -100,7 +100,7 @@ class Graph:
         return count
 
     def _keys(self, edges: bool) -> Iterator[Any]:
-        count = self._count()
+        count = 0 if edges and self._native.edge_count() == 0 else self._count()
         for start in range(0, count, _PAGE):
             page = self._native.page(start, min(start + _PAGE, count), edges)
             yield from keys_of(page, self._spelling)

@@ -39,7 +39,9 @@ class Algorithm:
     parameters: tuple[Parameter, ...]
     #: An algorithm for the same problem that stays local on denser graphs.
     alternative: str | None
-    _kind: str = field(repr=False)
+    _shape: str = field(repr=False)
+    _takes_edges: bool = field(repr=False)
+    _needs_sides: bool = field(repr=False)
 
 
 def algorithms() -> list[Algorithm]:
@@ -51,9 +53,17 @@ def algorithm_named(name: str) -> Algorithm:
     return _algorithm(**_native.algorithms(name)[0])
 
 
-def _algorithm(kind: str, parameters: list[Any], **fields: Any) -> Algorithm:
+def _algorithm(
+    shape: str, takes_edges: bool, needs_sides: bool, parameters: list[Any], **fields: Any
+) -> Algorithm:
     declared = tuple(Parameter(name=n, help=h, default=d) for n, h, d in parameters)
-    return Algorithm(_kind=kind, parameters=declared, **fields)
+    return Algorithm(
+        _shape=shape,
+        _takes_edges=takes_edges,
+        _needs_sides=needs_sides,
+        parameters=declared,
+        **fields,
+    )
 
 
 class Interval(NamedTuple):
@@ -69,6 +79,7 @@ class Estimate:
     """A solution in a few numbers. It prints as a short report."""
 
     #: The share that is true, has a partner, leads a cluster or holds a ball; None for colours.
+    #: Its value is NaN if every inquiry ran out of budget.
     share: Interval | None
     #: The members, pairs, clusters or bins that this share amounts to.
     size: Interval | None

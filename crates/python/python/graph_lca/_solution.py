@@ -55,7 +55,7 @@ def solution(
         name = misplaced[0]
         raise TypeError(f"`{name}` is an option of the graph; pass Graph(source, {name}=...)")
     entry = algorithm_named(algorithm)
-    needs_sides = entry._kind == "Placement"
+    needs_sides = entry._needs_sides
     if not isinstance(graph, Graph):
         graph = Graph(graph, bipartite=needs_sides and not is_named(graph))
     if needs_sides and not graph._native.has_sides:
@@ -231,7 +231,7 @@ class Solution(Mapping[Any, Any]):
 
     def _check_shape(self, edges: bool) -> None:
         algorithm = self._algorithm
-        if edges != algorithm.lists_edges and algorithm._kind != "Partner":
+        if not algorithm._takes_edges if edges else algorithm.lists_edges:
             wanted = (
                 "edges (u, v), not vertices" if algorithm.lists_edges else "vertices, not edges"
             )
@@ -239,10 +239,10 @@ class Solution(Mapping[Any, Any]):
 
     def _answer_type(self, edges: bool) -> type[bool] | type[int] | None:
         """The type of every answer, unless answers may name vertices."""
-        kind = self._algorithm._kind
-        if kind.endswith("Flag") or (edges and kind == "Partner"):
+        shape = self._algorithm._shape
+        if shape == "Flag" or (edges and not self._algorithm.lists_edges):
             return bool
-        return int if kind.endswith("Number") else None
+        return int if shape == "Number" else None
 
     def _encode(self, key: object) -> Keys:
         edge = isinstance(key, tuple) and len(key) == 2
@@ -270,7 +270,12 @@ class Solution(Mapping[Any, Any]):
             return KeyError(key)
         alternative = self._algorithm.alternative
         other = f"`{alternative}`, which stays local on denser graphs; " if alternative else ""
+        if self._settings.priority is not None:
+            other += "no `priority`, or fewer distinct ones, as they make long chains; "
+        # Hubs that come last take more colours.
+        elif self._algorithm._shape != "Number" and "order" not in self._settings.values:
+            other += "order='degree', if the graph has hubs; "
         return _native.BudgetError(
             f"the inquiry about {key!r} ran out of its budget; "
-            f"try {other}order='degree', if the graph has hubs; a larger budget; or solve()"
+            f"try {other}a larger budget; or solve()"
         )

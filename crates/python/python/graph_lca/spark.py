@@ -68,11 +68,15 @@ def with_answers(
 
     row_type = types.StructType().add("answer", answer_type).add("status", types.ByteType())
     keys = functions.struct(*(end.alias(f"end{at}") for at, end in enumerate(ends)))
-    row = functions.arrow_udf(answers, row_type)(keys)  # type: ignore[attr-defined]
-    added = {output: row["answer"]}
+    function = functions.arrow_udf(answers, row_type)  # type: ignore[attr-defined]
+    # Spark would move a deterministic function below a join, to rows that the join removes.
+    row = function.asNondeterministic()(keys)
+    # In a column of its own, as each use of such a function is another call.
+    held = "_" * (1 + max(map(len, names)))
+    added = {output: functions.col(held)["answer"]}
     if status is not None:
-        added[status] = functions.lit(_STATUS_WORDS)[row["status"]]
-    return frame.withColumns(added)
+        added[status] = functions.lit(_STATUS_WORDS)[functions.col(held)["status"]]
+    return frame.withColumn(held, row).withColumns(added).drop(held)
 
 
 def _answer_types(solution: Solution, key: types.StructType) -> tuple[types.DataType, Any]:

@@ -2,7 +2,7 @@
 
 use hashbrown::HashMap;
 
-use crate::{Edge, Vertex, Work, table};
+use crate::{Edge, GraphError, Vertex, Work, interrupt, table};
 
 /// The counters and buffers that outlive an inquiry, so that the next allocates nothing.
 #[derive(Default)]
@@ -15,6 +15,8 @@ pub(crate) struct Meter {
     pub(super) held_elsewhere: u64,
     /// The weights in the lists that were read, if the order hangs on them.
     pub(super) edge_weights: HashMap<Edge, f64>,
+    /// The lists that a full run has read.
+    steps: u64,
     pub(super) list: Vec<Vertex>,
     pub(super) weights: Vec<f64>,
 }
@@ -22,6 +24,16 @@ pub(crate) struct Meter {
 impl Meter {
     pub(crate) fn with_tally() -> Self {
         Self { tally: Some(HashMap::new()), ..Self::default() }
+    }
+
+    /// Lets a full run be interrupted.
+    #[inline]
+    pub(super) fn poll(&mut self) -> Result<(), GraphError> {
+        if self.tally.is_some() {
+            return Ok(());
+        }
+        self.steps += 1;
+        interrupt::poll_at(self.steps)
     }
 
     #[inline]

@@ -40,6 +40,7 @@ impl<'a> Probe<'a> {
             None => self.graph.neighbors(v, out)?,
         }
         self.meter.work.entries += out.len().saturating_sub(before) as u64;
+        self.meter.poll()?;
         self.check_budget()
     }
 
@@ -58,7 +59,17 @@ impl<'a> Probe<'a> {
     pub fn degree(&mut self, v: Vertex) -> Result<u64, Error> {
         self.meter.work.degrees += 1;
         self.check_budget()?;
-        Ok(self.csr.map_or_else(|| self.graph.degree(v), |csr| csr.degree(v))?)
+        if let Some(csr) = self.csr {
+            return Ok(csr.degree(v)?);
+        }
+        let (degree, lists) = (self.graph.degree(v)?, self.meter.work.lists);
+        if self.graph.degree_reads_list() {
+            // Once for an inquiry, or the neighbours of a hub would each pay for its list.
+            self.tally(v);
+            self.meter.work.entries += degree * (self.meter.work.lists - lists);
+            self.check_budget()?;
+        }
+        Ok(degree)
     }
 
     /// The key of `v`. Hash this, never the handle, wherever an answer needs a coin flip.

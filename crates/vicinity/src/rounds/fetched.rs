@@ -155,6 +155,10 @@ impl Graph for Fetched<'_> {
         self.read(v, true, |lists| lists.degree(v))
     }
 
+    fn degree_reads_list(&self) -> bool {
+        self.graph.degree_reads_list()
+    }
+
     fn key(&self, v: Vertex) -> Result<u64, GraphError> {
         self.graph.key(v)
     }

@@ -91,6 +91,7 @@ impl<'a> Estimator<'a> {
             count,
             fraction: match samples {
                 0 => 0.0,
+                _ if unanswered == samples => f64::NAN,
                 _ => (count as f64 + credited) / samples as f64,
             },
             low: interval::lower_bound(count, samples, tail),
@@ -103,7 +104,8 @@ impl<'a> Estimator<'a> {
         let headline = counted.map(|_| share(hits, unanswered as f64 / 2.0));
         // A matching's edges are half of its vertices.
         let each = if kind.traits().pairs { 0.5 } else { 1.0 };
-        let size = headline.zip(total).zip(counted).map(|((share, total), (_, unit))| {
+        let known = headline.filter(|share| !share.fraction.is_nan());
+        let size = known.zip(total).zip(counted).map(|((share, total), (_, unit))| {
             let scale = total as f64 * each;
             Size {
                 unit,

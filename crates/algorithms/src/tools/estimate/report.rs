@@ -27,7 +27,7 @@ pub struct Estimate {
     /// The share that is true, has a partner, leads a cluster, or is a bin with some load.
     /// `None` for colours and other numbers.
     pub share: Option<Share>,
-    /// What that share amounts to, if the population's size is known.
+    /// What that share amounts to, if the population's size is known and some inquiry was answered.
     pub size: Option<Size>,
     /// The colours or loads that were seen, in ascending order.
     pub histogram: Vec<Bucket>,
@@ -52,6 +52,7 @@ pub struct Share {
     /// The samples that are known to belong to it.
     pub count: u64,
     /// The estimate. An unanswered inquiry counts half in [`Estimate::share`], and in no bucket.
+    /// It is NaN if no inquiry was answered.
     pub fraction: f64,
     /// The interval's lower end.
     pub low: f64,
@@ -108,6 +109,11 @@ impl fmt::Display for Estimate {
         if self.population_size == Some(0) {
             return writeln!(f, "the graph has no {population}");
         }
+        if self.samples > 0 && self.unanswered == self.samples {
+            return writeln!(f, "no estimate: all {} ran out of budget", grouped(self.samples));
+        }
+        // Beyond this, a single figure would say more of the guess than of the answers.
+        let is_vague = self.unanswered > self.samples / 2;
         let percent = |share: f64| format!("{:.2}%", 100.0 * share);
         // Rounding outwards keeps the promise.
         let range = |share: Share| {
@@ -115,15 +121,18 @@ impl fmt::Display for Estimate {
             format!("{} to {}", percent(low / 1e4), percent(high / 1e4))
         };
         if let Some((share, (counted, _))) = self.share.zip(wording(self.kind).1) {
-            writeln!(
-                f,
-                "{} of {population} {counted} ({})",
-                percent(share.fraction),
-                range(share)
-            )?;
+            let (fraction, range) = (percent(share.fraction), range(share));
+            match is_vague {
+                true => writeln!(f, "{range} of {population} {counted}")?,
+                false => writeln!(f, "{fraction} of {population} {counted} ({range})")?,
+            }
         }
         if let Some(Size { unit, value, low, high }) = self.size {
-            writeln!(f, "about {} {unit} ({} to {})", grouped(value), grouped(low), grouped(high))?;
+            let range = format!("{} to {}", grouped(low), grouped(high));
+            match is_vague {
+                true => writeln!(f, "{range} {unit}")?,
+                false => writeln!(f, "about {} {unit} ({range})", grouped(value))?,
+            }
         }
         if !self.histogram.is_empty() {
             let number = if population == Population::Bins { "load" } else { "answer" };

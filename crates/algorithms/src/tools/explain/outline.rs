@@ -6,7 +6,7 @@ use super::Limits;
 use super::selection::{Node, Selection};
 use super::words::{Words, printable};
 use crate::tools::prose::{count, grouped};
-use crate::{Answer, Error, Explanation, InquiryError, Query, Solution};
+use crate::{Answer, Error, Explanation, Explorer, InquiryError, Query, Solution};
 
 /// The skipped neighbours that are named.
 const NAMED_SKIPS: usize = 3;
@@ -67,6 +67,10 @@ impl Outline {
         let selection = Selection::new(Words(solution), of, limits)?;
         let (shown, steps) = (selection.homes.len() as u64, of.steps.len() as u64);
         let cost = format!("{} ({})", count(of.work.lists, "list"), count(of.work.reads(), "read"));
+        let cost = match solution.explorer() {
+            Explorer::Lazy => cost,
+            other => format!("{cost} under the {} explorer, which opens more", other.name()),
+        };
         let summary = match steps - shown {
             _ if steps == 0 => format!("No steps were recorded; the answer took {cost}."),
             0 => format!("{} in all, from {cost}.", count(steps, "step")),

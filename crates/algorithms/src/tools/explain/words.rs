@@ -88,14 +88,29 @@ impl Words<'_> {
         // The first edges at a hub differ only far behind the point.
         let digits = if step.level < 0.001 { 6 } else { 3 };
         let rank = format!("rank {:.digits$}", step.level);
-        if !matches!(self.0.ranking().order(), Order::Degree) {
-            return Ok(rank);
-        }
         let degree = |v| self.0.graph().degree(v);
-        Ok(match step.subject {
-            Query::Vertex(v) => format!("degree {}, {rank}", degree(v)?),
-            Query::Edge(u, v) => format!("{rank} × {}", degree(u)?.saturating_add(degree(v)?)),
+        Ok(match (self.0.ranking().order(), step.subject) {
+            (Order::Degree, Query::Vertex(v)) => format!("degree {}, {rank}", degree(v)?),
+            (Order::Degree, Query::Edge(u, v)) => {
+                format!("{rank} × {}", degree(u)?.saturating_add(degree(v)?))
+            }
+            (Order::Priority(of), Query::Vertex(v)) => format!("priority {}, {rank}", of.get(v)),
+            (Order::Priority(of), Query::Edge(u, v)) => {
+                format!("priority {}, {rank}", of.get(u) + of.get(v))
+            }
+            (order, Query::Edge(u, v)) if order.is_by_weight() => match self.weight(u, v)? {
+                Some(weight) => format!("weight {weight}, {rank}"),
+                None => rank,
+            },
+            _ => rank,
         })
+    }
+
+    fn weight(&self, u: Vertex, v: Vertex) -> Result<Option<f64>, Error> {
+        let (mut neighbors, mut weights) = (Vec::new(), Vec::new());
+        let Some(graph) = self.0.graph().weights() else { return Ok(None) };
+        graph.weighted_neighbors(u, &mut neighbors, &mut weights)?;
+        Ok(neighbors.into_iter().zip(weights).find(|&(end, _)| end == v).map(|edge| edge.1))
     }
 
     /// What a ball found in its bins; or how much of a vertex's list its answer took.
@@ -162,6 +177,8 @@ impl Words<'_> {
             Order::Random => "rank",
             Order::Degree if on_edges => "rank × the ends' degree sum",
             Order::Degree => "degree, then by rank",
+            Order::Heaviest => "weight, heaviest first, then by rank",
+            Order::Lightest => "weight, then by rank",
             _ => "priority, then by rank",
         };
         format!("Arrival is by {rounds}{order}, lowest first; later neighbors cannot matter.")

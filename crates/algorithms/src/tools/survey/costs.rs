@@ -5,7 +5,9 @@ use std::sync::Arc;
 use super::{Advice, AlgorithmCost, Cost, Plan, Remedy, Survey};
 use crate::estimate::Sampler;
 use crate::model::parallel;
-use crate::{Error, Graph, InquiryError, Options, Order, Query, Ranking, Registration, Solution};
+use crate::{
+    Error, Graph, InquiryError, Options, Order, Query, Ranking, Registration, Shape, Solution,
+};
 
 /// One measurement ends once it has read a whole budget for every so many planned samples,
 const SAMPLES_PER_BUDGET: u64 = 24;
@@ -114,13 +116,15 @@ pub(super) fn advise(costs: &[AlgorithmCost]) -> Result<Vec<Advice>, Error> {
             }));
             after.is_some()
         };
-        offer(Remedy::DegreeOrder, entry.degree, 2.0);
-        let alternative = Registration::find(entry.name)?.alternative;
+        let &Registration { kind, alternative, .. } = Registration::find(entry.name)?;
+        // Hubs that come last take more colours.
+        let by_degree = |of: &AlgorithmCost| of.degree.filter(|_| kind.shape() != Shape::Number);
+        offer(Remedy::DegreeOrder, by_degree(entry), 2.0);
         if let Some(other) = costs.iter().find(|other| Some(other.name) == alternative) {
             // Another algorithm may give a worse solution, so it has to save more.
             let factor = if before.over_budget > 0 { 2.0 } else { 10.0 };
             if !offer(Remedy::Alternative(other.name), other.random, factor) {
-                offer(Remedy::AlternativeInDegreeOrder(other.name), other.degree, factor);
+                offer(Remedy::AlternativeInDegreeOrder(other.name), by_degree(other), factor);
             }
         }
     }

@@ -32,7 +32,8 @@ pub(super) fn run(harness: &Harness, case: &Case) -> Verdict<Coverage> {
     }
     let expected = solution.and_then(|solution| {
         let expected = solution.reference()?;
-        solution.check(&expected).map(|()| expected)
+        solution.check(&expected)?;
+        solution.check_bound(&expected).map(|()| expected)
     });
     let expected = expected.map_err(|error| format!("the reference run: {error}\nwith {scene}"))?;
     let mut coverage = Coverage { cases: 1, ..Coverage::default() };

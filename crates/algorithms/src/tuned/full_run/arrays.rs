@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use hashbrown::HashMap;
-use lca_vicinity::{Error, Graph, GraphError, Keys, Vertex, Words, listing};
+use lca_vicinity::{Error, Graph, GraphError, Keys, Vertex, Words, interrupt, listing};
 
 use crate::model::answers::Values;
 use crate::model::parallel;
@@ -63,6 +63,7 @@ impl<'a> Arrays<'a> {
             renamed.then(|| handles.iter().copied().zip(0..).collect());
         let (mut offsets, mut targets, mut neighbors) = (vec![0], Vec::new(), Vec::new());
         for &v in &handles {
+            interrupt::poll_at(offsets.len() as u64)?;
             neighbors.clear();
             graph.neighbors(v, &mut neighbors)?;
             targets

@@ -213,6 +213,7 @@ fn read_head(bytes: &mut dyn Read, patience: Patience) -> io::Result<Vec<u8>> {
 fn read_at_least(bytes: &mut dyn Read, buffer: &mut [u8], wanted: usize) -> io::Result<usize> {
     let mut length = 0;
     while length < wanted {
+        lca_vicinity::interrupt::poll().map_err(io::Error::other)?;
         match bytes.read(&mut buffer[length..]) {
             Ok(0) => break,
             Ok(count) => length += count,

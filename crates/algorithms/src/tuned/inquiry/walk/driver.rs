@@ -154,8 +154,7 @@ impl<W: Walker> Walk<W> {
 
 impl<W: Walker> Evaluator for Walk<W> {
     fn answer(&mut self, probe: &mut Probe, query: Query) -> Result<Answer, Error> {
-        // Weights tie too often for marks.
-        if probe.ranking().order().is_by_weight() {
+        if needs_exact(probe) {
             return self.exact.answer(probe, query);
         }
         let Err(stop) = with_simd!(|simd| walk_alone(simd, probe, self, root(query)));
@@ -177,7 +176,7 @@ impl<W: Walker> Evaluator for Walk<W> {
     }
 
     fn answer_batch(&mut self, probe: &mut Probe, queries: &[Query], out: &mut Vec<Reply>) {
-        if probe.ranking().order().is_by_weight() {
+        if needs_exact(probe) {
             return self.exact.answer_batch(probe, queries, out);
         }
         let first = out.len();
@@ -188,5 +187,14 @@ impl<W: Walker> Evaluator for Walk<W> {
             let answer = self.answer(probe, queries[job]);
             out[first + job] = Reply::new(answer, probe.work());
         }
+    }
+}
+
+/// Weights tie too often for marks, and only a probe charges for the list behind a degree.
+#[inline]
+fn needs_exact(probe: &Probe) -> bool {
+    match probe.ranking().order() {
+        crate::Order::Degree => probe.csr().is_none() && probe.graph().degree_reads_list(),
+        order => order.is_by_weight(),
     }
 }

@@ -1,0 +1,48 @@
+//! The lines of `--format json`.
+
+use anyhow::{Result, bail};
+use lca_algorithms::{Answer, Graph, Kind, Query, Shape, Vertex};
+use serde_json::Value;
+
+use super::values::{self, shape};
+use crate::labels::Unknown;
+
+/// The object that a line is, unless the line is a label.
+pub(super) fn object(line: &str, graph: &dyn Graph) -> Result<Option<Value>> {
+    if !line.trim_start().starts_with('{') || graph.find(line)?.is_some() {
+        return Ok(None);
+    }
+    Ok(serde_json::from_str(line).ok())
+}
+
+/// An inquiry that failed gives no row, and so leaves its subject with no answer.
+pub(super) fn row(
+    object: &Value,
+    graph: &dyn Graph,
+    kind: Kind,
+) -> Result<Option<(Query, Answer)>> {
+    if !object["error"].is_null() {
+        return Ok(None);
+    }
+    let find = |label: &Value| -> Result<Vertex> {
+        let label = text(label);
+        Ok(graph.find(&label)?.ok_or(Unknown(label))?)
+    };
+    let query = match (object.get("vertex"), object["edge"].as_array().map(Vec::as_slice)) {
+        (Some(v), None) => Query::Vertex(find(v)?),
+        (None, Some([u, v])) => Query::Edge(find(u)?, find(v)?),
+        _ => bail!(r#"expected "vertex" with a label, or "edge" with two"#),
+    };
+    let Some(answer) = object.get("answer") else { bail!(r#"the object has no "answer""#) };
+    let answer = match shape(query, graph, kind)? {
+        Shape::Flag => Answer::Bool(values::flag(&text(answer))?),
+        Shape::Number => Answer::Number(values::number(&text(answer))?),
+        _ if answer.is_null() => Answer::None,
+        _ => Answer::Vertex(find(answer)?),
+    };
+    Ok(Some((query, answer)))
+}
+
+fn text(value: &Value) -> String {
+    value.as_str().map_or_else(|| value.to_string(), String::from)
+}

@@ -1,0 +1,50 @@
+//! The fields of a line, whichever of tabs, commas, semicolons and blanks separates them.
+
+use anyhow::Result;
+use lca_algorithms::{Graph, Vertex};
+
+use crate::labels;
+
+pub(super) struct Field<'a> {
+    text: &'a str,
+    /// Whether it has the escapes of our TSV.
+    is_escaped: bool,
+}
+
+impl Field<'_> {
+    pub(super) fn bare(&self) -> &str {
+        labels::unquote(self.text)
+    }
+
+    pub(super) fn vertex(&self, graph: &dyn Graph) -> Result<Vertex> {
+        match self.is_escaped {
+            true => labels::vertex_of_field(graph, self.text),
+            false => labels::vertex_as_typed(graph, self.text),
+        }
+    }
+}
+
+pub(super) fn fields<'a>(line: &'a str, graph: &dyn Graph) -> Result<Vec<Field<'a>>> {
+    let is_label = || labels::known(labels::vertex_of_field(graph, line)).map(|v| v.is_some());
+    let is_escaped = line.contains('\t') || line.trim().is_empty() || is_label()?;
+    let mut texts = match is_escaped {
+        true => labels::fields(line, graph)?.collect(),
+        false => {
+            let mut splits = [',', ';', ' '].into_iter().map(|at| outside_quotes(line.trim(), at));
+            splits.find(|texts| texts.len() > 1).unwrap_or_else(|| vec![line])
+        }
+    };
+    while !is_escaped && texts.last().is_some_and(|text| text.is_empty()) {
+        texts.pop();
+    }
+    Ok(texts.into_iter().map(|text| Field { text, is_escaped }).collect())
+}
+
+fn outside_quotes(line: &str, separator: char) -> Vec<&str> {
+    let mut is_quoted = false;
+    let texts = line.split(|c| {
+        is_quoted ^= c == '"';
+        c == separator && !is_quoted
+    });
+    texts.filter(|text| separator != ' ' || !text.is_empty()).collect()
+}
