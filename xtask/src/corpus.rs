@@ -1,11 +1,11 @@
 //! Checks a folder of graph files against its `MANIFEST.tsv` or `EXPECTED.tsv`.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
-use lca_graph_io::{Error, MemoryGraph, ReadOptions, read_from, read_path};
+use lca_graph_io::{Error, Format, MemoryGraph, ReadOptions, ReadReport, read_from, read_path};
 use lca_vicinity::{Graph, VertexList, label};
 use sha2::{Digest, Sha256};
 
@@ -13,7 +13,7 @@ const TABLES: [&str; 2] = ["MANIFEST.tsv", "EXPECTED.tsv"];
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Folders with a table of `file`, `vertices`, `edges`, and maybe `max_degree` and `sha256`
+    /// Folders with a table of each `file` and what it holds; docs/formats.md lists the columns
     #[arg(required = true, value_name = "DIR")]
     folders: Vec<PathBuf>,
 }
@@ -36,8 +36,13 @@ fn check_folder(folder: &Path) -> Result<usize> {
     let (mut checked, mut failures) = (0, 0);
     for line in lines {
         let row: HashMap<&str, &str> = columns.iter().copied().zip(line.split('\t')).collect();
-        let complete = ["file", "vertices", "edges"].iter().all(|name| row.contains_key(name));
-        ensure!(complete, "{}: {line:?} lacks file, vertices or edges", path.display());
+        let has = |names: &[&str]| names.iter().all(|name| row.contains_key(name));
+        let kinds = [["vertices", "edges"], ["edges", "isolated"], ["rows", "ends"]];
+        ensure!(
+            has(&["file"]) && kinds.iter().any(|kind| has(kind)),
+            "{}: {line:?} lacks the file, or what it holds",
+            path.display()
+        );
         checked += 1;
         match check_file(&folder.join(row["file"]), &row) {
             Ok(summary) => println!("ok    {}: {summary}", row["file"]),
@@ -54,27 +59,70 @@ fn check_folder(folder: &Path) -> Result<usize> {
 
 fn check_file(path: &Path, expected: &HashMap<&str, &str>) -> Result<String> {
     let options = ReadOptions::default();
-    let (graph, report) = match (read_path(path, &options), expected["vertices"] == "error") {
+    let says = |column, value| expected.get(column) == Some(&value);
+    let (graph, report) = match (read_path(path, &options), says("vertices", "error")) {
         (Ok(read), false) => read,
         (Ok(_), true) => bail!("was read, but should be refused"),
         (Err(error @ (Error::Content { .. } | Error::Unsupported { .. })), true) => {
             return Ok(format!("refused: {error}"));
         }
+        (Err(error @ Error::Content { .. }), _) if says("may_refuse", "yes") => {
+            ensure!(
+                error.to_string().contains("give --"),
+                "the refusal names no way round: {error}"
+            );
+            return Ok(format!("refused: {error}"));
+        }
         (Err(error), _) => return Err(error.into()),
     };
-    for (column, found) in describe(&graph)? {
+    let (lines, mut facts) = describe(&graph)?;
+    facts.extend([("rows", report.edges_read.to_string()), ("ends", names_of_ends(&report))]);
+    if let Some(isolated) = expected.get("isolated") {
+        check_listed(&lines, expected["edges"], isolated)?;
+        facts.retain(|&(column, _)| column != "edges");
+    }
+    for (column, found) in facts {
         if let Some(&wanted) = expected.get(column) {
             ensure!(found == wanted, "{column} is {found}, not {wanted}");
         }
     }
-    let (unnamed, _) = read_from(fs::File::open(path)?, "a stream with no name", &options)?;
-    ensure!(unnamed == graph, "gives another graph without its name");
+    if let Some(&weight) = expected.get("weight") {
+        let mut weighted = options.clone();
+        weighted.weight = Some(weight.into());
+        ensure!(describe(&read_path(path, &weighted)?.0)?.0 == lines, "weights change its edges");
+    }
+    // Only its extension marks an adjacency list.
+    if path.is_file() && report.format != Format::AdjacencyList {
+        let (unnamed, _) = read_from(fs::File::open(path)?, "a stream with no name", &options)?;
+        ensure!(unnamed == graph, "gives another graph without its name");
+    }
     Ok([report.format.to_string()].into_iter().chain(report.notes).collect::<Vec<_>>().join("; "))
 }
 
-/// The digest is over the sorted lines `u<TAB>v`, with `u` before `v` bytewise, and a line `v` for
-/// each isolated vertex.
-fn describe(graph: &MemoryGraph) -> Result<[(&'static str, String); 4]> {
+fn names_of_ends(report: &ReadReport) -> String {
+    let name = |column: &usize| report.header.as_ref()?.get(column - 1).cloned();
+    report.columns.iter().flatten().filter_map(name).collect::<Vec<_>>().join(",")
+}
+
+/// `edges` are `u-v` with blanks between them, and `isolated` the other labels, likewise.
+fn check_listed(lines: &[String], edges: &str, isolated: &str) -> Result<()> {
+    let line = |edge: &str| {
+        edge.split('-').collect::<BTreeSet<_>>().into_iter().collect::<Vec<_>>().join("\t")
+    };
+    let (found, lone): (Vec<_>, Vec<_>) = lines.iter().partition(|line| line.contains('\t'));
+    let wanted: BTreeSet<_> = edges.split_whitespace().map(line).collect();
+    ensure!(wanted.iter().eq(found.iter().copied()), "the edges are {found:?}");
+    // A label may have a blank in it, and then only the whole list can match.
+    let words = lone.iter().flat_map(|label| label.split(' ')).collect::<BTreeSet<_>>();
+    ensure!(words == isolated.split_whitespace().collect(), "the isolated vertices are {lone:?}");
+    Ok(())
+}
+
+type Facts = Vec<(&'static str, String)>;
+
+/// The sorted lines `u<TAB>v`, with `u` before `v` bytewise, and a line `v` for each isolated
+/// vertex; and the counts, with the digest of those lines.
+fn describe(graph: &MemoryGraph) -> Result<(Vec<String>, Facts)> {
     let vertices = 0..graph.vertex_count()?;
     let labels = vertices.clone().map(|v| label::of(graph, v)).collect::<Result<Vec<_>, _>>()?;
     let (mut lines, mut neighbors) = (Vec::new(), Vec::new());
@@ -87,17 +135,18 @@ fn describe(graph: &MemoryGraph) -> Result<[(&'static str, String); 4]> {
         if neighbors.is_empty() {
             lines.push(from.clone());
         }
-        let later = neighbors.iter().map(|&u| &labels[u as usize]).filter(|to| from < to);
+        let later = neighbors.iter().map(|&u| &labels[u as usize]).filter(|&to| from < to);
         lines.extend(later.map(|to| format!("{from}\t{to}")));
     }
     lines.sort_unstable();
     let digest = lines.iter().fold(Sha256::new(), |sum, l| sum.chain_update(l).chain_update("\n"));
-    Ok([
+    let facts = vec![
         ("vertices", labels.len().to_string()),
         ("edges", (entries / 2).to_string()),
         ("max_degree", max_degree.to_string()),
         ("sha256", digest.finalize().iter().map(|byte| format!("{byte:02x}")).collect()),
-    ])
+    ];
+    Ok((lines, facts))
 }
 
 #[cfg(test)]
@@ -119,6 +168,15 @@ mod tests {
         for wrong in ["g\t3\t1\t00", "g\t3\t2", "g\t2\t1", "g\terror\terror", "gone\terror\terror"]
         {
             assert_eq!(failures(wrong).unwrap(), 1, "{wrong}");
+        }
+    }
+
+    #[test]
+    fn listed_edges_must_all_match() {
+        let lines = ["a\tb".to_owned(), "c d".to_owned()];
+        assert!(check_listed(&lines, "b-a", "c d").is_ok());
+        for (edges, isolated) in [("a-c", "c d"), ("a-b a-c", "c d"), ("a-b", "c"), ("", "c d")] {
+            assert!(check_listed(&lines, edges, isolated).is_err());
         }
     }
 

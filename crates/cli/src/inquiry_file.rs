@@ -23,12 +23,12 @@ struct Waiting<'a> {
 }
 
 pub(crate) fn ask(
-    Input { stream, name }: Input,
+    Input { stream, name, options }: Input,
     problem: &Problem,
     asker: &mut Asker,
 ) -> Result<()> {
     asker.start_file(&name)?;
-    let mut reader = LineReader::new(stream, &name)?;
+    let mut reader = LineReader::with_options(stream, &name, &options)?;
     let mut waiting = Waiting { problem, name: &name, text: String::new(), lines: Vec::new() };
     loop {
         match reader.next_line() {

@@ -80,6 +80,13 @@ pub enum Error {
         /// The label.
         label: String,
     },
+    /// An edge of a weighted graph was given no weight, or one that is NaN or infinite.
+    #[error("the edge between {:?} and {:?} needs a finite weight", ends[0], ends[1])]
+    #[non_exhaustive]
+    BadWeight {
+        /// The labels of its ends.
+        ends: [String; 2],
+    },
     /// The graph has more vertices than a [`MemoryGraph`](crate::MemoryGraph) holds.
     #[error("the graph has too many vertices to hold in memory; convert it to a store")]
     TooManyVertices,

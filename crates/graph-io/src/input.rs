@@ -6,6 +6,7 @@ use std::io::{self, Cursor, Read};
 use std::path::Path;
 
 use crate::generate::Generator;
+use crate::read::{Content, Parts};
 use crate::scratch::Scratch;
 use crate::{Error, ReadOptions, Store, store};
 
@@ -13,7 +14,7 @@ pub(crate) enum Input {
     Generator(Generator),
     Store(Store),
     Sqlite(crate::sqlite::Database),
-    Text { stream: Box<dyn Read>, name: String, bytes: Option<u64> },
+    Text { content: Content<'static>, name: String, bytes: Option<u64> },
 }
 
 impl Input {
@@ -33,6 +34,10 @@ impl Input {
             return Self::from_pipe(io::stdin(), "standard input".into(), scratch);
         }
         let path = Path::new(spec);
+        if let Some(parts) = Parts::at(path)? {
+            let (name, bytes) = (path.display().to_string(), Some(parts.bytes()));
+            return Ok(Self::Text { content: Content::Parts(parts), name, bytes });
+        }
         let failed = |error| Error::io(path.display(), error);
         let (file, name) = (File::open(path).map_err(failed)?, path.display().to_string());
         let metadata = file.metadata().map_err(failed)?;
@@ -43,8 +48,8 @@ impl Input {
         if store::recognise(&head, path.extension().is_some_and(|end| end == "lcag")) {
             return Store::from_file(file, name).map(Self::Store);
         }
-        let stream = Box::new(Cursor::new(head).chain(file));
-        Ok(Self::Text { stream, name, bytes: Some(metadata.len()) })
+        let content = Content::Stream(Box::new(Cursor::new(head).chain(file)));
+        Ok(Self::Text { content, name, bytes: Some(metadata.len()) })
     }
 
     fn from_pipe(
@@ -56,7 +61,11 @@ impl Input {
         let is_store = store::recognise(&head, false);
         let mut stream = Cursor::new(head).chain(pipe);
         if !is_store {
-            return Ok(Self::Text { stream: Box::new(stream), name, bytes: None });
+            return Ok(Self::Text {
+                content: Content::Stream(Box::new(stream)),
+                name,
+                bytes: None,
+            });
         }
         let mut copy = scratch.file()?;
         io::copy(&mut stream, &mut copy).map_err(|error| scratch.failed(error))?;
@@ -64,8 +73,13 @@ impl Input {
     }
 
     /// The file behind `spec`, if it may hold more than the graph, such as weights or other tables.
-    pub(crate) fn lossy_file<'a>(&'a self, spec: &'a OsStr) -> Option<&'a Path> {
+    pub(crate) fn lossy_file<'a>(
+        &'a self,
+        spec: &'a OsStr,
+        options: &ReadOptions,
+    ) -> Option<&'a Path> {
         match self {
+            Self::Store(_) if options.has_threshold() => Some(Path::new(spec)),
             Self::Generator(_) | Self::Store(_) => None,
             Self::Sqlite(database) => Some(database.path()),
             Self::Text { .. } if spec == "-" => Some(Path::new("/dev/stdin")),
@@ -77,8 +91,18 @@ impl Input {
     pub(crate) fn unused(&self, options: &ReadOptions) -> Option<String> {
         let (kind, used) = match self {
             Self::Sqlite(_) => {
-                let &ReadOptions { bipartite, prefix_sides, .. } = options;
-                ("a database", ReadOptions { bipartite, prefix_sides, ..ReadOptions::default() })
+                let &ReadOptions { bipartite, prefix_sides, merge, .. } = options;
+                let weight = options.weight.clone();
+                (
+                    "a database",
+                    ReadOptions {
+                        bipartite,
+                        prefix_sides,
+                        weight,
+                        merge,
+                        ..ReadOptions::default()
+                    },
+                )
             }
             Self::Generator(_) => ("a generated graph", ReadOptions::default()),
             Self::Store(_) => {
@@ -86,7 +110,19 @@ impl Input {
             }
             Self::Text { .. } => return None,
         };
-        (*options != ReadOptions { threads: options.threads, ..used })
-            .then(|| format!("options for reading a text file have no effect on {kind}"))
+        // The encoding serves the files beside the graph too.
+        let &ReadOptions { threads, encoding, weighted, min_weight, max_weight, .. } = options;
+        let vertices = options.vertices.clone();
+        (*options
+            != ReadOptions {
+                threads,
+                encoding,
+                vertices,
+                weighted,
+                min_weight,
+                max_weight,
+                ..used
+            })
+        .then(|| format!("options for reading a text file have no effect on {kind}"))
     }
 }

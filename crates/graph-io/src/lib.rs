@@ -34,6 +34,7 @@
 //! | a live SQLite table, with the feature `sqlite` | [`open`] |
 
 mod adapt;
+mod adjust;
 mod convert;
 mod error;
 mod fingerprint;
@@ -43,11 +44,13 @@ mod input;
 mod intern;
 mod memory;
 mod read;
+mod replay;
 mod scratch;
 mod sink;
 mod source;
 pub mod sqlite;
 mod store;
+mod weight;
 mod write;
 
 pub use adapt::FnGraph;
@@ -58,10 +61,12 @@ pub use error::Error;
 pub use fingerprint::Fingerprint;
 pub use memory::{GraphBuilder, MemoryGraph};
 pub use read::{
-    Columns, Compression, Delimiter, Encoding, Format, LineReader, NumberRow, NumberTable,
-    ReadOptions, ReadReport, escape_label, read_from, read_numbers, read_path, unescape_label,
+    Columns, Compression, Delimiter, Encoding, Format, Labels, LineReader, NumberRow, NumberTable,
+    ReadOptions, ReadReport, Vertices, escape_label, read_from, read_numbers, read_numbers_with,
+    read_path, unescape_label,
 };
 pub use sink::Label;
 pub use source::{Source, SourceKind, open};
 pub use store::Store;
+pub use weight::{Merge, widen};
 pub use write::write_edge_list;

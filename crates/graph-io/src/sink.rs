@@ -55,9 +55,16 @@ pub(crate) trait Sink {
     /// every vertex has a side. The sink reports a label on both sides, as [`Error::BothSides`].
     fn bipartite(&mut self);
 
+    /// Comes before any edge if the graph has weights. Every edge is then a
+    /// [`weighted_edge`](Self::weighted_edge).
+    fn weighted(&mut self);
+
     fn vertex(&mut self, label: Label<'_>, side: Option<Side>) -> Result<(), Error>;
 
     fn edge(&mut self, a: Label<'_>, b: Label<'_>) -> Result<(), Error>;
+
+    /// The weight is finite, and not -0.
+    fn weighted_edge(&mut self, a: Label<'_>, b: Label<'_>, weight: f64) -> Result<(), Error>;
 
     /// Many edges with integer labels, in one call through `dyn`.
     fn numbered_edges(&mut self, edges: &[[u64; 2]]) -> Result<(), Error> {

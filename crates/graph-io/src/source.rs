@@ -8,7 +8,8 @@ use lca_vicinity::Graph;
 
 use crate::input::Input;
 use crate::scratch::Scratch;
-use crate::{Error, Fingerprint, ReadOptions, ReadReport, Store, read_from};
+use crate::weight::Weighing;
+use crate::{Error, Fingerprint, ReadOptions, ReadReport, Store, adjust, read};
 
 /// From this many edges on, reading a file takes far longer than answering from it.
 const LARGE_FILE_EDGES: u64 = 1_000_000;
@@ -19,12 +20,12 @@ const BYTES_TOUCHED: u64 = 64 << 10;
 ///
 /// | `spec` | graph |
 /// | --- | --- |
-/// | a path, or `-` for standard input | a store or a text file, recognised by its content |
+/// | a path, or `-` for standard input | a store, a text file or Parquet, recognised by its content; or a folder of parts |
 /// | `gen:NAME:PARAMETERS` | a generated graph, such as `gen:regular:n=1e12,d=4` |
 /// | `sqlite:FILE?table=T&source=A&target=B` | a live table, with the feature `sqlite` |
 ///
 /// Text is read into memory, and `gen:gnp`, `gen:rmat` and `gen:choices` are built there. The rest
-/// open in constant time.
+/// open in constant time, and a threshold on their weights is a view.
 pub fn open(spec: impl AsRef<OsStr>, options: &ReadOptions) -> Result<Source, Error> {
     let input = Input::resolve(spec.as_ref(), options, &Scratch(std::env::temp_dir()))?;
     let unused = input.unused(options);
@@ -49,9 +50,9 @@ pub fn open(spec: impl AsRef<OsStr>, options: &ReadOptions) -> Result<Source, Er
                 ..Source::new(database, SourceKind::Sqlite)
             }
         }
-        Input::Text { stream, name, .. } => {
-            let (graph, report) = read_from(stream, &name, options)?;
-            let mut notes = report.notes.clone();
+        Input::Text { content, name, .. } => {
+            let (graph, report) = read::into_memory(content, &name, options)?;
+            let mut notes = report.notes_and_advice();
             if report.edges_read >= LARGE_FILE_EDGES {
                 notes.push(format!(
                     "{name} is large, and is read in full each time; convert it once with \
@@ -62,7 +63,7 @@ pub fn open(spec: impl AsRef<OsStr>, options: &ReadOptions) -> Result<Source, Er
         }
     };
     source.notes.extend(unused);
-    Ok(source)
+    if source.report.is_some() { Ok(source) } else { source.adjusted(options) }
 }
 
 /// An open graph, and what is known of where it came from.
@@ -73,6 +74,8 @@ pub struct Source {
     report: Option<ReadReport>,
     notes: Vec<String>,
     fingerprint: Option<Fingerprint>,
+    /// The thresholds of the view that `graph` is.
+    weighing: Weighing,
     store: Option<Arc<Store>>,
     database: Option<Arc<crate::sqlite::Database>>,
 }
@@ -81,7 +84,7 @@ pub struct Source {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum SourceKind {
-    /// A text file or stream, now in memory.
+    /// A text or Parquet file, a folder of them or a stream, now in memory.
     Text,
     /// A mapped `.lcag` file.
     Store,
@@ -99,9 +102,32 @@ impl Source {
             report: None,
             notes: Vec::new(),
             fingerprint: None,
+            weighing: Weighing::default(),
             store: None,
             database: None,
         }
+    }
+
+    /// Adds the vertices and applies the thresholds, as a reader does for a file.
+    fn adjusted(mut self, options: &ReadOptions) -> Result<Self, Error> {
+        adjust::require_weights(self.graph.weights().is_some(), options)?;
+        let more = adjust::new_vertices(&*self.graph, options, &mut self.notes)?;
+        if !more.is_empty() {
+            self = self.frozen()?;
+            self.expect_scan();
+            (self.graph, self.fingerprint) = (adjust::extended(&*self.graph, &more)?, None);
+            self.notes.push(
+                "the graph was copied into memory to add the vertices that it lacks; \
+                 `lca convert` with --vertices adds them for good"
+                    .into(),
+            );
+        }
+        self.weighing = options.weighing()?;
+        if self.weighing.cuts() {
+            let Weighing { min, max, .. } = self.weighing;
+            self.fingerprint = self.fingerprint.map(|whole| whole.between(min, max));
+        }
+        Ok(Self { graph: adjust::cut(self.graph, self.weighing), ..self })
     }
 
     /// The source with a graph that cannot change: a live table is read into memory as it is now.
@@ -110,7 +136,8 @@ impl Source {
     /// edges that have gone. Handles from the live graph do not carry over.
     pub fn frozen(self) -> Result<Self, Error> {
         if let Some(database) = &self.database {
-            return Ok(Self { graph: Arc::new(database.copy()?), database: None, ..self });
+            let graph = adjust::cut(Arc::new(database.copy()?), self.weighing);
+            return Ok(Self { graph, database: None, ..self });
         }
         Ok(self)
     }
@@ -135,7 +162,7 @@ impl Source {
         &self.notes
     }
 
-    /// The fingerprint of a store or a generator.
+    /// The fingerprint of a store or a generator, and of its thresholds if it has any.
     pub fn fingerprint(&self) -> Option<Fingerprint> {
         self.fingerprint
     }

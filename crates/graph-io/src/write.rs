@@ -7,6 +7,7 @@ use std::ops::ControlFlow;
 use lca_vicinity::{Graph, GraphError, Side, VertexList};
 
 use crate::read::{self, escaped, limits};
+use crate::replay::read_list;
 use crate::sink::{Label, Sink};
 use crate::{Delimiter, Error, ReadOptions};
 
@@ -16,7 +17,10 @@ const BLOCK: usize = 64 << 10;
 
 /// Writes one line `u<TAB>v` for each edge, and one line `v` for each isolated vertex.
 ///
-/// Reading the text gives the same graph. Where plain lines would not, as with sides, a tab in a
+/// An edge's weight, if the graph has any, is a third field.
+///
+/// Reading the text, with [`weighted`](ReadOptions::weighted) if there are weights, gives the same
+/// graph. Where plain lines would not, as with sides, a tab in a
 /// label, or a first edge that looks like a header, the text starts with a comment that turns off
 /// guessing and turns on backslash escapes. Fails on a label that is too long to be read.
 ///
@@ -42,10 +46,9 @@ fn write(graph: &(impl Graph + ?Sized), out: &mut dyn Write) -> Result<(), Error
     let failed = |error| Error::io("the edge list", error);
     let plain =
         has_plain_labels(graph, list)? && graph.sides().is_none() && reads_back(graph, list)?;
-    let mut text = match (plain, graph.sides()) {
-        (true, _) => String::new(),
-        (false, None) => format!("{}\n", escaped::MARK),
-        (false, Some(_)) => format!("{}\n", escaped::BIPARTITE_MARK),
+    let mut text = match plain {
+        true => String::new(),
+        false => escaped::mark(graph.sides().is_some(), graph.weights().is_some()) + "\n",
     };
     let stopped = append_lines(graph, list, plain, &mut text, |text| {
         if text.len() >= BLOCK {
@@ -70,6 +73,7 @@ fn append_lines<B>(
     mut after_line: impl FnMut(&mut String) -> ControlFlow<B>,
 ) -> Result<Option<B>, GraphError> {
     let (mut neighbors, mut from, mut raw) = (Vec::new(), String::new(), String::new());
+    let mut weights = Vec::new();
     let mut append_label = |v, text: &mut String| {
         if plain {
             return graph.label(v, text);
@@ -79,21 +83,21 @@ fn append_lines<B>(
     };
     for index in 0..list.vertex_count()? {
         let v = list.vertex_at(index)?;
-        neighbors.clear();
         from.clear();
-        graph.neighbors(v, &mut neighbors)?;
+        read_list(graph, v, &mut neighbors, &mut weights)?;
         append_label(v, &mut from)?;
         let side = graph.sides().map(|sides| sides.side(v)).transpose()?;
-        let starts_here = |&&u: &&u64| side.map_or(u > v, |side| side == Side::Ball);
-        let others = neighbors.iter().filter(starts_here).map(Some);
+        let starts_here = |&(_, &u): &(usize, &u64)| side.map_or(u > v, |side| side == Side::Ball);
+        let others = neighbors.iter().enumerate().filter(starts_here).map(Some);
         for other in others.chain(neighbors.is_empty().then_some(None)) {
             if side == Some(Side::Bin) {
                 text.push('\t');
             }
             text.push_str(&from);
-            if let Some(&u) = other {
+            if let Some((at, &u)) = other {
                 text.push('\t');
                 append_label(u, text)?;
+                weights.get(at).into_iter().for_each(|&weight| append_weight(weight, text));
             }
             text.push('\n');
             if let ControlFlow::Break(value) = after_line(text) {
@@ -102,6 +106,15 @@ fn append_lines<B>(
         }
     }
     Ok(None)
+}
+
+/// The shortest text that reads back as the same number.
+fn append_weight(weight: f64, text: &mut String) {
+    // Writing to a string cannot fail.
+    let _ = match weight.abs() {
+        0.0 | 1e-5..1e16 => write!(text, "\t{weight}"),
+        _ => write!(text, "\t{weight:e}"),
+    };
 }
 
 /// Whether every label survives in a row of a table that is known to be separated by tabs.
@@ -130,7 +143,9 @@ fn reads_back(graph: &(impl Graph + ?Sized), list: &dyn VertexList) -> Result<bo
         ..HEAD => ControlFlow::Continue(()),
         _ => ControlFlow::Break(()),
     })?;
-    let Ok(report) = read::stream(head.as_bytes(), "", &ReadOptions::default(), &mut echo) else {
+    let options = ReadOptions { weighted: graph.weights().is_some(), ..ReadOptions::default() };
+    let content = read::Content::Stream(Box::new(head.as_bytes()));
+    let Ok(report) = read::stream(content, "", &options, &mut echo, |_| ()) else {
         return Ok(false);
     };
     let holds_further = report.delimiter == Some(Delimiter::Tab)
@@ -146,7 +161,16 @@ struct Echo(String);
 
 impl Sink for Echo {
     fn bipartite(&mut self) {
-        self.0.push_str(escaped::BIPARTITE_MARK);
+        self.0.push_str(&escaped::mark(true, false));
+    }
+
+    fn weighted(&mut self) {}
+
+    fn weighted_edge(&mut self, a: Label<'_>, b: Label<'_>, weight: f64) -> Result<(), Error> {
+        write!(self.0, "{a}\t{b}").map_err(GraphError::backend)?;
+        append_weight(weight, &mut self.0);
+        self.0.push('\n');
+        Ok(())
     }
 
     fn vertex(&mut self, label: Label<'_>, _: Option<Side>) -> Result<(), Error> {

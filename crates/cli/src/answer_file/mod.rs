@@ -19,12 +19,12 @@ use crate::message::{self, quoted};
 type Row = (Query, Option<Answer>);
 
 pub(crate) fn read(
-    Input { stream, name }: Input,
+    Input { stream, name, options }: Input,
     graph: &dyn Graph,
     kind: Kind,
 ) -> Result<Answers> {
     let note = |text: &str| message::note(format_args!("{name}: {text}"));
-    let mut lines = LineReader::new(stream, &name)?;
+    let mut lines = LineReader::with_options(stream, &name, &options)?;
     let (mut rows, mut is_first) = (Vec::<Row>::new(), true);
     while let Some((number, line)) = lines.next_line()? {
         let place = || input::place(&name, number);

@@ -35,7 +35,7 @@ pub(super) struct Args {
 
 impl Args {
     pub(super) fn run(self, common: Common) -> Result<Status> {
-        let file = Input::open(&self.answers)?;
+        let file = Input::open(&self.answers, self.problem.read_options(common))?;
         let problem = self.problem.open(common, Access::Frozen, &[("ANSWERS", &self.answers)])?;
         problem.source.expect_scan();
         let answers = answer_file::read(file, problem.graph(), problem.kind())?;

@@ -68,7 +68,11 @@ enum Request {
 impl Args {
     pub(super) fn run(self, common: Common, matches: &ArgMatches) -> Result<Status> {
         let paths: Vec<(_, &Path)> = self.from.iter().map(|path| ("--from", &**path)).collect();
-        let files = self.from.iter().map(|path| Input::open(path)).collect::<Result<_>>()?;
+        let files = self
+            .from
+            .iter()
+            .map(|path| Input::open(path, self.problem.read_options(common)))
+            .collect::<Result<_>>()?;
         let lists = self.all || self.sample.is_some();
         let access = if lists && self.from.is_empty() { Access::Frozen } else { Access::Live };
         let problem = self.problem.open(common, access, &paths)?;

@@ -3,12 +3,15 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use lca_graph_io::{Columns, Delimiter, Encoding, Format, ReadOptions, Source};
+use lca_graph_io::{
+    Columns, Delimiter, Encoding, Format, Labels, Merge, ReadOptions, Source, Vertices,
+};
 
 use super::Common;
 use crate::message;
 
-const HEADING: &str = "Reading a text file";
+const HEADING: &str = "Reading a file";
+const WEIGHTS: &str = "Weights";
 
 /// How a command sees a graph that another process may write.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -19,7 +22,7 @@ pub(crate) enum Access {
     Frozen,
 }
 
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 pub(crate) struct GraphArgs {
     /// A graph file or `-`, a .lcag store, sqlite:FILE?table=T&source=A&target=B, or a generator
     /// such as gen:regular:n=1e12,d=4
@@ -49,6 +52,38 @@ pub(crate) struct GraphArgs {
     /// Read each edge as ball, bin, and call them r<label> and c<label>
     #[arg(long, help_heading = HEADING)]
     prefix_sides: bool,
+    /// Add the vertices in this file's first column, which need have no edge
+    #[arg(long, value_name = "FILE", help_heading = HEADING)]
+    vertices: Option<PathBuf>,
+    /// What labels the nodes of GML, GraphML and Pajek: id or name [default: id]
+    #[arg(long, value_name = "id|name", help_heading = HEADING)]
+    labels: Option<Labels>,
+    /// Read these as no label, as in NA,None; the row's other end stays a vertex
+    #[arg(long, value_name = "TEXTS", value_delimiter = ',', allow_negative_numbers = true, help_heading = HEADING)]
+    missing: Vec<String>,
+    /// Read the labels 7.0, 7e+00, 007 and +7 as 7
+    #[arg(long, help_heading = HEADING)]
+    integer_labels: bool,
+    /// The column of weights, by name or by number from 1, or their attribute
+    #[arg(long, value_name = "COLUMN", help_heading = WEIGHTS)]
+    weight: Option<String>,
+    /// Use the format's own weights, or the one column that can be a score
+    #[arg(long, help_heading = WEIGHTS)]
+    weighted: bool,
+    /// Keep the edges from this weight up, and every vertex
+    #[arg(long, value_name = "X", value_parser = threshold, allow_hyphen_values = true, help_heading = WEIGHTS)]
+    min_weight: Option<f64>,
+    /// Keep the edges up to this weight, and every vertex
+    #[arg(long, value_name = "X", value_parser = threshold, allow_hyphen_values = true, help_heading = WEIGHTS)]
+    max_weight: Option<f64>,
+    /// The weight of an edge that is repeated or reversed: max or min [default: max]
+    #[arg(long, value_name = "max|min", help_heading = WEIGHTS)]
+    merge: Option<Merge>,
+}
+
+fn threshold(text: &str) -> Result<f64, &'static str> {
+    let number = text.replacen(',', ".", 1).parse().ok();
+    number.filter(|number: &f64| number.is_finite()).ok_or("expected a finite number, such as 0.9")
 }
 
 impl GraphArgs {
@@ -62,7 +97,21 @@ impl GraphArgs {
         options.encoding = self.encoding;
         options.bipartite = self.bipartite;
         options.prefix_sides = self.prefix_sides;
+        options.vertices = self.vertices.clone().map(Vertices::File);
+        options.labels = self.labels;
+        options.missing = self.missing.clone();
+        options.integer_labels = self.integer_labels;
+        options.weight = self.weight.clone();
+        options.weighted = self.weighted;
+        options.min_weight = self.min_weight;
+        options.max_weight = self.max_weight;
+        options.merge = self.merge;
         options
+    }
+
+    /// The same graph, with `--weighted`.
+    pub(crate) fn weighted(&self) -> Self {
+        Self { weighted: true, ..self.clone() }
     }
 
     pub(crate) fn file(&self) -> (&str, &Path) {

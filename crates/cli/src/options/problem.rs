@@ -73,6 +73,10 @@ impl InquiryArgs {
 }
 
 impl ProblemArgs {
+    pub(crate) fn read_options(&self, common: Common) -> lca_graph_io::ReadOptions {
+        self.graph.read_options(common)
+    }
+
     /// Fails if `out` is a file that these arguments read, or any database.
     pub(crate) fn refuse_to_overwrite(&self, out: &Path) -> Result<()> {
         let Ok(target) = out.canonicalize() else { return Ok(()) };
@@ -111,7 +115,9 @@ impl ProblemArgs {
         let others = self.ranking.file().into_iter().chain(paths.iter().chain(files).copied());
         input::share_no_stdin([self.graph.file()].into_iter().chain(others))?;
 
-        let tables = paths.into_iter().map(|(name, path)| Ok((name, Table::read(path)?)));
+        let tables = paths
+            .into_iter()
+            .map(|(name, path)| Ok((name, Table::read(path, self.read_options(common))?)));
         let tables = tables.collect::<Result<Vec<_>>>()?;
         let (source, ranking) = self.ranking.open(&self.graph, common, access)?;
         let graph = source.graph();

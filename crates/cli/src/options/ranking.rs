@@ -33,7 +33,7 @@ pub(crate) struct RankingArgs {
     #[arg(long, value_name = "K", allow_negative_numbers = true, help_heading = HEADING)]
     independence: Option<u32>,
     /// The number of levels, a power of two [default: word-wide]
-    #[arg(long, value_name = "L", allow_negative_numbers = true, help_heading = HEADING)]
+    #[arg(long, value_name = "L", value_parser = count, allow_negative_numbers = true, help_heading = HEADING)]
     levels: Option<u64>,
 }
 
@@ -67,8 +67,12 @@ impl RankingArgs {
             let is_levels = matches!(error, lca_ordering::Error::Levels(_));
             anyhow::Error::new(error).context(if is_levels { "--levels" } else { "--independence" })
         })?;
+        if matches!(self.order, OrderName::Heaviest | OrderName::Lightest) {
+            return Ok((graph.weighted().open(common, access)?, ranking));
+        }
         let Some(path) = &self.priority else { return Ok((graph.open(common, access)?, ranking)) };
-        let (table, source) = (Table::read(path)?, graph.open(common, access)?);
+        let (table, source) =
+            (Table::read(path, graph.read_options(common))?, graph.open(common, access)?);
         let priorities = Priorities::new(table.on(&**source.graph())?).context("--priority")?;
         Ok((source, self.builder().order(Order::Priority(priorities)).build()?))
     }

@@ -84,22 +84,6 @@ fn listings_and_samples_survive_a_writer() {
 }
 
 #[test]
-fn only_a_graph_is_offered_the_encoding_option() {
-    let folder = Folder::with(&[("g.csv", "café,bar\n")]);
-    folder.write("old.csv", b"caf\xe9,1\n");
-    folder.write("asked.txt", b"caf\xe9\n");
-    for (line, is_offered) in [
-        ("solve mis old.csv", true),
-        ("solve mis g.csv --priority old.csv", false),
-        ("query mis g.csv --from asked.txt", false),
-    ] {
-        let notes = folder.run(line).stderr;
-        assert!(text(&notes).contains("Windows-1252"), "{line}");
-        assert_eq!(text(&notes).contains("--encoding"), is_offered, "{line}");
-    }
-}
-
-#[test]
 fn a_huge_graph_with_no_edges_lists_none_at_once() {
     let folder = Folder::with(&[]);
     assert_eq!(folder.stdout("query edge-coloring gen:regular:n=1e12,d=0 --all"), "");

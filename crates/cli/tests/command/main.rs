@@ -7,6 +7,7 @@ mod guards;
 mod guests;
 mod live;
 mod pipes;
+mod reading;
 mod readme;
 mod strangers;
 mod transcripts;

@@ -3,6 +3,8 @@
 mod closure;
 #[cfg(feature = "petgraph")]
 mod petgraph;
+#[cfg(feature = "petgraph")]
+mod weighted;
 
 use lca_vicinity::{GraphError, Vertex};
 

@@ -1,5 +1,6 @@
 //! Writes any graph as a store or an edge list, atomically and in bounded memory.
 
+mod arcs;
 mod batches;
 mod collate;
 mod copy;
@@ -14,13 +15,15 @@ use std::ffi::OsStr;
 use std::fs::File;
 use std::io::{self, Write};
 use std::path::Path;
+use std::sync::Arc;
 
 use lca_vicinity::Graph;
 
 use crate::generate::{Generated, Generator};
 use crate::input::Input;
+use crate::replay::{replay, vertex_list};
 use crate::scratch::Scratch;
-use crate::{Error, ReadOptions, Store, read, write_edge_list};
+use crate::{Error, ReadOptions, Store, adjust, read, write_edge_list};
 pub use options::{ConvertOptions, ConvertReport, Progress, Stage};
 use output::Output;
 use spill::Spill;
@@ -47,17 +50,21 @@ pub fn convert(
     let output = Output::create(out)?.sparing_fellows_of(spec.as_ref().as_ref(), out);
     let job = Job::new(options, &output.directory);
     let input = Input::resolve(spec.as_ref(), read_options, &job.scratch)?;
-    if input.lossy_file(spec.as_ref()).is_some_and(|file| output.replaces(file)) {
+    if input.lossy_file(spec.as_ref(), read_options).is_some_and(|file| output.replaces(file)) {
         let advice =
             "is the input, and would lose all but its labels and edges; choose another name";
         return Err(Error::InvalidOption(format!("{} {advice}", out.display())));
     }
     let unused = input.unused(read_options);
-    let whole = |graph: &dyn Graph, trim: &dyn Fn()| match as_text {
-        true => job.export(graph, &output, trim),
-        false => job.store(graph, &output),
+    let (weighing, mut notes) = (read_options.weighing()?, Vec::new());
+    let more = match (&input, &read_options.vertices) {
+        (Input::Text { .. }, _) | (_, None) => Vec::new(),
+        (_, Some(vertices)) => vertices.load(read_options, &mut notes)?,
     };
-    let finish = |spill: Spill| {
+    let spill = || Spill::new(&job).map(|spill| spill.weighing(weighing));
+    let finish = |mut spill: Spill| {
+        adjust::require_weights(spill.has_weights(), read_options)?;
+        adjust::add_vertices(&more, spill.has_sides(), &mut spill)?;
         if !as_text {
             return spill.finish(&output.file, &output.name);
         }
@@ -68,13 +75,28 @@ pub fn convert(
         job.export(&store, &output, || store.release_pages())?;
         Ok(done)
     };
+    let whole = |graph: Arc<dyn Graph>, trim: &dyn Fn()| {
+        adjust::require_weights(graph.weights().is_some(), read_options)?;
+        let graph = adjust::cut(graph, weighing);
+        if more.is_empty() {
+            return if as_text {
+                job.export(&*graph, &output, trim)
+            } else {
+                job.store(&*graph, &output)
+            };
+        }
+        let mut spill = spill()?;
+        output.require_room(vertex_list(&*graph)?.vertex_count()?.saturating_mul(4))?;
+        replay(&*graph, &mut spill, |done, total| job.tick(Stage::Reading, done, total))?;
+        Ok(finish(spill)?.0)
+    };
 
     let mut report = match input {
         Input::Generator(Generator { generated: Generated::Implicit(graph), .. }) => {
-            whole(&*graph, &|| ())?
+            whole(graph, &|| ())?
         }
         Input::Generator(Generator { generated: Generated::Built(recipe), .. }) => {
-            let ((vertices, edges), mut spill) = (recipe.size(), Spill::new(&job)?);
+            let ((vertices, edges), mut spill) = (recipe.size(), spill()?);
             output.require_room(vertices.saturating_add(edges).saturating_mul(4))?;
             recipe.stream(&mut spill, |done| job.report(Stage::Reading, done, Some(edges)))?;
             finish(spill)?.0
@@ -82,23 +104,24 @@ pub fn convert(
         Input::Store(store) => {
             store.verify()?;
             store.expect_scan();
-            whole(&store, &|| store.release_pages())?
+            let store = Arc::new(store);
+            whole(store.clone(), &|| store.release_pages())?
         }
         Input::Sqlite(database) => {
-            let mut spill = Spill::new(&job)?;
+            let mut spill = spill()?;
             database.stream(&mut spill, |rows| job.report(Stage::Reading, rows, None))?;
             finish(spill)?.0
         }
-        Input::Text { stream, name, bytes } => {
-            let mut spill = Spill::new(&job)?;
-            let stream = read::observed(stream, |done| job.report(Stage::Reading, done, bytes));
-            let mut read = read::stream(stream, &name, read_options, &mut spill)?;
+        Input::Text { content, name, bytes } => {
+            let mut spill = spill()?;
+            let observe = |done| job.report(Stage::Reading, done, bytes);
+            let mut read = read::stream(content, &name, read_options, &mut spill, observe)?;
             let (report, cleanup) = finish(spill)?;
-            read.complete(report.vertices, cleanup);
-            ConvertReport { notes: read.notes.clone(), read: Some(read), ..report }
+            read.complete(&name, report.vertices, cleanup)?;
+            ConvertReport { notes: read.notes_and_advice(), read: Some(read), ..report }
         }
     };
-    report.notes.extend(unused);
+    report.notes.extend(notes.into_iter().chain(unused));
     report.notes.extend(output.commit()?);
     Ok(report)
 }
@@ -150,7 +173,7 @@ impl<'a> Job<'a> {
     }
 
     fn store(&self, graph: &dyn Graph, output: &Output) -> Result<ConvertReport, Error> {
-        let list = copy::vertex_list(graph)?;
+        let list = vertex_list(graph)?;
         let entries = list.edge_count().unwrap_or(0).saturating_mul(2);
         output.require_room(list.vertex_count()?.saturating_add(entries).saturating_mul(4))?;
         copy::copy(graph, self, &output.file, &output.name)
@@ -163,7 +186,7 @@ impl<'a> Job<'a> {
         output: &Output,
         trim: impl Fn(),
     ) -> Result<ConvertReport, Error> {
-        let list = copy::vertex_list(graph)?;
+        let list = vertex_list(graph)?;
         let vertices = list.vertex_count()?;
         output.require_room(vertices.saturating_mul(2))?;
         let (mut done, share) = (0, (self.memory as u64 / 4).max(1 << 24));

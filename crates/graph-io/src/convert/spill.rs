@@ -7,6 +7,7 @@ use std::fs::File;
 
 use lca_vicinity::Side;
 
+use super::arcs::SortedArc;
 use super::batches::BatchedLabels;
 use super::small::SmallLabels;
 use super::sorter::{Pair, Sorter};
@@ -16,6 +17,7 @@ use crate::memory::Cleanup;
 use crate::scratch::{BUFFER, Spool, SpoolReader};
 use crate::sink::{Label, Sink, Spelling};
 use crate::store::VertexWriter;
+use crate::weight::Weighing;
 
 pub(super) struct Spill<'a> {
     job: &'a Job<'a>,
@@ -24,12 +26,38 @@ pub(super) struct Spill<'a> {
     batched: Option<BatchedLabels>,
     edges: Spool,
     bipartite: bool,
+    /// One for each edge, if the graph has weights.
+    weights: Spool,
+    is_weighted: bool,
+    weighing: Weighing,
 }
 
 impl<'a> Spill<'a> {
     pub(super) fn new(job: &'a Job) -> Result<Self, Error> {
         let (small, edges) = (SmallLabels::new(job.memory), job.scratch.spool()?);
-        Ok(Self { job, small, batched: None, edges, bipartite: false })
+        let (weights, weighing) = (job.scratch.spool()?, Weighing::default());
+        Ok(Self {
+            job,
+            small,
+            batched: None,
+            edges,
+            bipartite: false,
+            weights,
+            is_weighted: false,
+            weighing,
+        })
+    }
+
+    pub(super) fn weighing(self, weighing: Weighing) -> Self {
+        Self { weighing, ..self }
+    }
+
+    pub(super) fn has_sides(&self) -> bool {
+        self.bipartite
+    }
+
+    pub(super) fn has_weights(&self) -> bool {
+        self.is_weighted
     }
 
     #[inline]
@@ -67,28 +95,37 @@ impl<'a> Spill<'a> {
     pub(super) fn finish(self, file: &File, name: &str) -> Result<(ConvertReport, Cleanup), Error> {
         // The count of provisional numbers bounds the count of vertices.
         match self.batched.as_ref().is_some_and(|batched| batched.mentions() > 1 << 32) {
+            _ if self.is_weighted => self.write::<[u64; 3]>(file, name),
             false => self.write::<u64>(file, name),
             true => self.write::<u128>(file, name),
         }
     }
 
-    fn write<P: Pair>(self, file: &File, name: &str) -> Result<(ConvertReport, Cleanup), Error> {
-        let Self { job, small, batched, edges: mut spool, bipartite } = self;
+    fn write<A: SortedArc>(
+        self,
+        file: &File,
+        name: &str,
+    ) -> Result<(ConvertReport, Cleanup), Error> {
+        let Self {
+            job, small, batched, edges: mut spool, bipartite, mut weights, weighing, ..
+        } = self;
         let given = spool.len() / size_of::<[u32; 2]>() as u64;
         let mut edges = spool.take_all()?;
         drop(spool);
-        let mut vertices = VertexWriter::new(&job.scratch, bipartite)?;
-        let mut arcs = Sorter::<P>::new(&job.scratch, job.memory / 2)?;
+        let mut weights = weights.take_all()?;
+        let mut vertices = VertexWriter::new(&job.scratch, bipartite, A::IS_WEIGHTED)?;
+        let mut arcs = Sorter::<A>::new(&job.scratch, job.memory / 2)?;
         let (mut done, mut loops_dropped) = (0, 0);
         let mut add = |u: u64, v: u64| {
             job.tick(Stage::Sorting, done, given);
             done += 1;
+            let weight = if A::IS_WEIGHTED { weights.next()?.unwrap_or(1.0) } else { 1.0 };
             if u == v {
                 loops_dropped += 1;
                 return Ok(());
             }
-            arcs.push(P::pack(u, v))?;
-            arcs.push(P::pack(v, u))
+            arcs.push(A::new((u, v), weight, weighing.merge))?;
+            arcs.push(A::new((v, u), weight, weighing.merge))
         };
         if let Some(batched) = batched {
             let (batches, mut positions) = batched.number(job, bipartite, &mut vertices)?;
@@ -106,15 +143,28 @@ impl<'a> Spill<'a> {
 
         let count = vertices.count();
         let (mut arcs, mut lists) = (arcs.finish()?, vertices.into_lists(file, name)?);
-        let mut done = 0;
-        while let Some((from, to)) = arcs.next()?.map(P::unpack) {
+        let (mut done, mut previous, mut arcs_cut) = (0, None, 0);
+        while let Some(((from, to), weight)) = arcs.next()?.map(|arc| arc.parts(weighing.merge)) {
             job.tick(Stage::Writing, done, 2 * given);
             done += 1;
-            lists.push(from, to)?;
+            if !A::IS_WEIGHTED {
+                lists.push(from, to)?;
+            } else if previous.replace((from, to)) != Some((from, to)) {
+                arcs_cut += u64::from(!weighing.keeps(weight));
+                if weighing.keeps(weight) {
+                    lists.push(from, to)?;
+                    lists.weigh(weight)?;
+                }
+            }
         }
         drop(arcs);
         let edges = lists.finish()?;
-        let cleanup = Cleanup { repeats_merged: given - loops_dropped - edges, loops_dropped };
+        let edges_cut = arcs_cut / 2;
+        let cleanup = Cleanup {
+            repeats_merged: given - loops_dropped - edges_cut - edges,
+            loops_dropped,
+            edges_cut,
+        };
         Ok((ConvertReport::new(count, edges), cleanup))
     }
 }
@@ -142,6 +192,10 @@ impl Sink for Spill<'_> {
         self.bipartite = true;
     }
 
+    fn weighted(&mut self) {
+        self.is_weighted = true;
+    }
+
     fn vertex(&mut self, label: Label<'_>, side: Option<Side>) -> Result<(), Error> {
         match self.as_small(label) {
             Some(_) => Ok(()),
@@ -156,6 +210,11 @@ impl Sink for Spill<'_> {
             _ => self.batched()?.edge(a, b)?,
         };
         self.edges.put(ends)
+    }
+
+    fn weighted_edge(&mut self, a: Label<'_>, b: Label<'_>, weight: f64) -> Result<(), Error> {
+        self.edge(a, b)?;
+        self.weights.put(weight)
     }
 
     fn numbered_edges(&mut self, edges: &[[u64; 2]]) -> Result<(), Error> {

@@ -41,6 +41,16 @@ impl Adjacency {
         self.targets.len() as u64 / 2
     }
 
+    /// Where the list of `v` starts among all entries, and the list.
+    #[inline]
+    pub(super) fn list(&self, v: usize) -> (usize, &[u32]) {
+        let [start, end] = match &self.offsets {
+            Offsets::Narrow(words) => [words[v] as usize, words[v + 1] as usize],
+            Offsets::Wide(words) => [words[v] as usize, words[v + 1] as usize],
+        };
+        (start, &self.targets[start..end])
+    }
+
     #[inline]
     pub(super) fn offsets(&self) -> Words<'_> {
         match &self.offsets {

@@ -3,9 +3,10 @@
 use lca_vicinity::Side;
 
 use super::names::{Name, Names};
-use super::{Adjacency, Labels, MemoryGraph, pages};
-use crate::Error;
+use super::{Adjacency, Labels, MemoryGraph, pages, weights};
 use crate::sink::{Label, Sink};
+use crate::weight::{self, Weighing};
+use crate::{Error, Merge};
 
 /// Builds a [`MemoryGraph`] from edges in any order, with text or integer labels.
 ///
@@ -31,6 +32,9 @@ pub struct GraphBuilder {
     balls: Vec<Name>,
     bins: Vec<Name>,
     bipartite: bool,
+    /// One for each edge, if the graph has weights.
+    weights: Option<Vec<f64>>,
+    weighing: Weighing,
     threads: usize,
 }
 
@@ -41,6 +45,8 @@ pub(crate) struct Cleanup {
     pub(crate) repeats_merged: u64,
     /// Edges from a vertex to itself.
     pub(crate) loops_dropped: u64,
+    /// Edges that a threshold left out.
+    pub(crate) edges_cut: u64,
 }
 
 impl GraphBuilder {
@@ -52,6 +58,21 @@ impl GraphBuilder {
     /// An empty graph of balls and bins, in which each edge is given as (ball, bin).
     pub fn bipartite() -> Self {
         Self { bipartite: true, ..Self::default() }
+    }
+
+    /// Gives the graph weights, even if it gets no edge.
+    pub fn weighted(mut self) -> Self {
+        Sink::weighted(&mut self);
+        self
+    }
+
+    /// Chooses the weight of an edge that is added more than once; by default the greatest.
+    pub fn merge(self, merge: Merge) -> Self {
+        Self { weighing: Weighing { merge, ..self.weighing }, ..self }
+    }
+
+    pub(crate) fn weighing(self, weighing: Weighing) -> Self {
+        Self { weighing, ..self }
     }
 
     pub(crate) fn threads(self, threads: usize) -> Self {
@@ -83,14 +104,41 @@ impl GraphBuilder {
         self.edge(a.into(), b.into())
     }
 
-    /// Finishes the graph. Fails if it is bipartite and a label is on both sides or on neither.
+    /// Adds an edge and its ends, and so makes the graph [`weighted`](Self::weighted). Fails if the
+    /// weight is NaN or infinite.
+    #[inline]
+    pub fn add_weighted_edge<'a>(
+        &mut self,
+        a: impl Into<Label<'a>>,
+        b: impl Into<Label<'a>>,
+        weight: f64,
+    ) -> Result<(), Error> {
+        let (a, b) = (a.into(), b.into());
+        match weight::checked(weight) {
+            Some(weight) => self.weighted_edge(a, b, weight),
+            None => Err(Error::BadWeight { ends: [a.to_string(), b.to_string()] }),
+        }
+    }
+
+    /// Finishes the graph. Fails if it is bipartite and a label is on both sides or on neither, or
+    /// if only some edges have weights.
     pub fn build(self) -> Result<MemoryGraph, Error> {
         Ok(self.build_with_cleanup()?.0)
     }
 
     /// Like [`build`](Self::build), and counts what was merged and dropped.
     pub(crate) fn build_with_cleanup(self) -> Result<(MemoryGraph, Cleanup), Error> {
-        let Self { names, mut edges, mut vertices, mut balls, mut bins, bipartite, threads } = self;
+        let Self {
+            names,
+            mut edges,
+            mut vertices,
+            mut balls,
+            mut bins,
+            bipartite,
+            weights,
+            weighing,
+            threads,
+        } = self;
         let (labels, count) =
             names.into_handles([edges.as_flattened_mut(), &mut vertices, &mut balls, &mut bins]);
         drop(vertices);
@@ -100,10 +148,23 @@ impl GraphBuilder {
 
         let given = edges.len() as u64;
         let loops_dropped = edges.iter().filter(|[u, v]| u == v).count() as u64;
-        let adjacency = Adjacency::from_edges(count, edges, threads);
-        let repeats_merged = given - loops_dropped - adjacency.edge_count();
-        let cleanup = Cleanup { repeats_merged, loops_dropped };
-        Ok((MemoryGraph::from_parts(adjacency, labels, sides), cleanup))
+        let (adjacency, weights, edges_cut) = match weights {
+            None => (Adjacency::from_edges(count, edges, threads), None, 0),
+            Some(given) => {
+                let is_bare = |&at: &usize| given.get(at).is_none_or(|weight| weight.is_nan());
+                if let Some(bare) = (0..edges.len()).find(is_bare) {
+                    return Err(Error::BadWeight {
+                        ends: edges[bare].map(|v| labels.text(v as usize)),
+                    });
+                }
+                let (adjacency, weights, cut) =
+                    weights::weigh(count, edges, &given, weighing, threads);
+                (adjacency, Some(weights), cut)
+            }
+        };
+        let repeats_merged = given - loops_dropped - edges_cut - adjacency.edge_count();
+        let cleanup = Cleanup { repeats_merged, loops_dropped, edges_cut };
+        Ok((MemoryGraph { adjacency, labels, sides, weights }, cleanup))
     }
 }
 
@@ -120,8 +181,7 @@ fn assign_sides<'a>(
         (true, false) => Ok(Side::Ball),
         (false, true) => Ok(Side::Bin),
         (both, _) => {
-            let mut label = String::new();
-            labels.write(index, &mut label);
+            let label = labels.text(index);
             Err(if both { Error::BothSides { label } } else { Error::NoSide { label } })
         }
     };
@@ -131,6 +191,10 @@ fn assign_sides<'a>(
 impl Sink for GraphBuilder {
     fn bipartite(&mut self) {
         self.bipartite = true;
+    }
+
+    fn weighted(&mut self) {
+        self.weights.get_or_insert_default();
     }
 
     #[inline]
@@ -147,6 +211,16 @@ impl Sink for GraphBuilder {
     #[inline]
     fn edge(&mut self, a: Label<'_>, b: Label<'_>) -> Result<(), Error> {
         self.edges.push([self.names.name(a)?, self.names.name(b)?]);
+        Ok(())
+    }
+
+    #[inline]
+    fn weighted_edge(&mut self, a: Label<'_>, b: Label<'_>, weight: f64) -> Result<(), Error> {
+        self.edge(a, b)?;
+        let weights = self.weights.get_or_insert_default();
+        // NaN marks an edge that came with no weight, so that such edges cost nothing to add.
+        weights.resize(self.edges.len() - 1, f64::NAN);
+        weights.push(weight);
         Ok(())
     }
 

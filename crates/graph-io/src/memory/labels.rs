@@ -54,6 +54,12 @@ impl Labels {
         out.push_str(itoa::Buffer::new().format(number));
     }
 
+    pub(super) fn text(&self, index: usize) -> String {
+        let mut text = String::new();
+        self.write(index, &mut text);
+        text
+    }
+
     /// The position of `text`. Consecutive labels do not know their end, so the caller checks it.
     pub(super) fn find(&self, text: &str) -> Option<Vertex> {
         let index = match self {

@@ -6,8 +6,9 @@ mod labels;
 mod names;
 mod pages;
 mod sort;
+mod weights;
 
-use lca_vicinity::{Csr, Graph, GraphError, Side, Sides, Vertex, VertexList};
+use lca_vicinity::{Csr, Graph, GraphError, Side, Sides, Vertex, VertexList, Weights};
 
 pub(crate) use adjacency::Adjacency;
 pub(crate) use builder::Cleanup;
@@ -18,12 +19,17 @@ pub(crate) use labels::Labels;
 ///
 /// Handles are `0..n` in the natural order of the labels, and each list is ascending, so equal
 /// graphs compare equal however their edges were given.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct MemoryGraph {
     adjacency: Adjacency,
     labels: Labels,
     sides: Option<Vec<Side>>,
+    /// One for each entry of the lists.
+    weights: Option<Vec<f64>>,
 }
+
+/// Weights are finite.
+impl Eq for MemoryGraph {}
 
 impl MemoryGraph {
     /// All three parts must describe the same number of vertices.
@@ -32,7 +38,7 @@ impl MemoryGraph {
         labels: Labels,
         sides: Option<Vec<Side>>,
     ) -> Self {
-        Self { adjacency, labels, sides }
+        Self { adjacency, labels, sides, weights: None }
     }
 
     #[inline]
@@ -84,6 +90,10 @@ impl Graph for MemoryGraph {
         self.sides.is_some().then_some(self)
     }
 
+    fn weights(&self) -> Option<&dyn Weights> {
+        self.weights.is_some().then_some(self)
+    }
+
     #[inline]
     fn csr(&self) -> Option<Csr<'_>> {
         Some(self.arrays())
@@ -101,6 +111,24 @@ impl VertexList for MemoryGraph {
 
     fn edge_count(&self) -> Option<u64> {
         Some(self.adjacency.edge_count())
+    }
+}
+
+impl Weights for MemoryGraph {
+    #[inline]
+    fn weighted_neighbors(
+        &self,
+        v: Vertex,
+        neighbors: &mut Vec<Vertex>,
+        weights: &mut Vec<f64>,
+    ) -> Result<(), GraphError> {
+        let all = self.array().ok_or_else(|| GraphError::backend("the graph has no weights"))?;
+        weights.extend_from_slice(&all[self.arrays().span(v)?]);
+        self.neighbors(v, neighbors)
+    }
+
+    fn array(&self) -> Option<&[f64]> {
+        self.weights.as_deref()
     }
 }
 

@@ -1,7 +1,7 @@
 //! Tells the formats apart by content. The extension only breaks ties.
 
 use super::fault::{Fault, Parsed};
-use super::formats::{dimacs, gml, graph6, matrix_market, metis_guess};
+use super::formats::{dimacs, gml, graph6, matrix_market, metis_guess, triples};
 use super::text::{Sample, is_blank_or_comment, trim, words};
 use super::{Format, ReadOptions, escaped, foreign};
 
@@ -25,6 +25,17 @@ pub(super) fn format(
     let from_networkx = sample.text.lines().nth(1).is_some_and(|line| line.starts_with("# GMT "));
     if extension == "adjlist" || from_networkx {
         return Ok(Format::AdjacencyList);
+    }
+    if extension == "sif" || triples::is_sif(sample.text) {
+        return Ok(Format::Sif);
+    }
+    if sample
+        .text
+        .lines()
+        .find(|line| !is_blank_or_comment(line))
+        .is_some_and(triples::is_statement)
+    {
+        return Ok(Format::NTriples);
     }
     if metis_guess::is_metis(sample, extension, notes) {
         return Ok(Format::Metis);
@@ -57,6 +68,9 @@ fn self_describing(sample: Sample<'_>, extension: &str) -> Parsed<Option<Format>
     Ok(match () {
         () if is_any(&["<?xml", "<!--", "<!DOCTYPE", "<graph", "<graph>"]) => Some(Format::GraphMl),
         () if is_any(&["*vertices", "*network", "*arcs", "*edges"]) => Some(Format::Pajek),
+        () if is_any(&["*partition", "*vector", "*permutation", "*cluster", "*hierarchy"]) => {
+            Some(Format::Pajek)
+        }
         () if is_any(&["AdjacencyGraph", "WeightedAdjacencyGraph"]) => Some(Format::AdjacencyGraph),
         () if extension == "mtx" && matrix_market::starts_with_size(first) => {
             Some(Format::MatrixMarket)

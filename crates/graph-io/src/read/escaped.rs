@@ -1,22 +1,34 @@
 //! The edge list for graphs that plain text cannot carry. A first-line mark turns off all guessing.
 //!
-//! A line is `u<TAB>v` or a lone label, and a lone bin is `<TAB>v`. Labels use backslash escapes.
+//! A line is `u<TAB>v`, with `<TAB>weight` if the mark says so, or a lone label. A lone bin is
+//! `<TAB>v`. Labels use backslash escapes.
 
 use std::fmt::Write;
 
 use lca_vicinity::Side;
 
-use super::Delimiter;
 use super::fault::{Parsed, refuse, shown};
 use super::output::{Output, Siding};
 use super::text::{Input, is_blank, is_blank_or_comment, trim};
+use super::{Delimiter, ReadOptions};
 
-pub(crate) const MARK: &str = "# lca edge list, escaped";
-pub(crate) const BIPARTITE_MARK: &str = "# lca edge list, escaped, bipartite";
 const EMPTY: &str = "\\e";
 
+/// The first line, which says whether the graph has sides and weights.
+pub(crate) fn mark(bipartite: bool, weighted: bool) -> String {
+    let (sides, weights) =
+        (if bipartite { ", bipartite" } else { "" }, if weighted { ", weighted" } else { "" });
+    format!("# lca edge list, escaped{sides}{weights}")
+}
+
+/// Undoes [`mark`].
+fn parse_mark(line: &str) -> Option<(bool, bool)> {
+    let kinds = [(false, false), (true, false), (false, true), (true, true)];
+    kinds.into_iter().find(|&(bipartite, weighted)| mark(bipartite, weighted) == trim(line))
+}
+
 pub(super) fn is_marked(sample: &str) -> bool {
-    sample.lines().next().is_some_and(|line| [MARK, BIPARTITE_MARK].contains(&trim(line)))
+    sample.lines().next().and_then(parse_mark).is_some()
 }
 
 /// Whether a plain edge list would split, trim, unquote or skip `label`.
@@ -73,9 +85,16 @@ fn unescape(field: &str, out: &mut String) -> Option<()> {
     Some(())
 }
 
-pub(super) fn read(input: &mut Input, out: &mut Output) -> Parsed {
-    if input.next_line()?.map(trim) == Some(BIPARTITE_MARK) {
+pub(super) fn read(input: &mut Input, options: &ReadOptions, out: &mut Output) -> Parsed {
+    let (bipartite, weighted) = input.next_line()?.and_then(parse_mark).unwrap_or_default();
+    if bipartite {
         out.ask_for_sides(Siding::OwnLabels);
+    }
+    if weighted {
+        out.ask_for_weights();
+    }
+    if !options.missing.is_empty() || options.integer_labels {
+        refuse!(file: "--missing and --integer-labels do not apply to an escaped edge list");
     }
     out.report.describe_table(Delimiter::Tab, None, [0, 1]);
     let (mut a, mut b) = (String::new(), String::new());
@@ -92,7 +111,7 @@ pub(super) fn read(input: &mut Input, out: &mut Output) -> Parsed {
             ("", "") => refuse!("{} has no label in its first two columns", shown(line)),
             (_, "") => out.vertex(&a, Side::Ball)?,
             ("", _) => out.vertex(&b, Side::Bin)?,
-            _ => out.edge(&a, &b)?,
+            _ => out.scored_edge(&a, &b, fields.next().unwrap_or(""))?,
         }
     }
     Ok(())

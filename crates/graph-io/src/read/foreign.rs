@@ -7,6 +7,7 @@ const TO_CSV: &str = "export its edges as CSV";
 const TO_GRAPHML: &str = "export it as GraphML or as an edge list";
 const UNPACK: &str = "extract the graph file from it first";
 const RECOMPRESS: &str = "decompress it first, or use gzip, xz, zstd or bzip2";
+const AS_GRAPH: &str = "only a graph may be Parquet, with no compression around it";
 const AS_UTF8: &str = "save it as UTF-8";
 const WEBGRAPH: Foreign = Foreign {
     format: "a WebGraph (BVGraph) file",
@@ -17,7 +18,7 @@ const MAGIC_NUMBERS: &[(&[u8], &str, &str)] = &[
     (b"\xff\xfe\0\0", "UTF-32 text", AS_UTF8),
     (b"\0\0\xfe\xff", "UTF-32 text", AS_UTF8),
     (b"\x89LCAG", "a store", "open the .lcag file itself, uncompressed, as the graph"),
-    (b"PAR1\x15", "a Parquet file", TO_CSV),
+    (b"PAR1\x15", "a Parquet file", AS_GRAPH),
     (b"ARROW1\0", "an Arrow (Feather) file", TO_CSV),
     (b"Obj\x01", "an Avro file", TO_CSV),
     (b"\xd0\xcf\x11\xe0", "an Excel workbook (xls) or another Office file", TO_CSV),
@@ -71,7 +72,7 @@ pub(super) fn binary(head: &[u8], name: &str, eight_bit: bool) -> Option<Foreign
         eight_bit && !is_text_but_for_a_byte && (head.contains(&0) || controls * 50 > head.len());
     match extension.as_str() {
         _ if !is_binary => None,
-        _ if head.starts_with(b"PAR1") => found("a Parquet file", TO_CSV),
+        _ if head.starts_with(b"PAR1") => found("a Parquet file", AS_GRAPH),
         "graph" | "offsets" | "ef" | "obl" => Some(WEBGRAPH),
         "b" => found("a binary DIMACS file", "convert it to the text form"),
         _ => found(
@@ -106,6 +107,7 @@ pub(super) fn text(sample: &str, extension: &str) -> Option<Foreign> {
         }
         () if is_json => found("JSON", TO_CSV),
         () if is_dot(sample) => found("a Graphviz (DOT) file", TO_GRAPHML),
+        () if starts(&["@prefix ", "@base <"]) => found("a Turtle file", "export it as N-Triples"),
         () if starts(&["nodedef>"]) => found("a GDF file", TO_GRAPHML),
         () if starts(&["leda.graph"]) => found("a LEDA file", TO_GRAPHML),
         () if starts(&["(tlp "]) => found("a Tulip file", TO_GRAPHML),

@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use crate::Error;
 
-/// A text format that can be read. Its name parses with [`FromStr`], in any letter case.
+/// A format that can be read. Its name parses with [`FromStr`], in any letter case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Format {
@@ -37,6 +37,14 @@ pub enum Format {
     Sparse6,
     /// The adjacency graphs of PBBS, Ligra and GBBS.
     AdjacencyGraph,
+    /// A table of numbers, in which each one but 0 is an edge from its row to its column.
+    AdjacencyMatrix,
+    /// Cytoscape's simple interaction format.
+    Sif,
+    /// RDF's N-Triples and N-Quads.
+    NTriples,
+    /// Apache Parquet, with the feature `parquet`.
+    Parquet,
 }
 
 impl Format {
@@ -56,6 +64,10 @@ impl Format {
         Self::Graph6,
         Self::Sparse6,
         Self::AdjacencyGraph,
+        Self::AdjacencyMatrix,
+        Self::Sif,
+        Self::NTriples,
+        Self::Parquet,
     ];
 
     /// The name that options take and reports give.
@@ -79,6 +91,10 @@ impl Format {
             Self::Graph6 => &["graph6", "g6"],
             Self::Sparse6 => &["sparse6", "s6"],
             Self::AdjacencyGraph => &["adjacency-graph", "pbbs", "ligra"],
+            Self::AdjacencyMatrix => &["adjacency-matrix", "matrix"],
+            Self::Sif => &["sif"],
+            Self::NTriples => &["n-triples", "nt", "n-quads"],
+            Self::Parquet => &["parquet"],
         }
     }
 }

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::io::Read;
 
+use super::ReadOptions;
 use super::text::{Input, Patience};
 use crate::Error;
 
@@ -24,7 +25,16 @@ pub struct LineReader<'a> {
 impl<'a> LineReader<'a> {
     /// Waits for the first line, which shows the encoding. `name` appears in errors.
     pub fn new(input: impl Read + 'a, name: &str) -> Result<Self, Error> {
-        let input = Input::open(input, name, None, Patience::Lines);
+        Self::with_options(input, name, &ReadOptions::default())
+    }
+
+    /// Like [`new`](Self::new), but text that is not UTF-8 has the encoding in the graph's `options`.
+    pub fn with_options(
+        input: impl Read + 'a,
+        name: &str,
+        options: &ReadOptions,
+    ) -> Result<Self, Error> {
+        let input = Input::beside(input, name, options.encoding, Patience::Lines);
         Ok(Self { input: input.map_err(|fault| fault.locate(name, 0))?, name: name.to_owned() })
     }
 

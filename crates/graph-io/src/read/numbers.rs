@@ -5,11 +5,12 @@ use std::io::Read;
 use hashbrown::HashMap;
 
 use super::fault::{Fault, Parsed, refuse, shown};
+use super::spelling::{Speller, looks_missing};
 use super::table::dialect;
 use super::table::names::{self, TITLE_ROWS};
 use super::table::row::Row;
-use super::text::{Input, Patience, is_digits, is_number};
-use super::{Delimiter, limits};
+use super::text::{Input, Patience, is_digits, is_number, parse_number};
+use super::{Delimiter, ReadOptions, limits};
 use crate::Error;
 
 const VALUE_WORDS: &str = "priority priorities prio capacity capacities cap";
@@ -23,6 +24,9 @@ pub struct NumberTable {
     pub rows: Vec<NumberRow>,
     /// Each assumption that could be wrong, in words for the user.
     pub notes: Vec<String>,
+    /// The line and the first label of a row that was only guessed to be a heading. If the graph
+    /// has a vertex with that label, it is a row with a bad number.
+    pub heading: Option<(u64, String)>,
 }
 
 /// A label and its number.
@@ -48,12 +52,22 @@ pub struct NumberRow {
 /// # Ok::<(), lca_graph_io::Error>(())
 /// ```
 pub fn read_numbers(input: impl Read, name: &str) -> Result<NumberTable, Error> {
-    let mut input =
-        Input::open(input, name, None, Patience::Blocks).map_err(|fault| fault.locate(name, 0))?;
-    read(&mut input).map_err(|fault| fault.locate(name, input.line()))
+    read_numbers_with(input, name, &ReadOptions::default())
 }
 
-fn read(input: &mut Input) -> Parsed<NumberTable> {
+/// Like [`read_numbers`], for a file beside a graph that has these `options`: text that is not
+/// UTF-8 has the graph's encoding, and labels are spelled as the graph's are.
+pub fn read_numbers_with(
+    input: impl Read,
+    name: &str,
+    options: &ReadOptions,
+) -> Result<NumberTable, Error> {
+    let mut input = Input::beside(input, name, options.encoding, Patience::Blocks)
+        .map_err(|fault| fault.locate(name, 0))?;
+    read(&mut input, options).map_err(|fault| fault.locate(name, input.line()))
+}
+
+fn read(input: &mut Input, options: &ReadOptions) -> Parsed<NumberTable> {
     let (sample, mut table) = (input.sample()?, NumberTable::default());
     let spaced = is_spaced_with_decimal_commas(sample.text).then_some(Delimiter::Space);
     let (dialect, declaration) = dialect::guess(sample, spaced, &mut table.notes);
@@ -64,16 +78,19 @@ fn read(input: &mut Input) -> Parsed<NumberTable> {
     if let Some(first) = preamble.first().filter(|_| preamble.len() > 1 || !is_known(header)) {
         table.notes.push(format!("line {} was taken as a heading: {}", first.line, first.shown()));
     }
+    let guessed = preamble.iter().rfind(|row| !is_known(Some(row)) && row.filled().count() > 1);
+    table.heading = guessed.map(|row| (row.line, row.get(labels).to_owned()));
     let decimal_comma = body.iter().any(|row| has_decimal_comma(row.get(values)));
     let width = header.or(body.first()).map_or(2, Row::width);
 
     let preamble_end = preamble.last().map_or(declaration, |row| row.line);
     let (mut row, mut seen) = (Row::default(), HashMap::<String, usize>::new());
-    while dialect.next_row(input, &mut row, |_, _| ())? {
+    let mut speller = Speller::new(options);
+    while dialect.next_row(input, &mut row, |_, _| false)? {
         if row.line <= preamble_end || row.width() == 0 {
             continue;
         }
-        let label = row.get(labels);
+        let label = speller.label(row.get(labels));
         if label.is_empty() || row.get(values).is_empty() || row.width() > width {
             refuse!("expected a label and a number, but found {}", row.shown());
         }
@@ -105,16 +122,33 @@ fn is_spaced_with_decimal_commas(sample: &str) -> bool {
 fn preamble_length(rows: &[Row]) -> usize {
     let top = &rows[..rows.len().min(TITLE_ROWS)];
     let is_data = |row: &Row| {
-        let is_numeric = |field: &str| is_number(field) || field.parse::<f64>().is_ok();
+        let is_numeric = |field: &str| parse_number(field).is_some();
+        // `1O`, `$5` and `NA` are failed numbers, where `2024 rank` or `q1` may be a name.
+        let value = row.get(1);
+        let start = value.chars().find(|c| c.is_alphanumeric());
+        let is_failed = start.is_some_and(|c| c.is_ascii_digit()) && !value.contains(' ')
+            || looks_missing(value)
+            || start.is_none() && !value.is_empty();
         // pandas heads an unnamed series `,0`.
-        !row.fields().eq(["", "0"]) && row.filled().take(3).any(is_numeric)
+        !row.fields().eq(["", "0"])
+            && (row.filled().take(3).any(is_numeric) || row.width() == 2 && is_failed)
     };
     match top.iter().position(|row| is_known(Some(row)) && !is_data(row)) {
         Some(header) if !top[..header].iter().any(|row| row.width() == 2 && is_data(row)) => {
             header + 1
         }
-        _ => top.iter().position(is_data).unwrap_or(0),
+        _ => match top.iter().position(is_data).unwrap_or(0) {
+            1 if is_like_the_rest(&top[0], &top[1..]) => 0,
+            length => length,
+        },
     }
+}
+
+/// Whether the row has a label such as `s1`, above `s2` and `s3`.
+fn is_like_the_rest(row: &Row, rest: &[Row]) -> bool {
+    let stem = |label: &str| label.trim_end_matches(|c: char| c.is_ascii_digit()).to_owned();
+    let own = stem(row.get(0));
+    own != row.get(0) && rest.iter().all(|other| stem(other.get(0)) == own)
 }
 
 fn value_column(header: &Row) -> Option<usize> {
@@ -161,7 +195,6 @@ fn number(text: &str, decimal_comma: bool) -> Parsed<f64> {
     if may_be_grouped(text, if decimal_comma { '.' } else { ',' }) {
         refuse!("{} could be thousands or a fraction; write it with no grouping", shown(text));
     }
-    let plain = text.replacen(',', ".", 1).replacen('\u{2212}', "-", 1);
-    let value = plain.parse().ok().filter(|value: &f64| value.is_finite());
+    let value = parse_number(text).filter(|value| value.is_finite());
     value.ok_or_else(|| Fault::Here(format!("expected a finite number, but found {}", shown(text))))
 }

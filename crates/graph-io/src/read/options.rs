@@ -1,16 +1,14 @@
 //! What a caller can say about a file, in place of a guess.
 
-use std::fmt;
-use std::str::FromStr;
-
-use super::Format;
 use super::fault::{Parsed, refuse};
-use crate::Error;
+use super::{Columns, Delimiter, Encoding, Format, Labels, Vertices};
+use crate::weight::Weighing;
+use crate::{Error, Merge};
 
 /// Overrides for reading a file. The default guesses everything from the content.
 ///
 /// Messages name each option by the flag of the `lca` command that sets it.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct ReadOptions {
     /// The format (`--input-format`).
@@ -29,9 +27,52 @@ pub struct ReadOptions {
     pub prefix_sides: bool,
     /// The most threads that build a graph in memory (`--threads`); 0 means all cores.
     pub threads: usize,
+    /// More vertices, which need have no edge (`--vertices`). With sides, they are balls.
+    pub vertices: Option<Vertices>,
+    /// What labels the nodes of GML, GraphML and Pajek (`--labels`); their ids by default.
+    pub labels: Option<Labels>,
+    /// Texts that stand for no label in a table, such as `NA` (`--missing`).
+    pub missing: Vec<String>,
+    /// Read a table's labels `7.0`, `7e+00`, `007` and `+7` as `7` (`--integer-labels`).
+    pub integer_labels: bool,
+    /// The column of weights, by name or by number from 1, or their attribute (`--weight`).
+    pub weight: Option<String>,
+    /// Read the format's own weights, or the one column that can be a score (`--weighted`).
+    pub weighted: bool,
+    /// Leave out the edges that are lighter, and keep their ends (`--min-weight`).
+    pub min_weight: Option<f64>,
+    /// Leave out the edges that are heavier, and keep their ends (`--max-weight`).
+    pub max_weight: Option<f64>,
+    /// Which weight a repeated edge keeps, before any threshold (`--merge`).
+    pub merge: Option<Merge>,
 }
 
+/// A threshold that is NaN is refused by everything that takes the options.
+impl Eq for ReadOptions {}
+
 impl ReadOptions {
+    /// Whether any option speaks of weights. If none does, a file's weights are ignored.
+    pub fn wants_weights(&self) -> bool {
+        self.weighted || self.weight.is_some() || self.merge.is_some() || self.has_threshold()
+    }
+
+    pub(crate) fn has_threshold(&self) -> bool {
+        self.min_weight.is_some() || self.max_weight.is_some()
+    }
+
+    pub(crate) fn weighing(&self) -> Result<Weighing, Error> {
+        let all = Weighing::default();
+        let (min, max) = (self.min_weight.unwrap_or(all.min), self.max_weight.unwrap_or(all.max));
+        let fault = match min.partial_cmp(&max) {
+            None => "--min-weight and --max-weight must be numbers".into(),
+            Some(order) if order.is_gt() => {
+                format!("--min-weight {min} is above --max-weight {max}")
+            }
+            Some(_) => return Ok(Weighing { merge: self.merge.unwrap_or_default(), min, max }),
+        };
+        Err(Error::InvalidOption(fault))
+    }
+
     pub(super) fn describes_a_table(&self) -> bool {
         self.header.is_some() || self.columns.is_some() || self.delimiter.is_some()
     }
@@ -40,12 +81,27 @@ impl ReadOptions {
     pub(super) fn check_against(&self, format: Format) -> Parsed {
         let (has_columns, has_delimiter, may_have_sides) = match format {
             Format::EdgeList | Format::Csv | Format::Tsv => (true, true, true),
-            Format::AdjacencyList => (false, true, true),
-            Format::MatrixMarket | Format::Pajek => (false, false, true),
+            Format::Parquet => (true, false, true),
+            Format::AdjacencyList | Format::AdjacencyMatrix => (false, true, true),
+            Format::MatrixMarket | Format::Pajek | Format::Sif | Format::NTriples => {
+                (false, false, true)
+            }
             _ => (false, false, false),
         };
+        let has_names = matches!(format, Format::Gml | Format::GraphMl | Format::Pajek);
+        if self.labels == Some(Labels::Name) && !has_names {
+            refuse!(file: "--labels is for GML, GraphML and Pajek, but the format is {format}");
+        }
         let option = match () {
-            () if !has_columns && self.header == Some(true) => "--header",
+            () if !has_columns
+                && self.header == Some(true)
+                && format != Format::AdjacencyMatrix =>
+            {
+                "--header"
+            }
+            () if format == Format::Parquet && self.header == Some(false) => "--no-header",
+            () if !has_columns && !self.missing.is_empty() => "--missing",
+            () if !has_columns && self.integer_labels => "--integer-labels",
             () if !has_columns && self.columns.is_some() => "--columns",
             () if !has_delimiter && self.delimiter.is_some() => "--delimiter",
             () if !may_have_sides && self.prefix_sides => "--prefix-sides",
@@ -54,114 +110,19 @@ impl ReadOptions {
         };
         refuse!(file: "{option} is for edge lists, but the format is {format}; see --input-format")
     }
-}
 
-/// Two columns, each given by its name in the header or by its number from 1.
-///
-/// Parses from `A,B`. A name in the header wins over a number.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Columns(pub(super) [String; 2]);
-
-impl Columns {
-    /// The two columns, whose names may hold commas.
-    pub fn new(source: impl Into<String>, target: impl Into<String>) -> Self {
-        Self([source.into(), target.into()])
-    }
-}
-
-impl FromStr for Columns {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self, Error> {
-        match text.split(',').map(str::trim).collect::<Vec<_>>()[..] {
-            [a, b] if !a.is_empty() && !b.is_empty() && a != b => Ok(Self::new(a, b)),
-            _ => Err(Error::InvalidOption(format!(
-                "{text:?} is not two different columns; write names or numbers, as in from,to or 2,3"
-            ))),
+    pub(super) fn check_weight_name(&self, format: Format) -> Parsed {
+        use Format::*;
+        match (format, self.weight.as_deref()) {
+            (AdjacencyList | Pace | Graph6 | Sparse6 | Sif | NTriples, _)
+                if self.wants_weights() =>
+            {
+                refuse!(file: "weights were asked for, but the format {format} has none")
+            }
+            (EdgeList | Csv | Tsv | Gml | GraphMl | Parquet, _) | (_, None | Some("weight")) => {
+                Ok(())
+            }
+            _ => refuse!(file: "the weights of the format {format} have no name; give --weighted"),
         }
-    }
-}
-
-/// What separates the fields of a row. Parses from its name or from the character itself.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Delimiter {
-    /// One tab.
-    Tab,
-    /// One comma.
-    Comma,
-    /// One semicolon.
-    Semicolon,
-    /// One `|`.
-    Bar,
-    /// Any run of spaces and tabs.
-    Space,
-}
-
-impl Delimiter {
-    pub(super) const ALL: [Self; 5] =
-        [Self::Tab, Self::Comma, Self::Semicolon, Self::Bar, Self::Space];
-
-    pub(super) fn byte(self) -> u8 {
-        match self {
-            Self::Tab => b'\t',
-            Self::Comma => b',',
-            Self::Semicolon => b';',
-            Self::Bar => b'|',
-            Self::Space => b' ',
-        }
-    }
-}
-
-impl fmt::Display for Delimiter {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Tab => "tab",
-            Self::Comma => "comma",
-            Self::Semicolon => "semicolon",
-            Self::Bar => "bar",
-            Self::Space => "space",
-        })
-    }
-}
-
-impl FromStr for Delimiter {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self, Error> {
-        let text = if text == "\\t" { "\t" } else { text };
-        let matches =
-            |d: &Self| text.as_bytes() == [d.byte()] || text.eq_ignore_ascii_case(&d.to_string());
-        Self::ALL.into_iter().find(matches).ok_or_else(|| {
-            Error::InvalidOption(format!(
-                "unknown delimiter {text:?}; use tab, comma, semicolon, bar or space"
-            ))
-        })
-    }
-}
-
-/// A character encoding. Parses from any name in the WHATWG Encoding Standard, such as `utf-8`,
-/// `utf-16le`, `latin1`, `windows-1251` or `shift_jis`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Encoding(pub(super) &'static encoding_rs::Encoding);
-
-impl fmt::Display for Encoding {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.0.name())
-    }
-}
-
-impl FromStr for Encoding {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self, Error> {
-        // Python's spellings, such as `latin-1` and `utf-16-le`, differ only in punctuation.
-        let undashed = text.replace(['-', '_'], "").replace("utf16", "utf-16");
-        let find = |name: &str| encoding_rs::Encoding::for_label_no_replacement(name.as_bytes());
-        find(text).or_else(|| find(&undashed)).map(Self).ok_or_else(|| {
-            Error::InvalidOption(format!(
-                "unknown encoding {text:?}; try utf-8, utf-16le, utf-16be or windows-1252"
-            ))
-        })
     }
 }

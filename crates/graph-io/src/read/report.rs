@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::{Delimiter, Encoding, Format};
+use crate::Error;
 use crate::memory::Cleanup;
 
 /// How a file was read, and what was assumed, merged or dropped.
@@ -27,10 +28,16 @@ pub struct ReadReport {
     pub repeats_merged: u64,
     /// Edges from a vertex to itself.
     pub loops_dropped: u64,
+    /// Edges that a threshold left out, after repeats were merged.
+    pub edges_cut: u64,
     /// Each assumption that could be wrong, in words for the user. Most files have none.
     pub notes: Vec<String>,
     /// The count in a comment, which names no vertex and so adds none.
     pub(super) vertices_declared: Option<u64>,
+    /// The option that names the guessed ends, if other columns could have been meant.
+    pub(super) guessed_columns: Option<String>,
+    /// The options that would read what looks like scores, and was ignored.
+    pub(super) unused_scores: Option<String>,
 }
 
 impl ReadReport {
@@ -45,13 +52,22 @@ impl ReadReport {
             edges_read: 0,
             repeats_merged: 0,
             loops_dropped: 0,
+            edges_cut: 0,
             notes: Vec::new(),
             vertices_declared: None,
+            guessed_columns: None,
+            unused_scores: None,
         }
     }
 
     /// Adds what only the finished graph can tell.
-    pub(crate) fn complete(&mut self, vertices: u64, cleanup: Cleanup) {
+    pub(crate) fn complete(
+        &mut self,
+        file: &str,
+        vertices: u64,
+        cleanup: Cleanup,
+    ) -> Result<(), Error> {
+        self.edges_cut = cleanup.edges_cut;
         self.repeats_merged = cleanup.repeats_merged;
         self.loops_dropped = cleanup.loops_dropped;
         if let Some(declared) = self.vertices_declared.filter(|&declared| vertices < declared) {
@@ -60,6 +76,36 @@ impl ReadReport {
                  those that no row names were left out"
             ));
         }
+        let (loops, rows) = (self.loops_dropped, self.edges_read);
+        if rows < 2 || loops * 10 < rows * 9 {
+            return Ok(());
+        }
+        let count = format!("{loops} of {rows} edges are self loops");
+        let sides = "--prefix-sides if each column has ids of its own";
+        match &self.guessed_columns {
+            Some(guess) => Err(Error::Content {
+                file: file.into(),
+                line: None,
+                message: format!(
+                    "with the guess {guess}, {count}; give --columns to name the ends, or {sides}"
+                ),
+            }),
+            None => {
+                let is_doubtful = rows >= 10 && self.columns.is_some();
+                self.notes.extend(is_doubtful.then(|| format!("{count}; give {sides}")));
+                Ok(())
+            }
+        }
+    }
+
+    /// The notes, and then advice that is no doubt about the reading.
+    pub(crate) fn notes_and_advice(&self) -> Vec<String> {
+        let advice = self.unused_scores.iter().map(|options| {
+            format!(
+                "the edges seem to have scores, which were ignored; to use them, give {options}"
+            )
+        });
+        self.notes.iter().cloned().chain(advice).collect()
     }
 
     /// Records the layout of an edge list, whose `columns` count from 0.

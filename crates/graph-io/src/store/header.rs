@@ -7,7 +7,8 @@ use xxhash_rust::xxh3::xxh3_64;
 use crate::Fingerprint;
 
 pub(super) const MAGIC: [u8; 8] = *b"\x89LCAG\r\n\0";
-pub(super) const VERSION: u32 = 1;
+/// The newest version. A graph without weights is written as version 1, which older programs read.
+pub(super) const VERSION: u32 = 2;
 pub(super) const HEADER_BYTES: usize = 128;
 /// Sections start on a cache line.
 pub(super) const ALIGNMENT: u64 = 64;
@@ -17,8 +18,10 @@ pub(super) const WIDE_OFFSETS: u32 = 1 << 1;
 pub(super) const KEYS: u32 = 1 << 2;
 pub(super) const TEXT: u32 = 1 << 3;
 pub(super) const SIDES: u32 = 1 << 4;
+pub(super) const WEIGHTS: u32 = 1 << 5;
 /// A reader must understand each flag in the low half, and may ignore those in the high half.
-const UNKNOWN_REQUIRED: u32 = 0xffff & !(WIDE_TARGETS | WIDE_OFFSETS | KEYS | TEXT | SIDES);
+const UNKNOWN_REQUIRED: u32 =
+    0xffff & !(WIDE_TARGETS | WIDE_OFFSETS | KEYS | TEXT | SIDES | WEIGHTS);
 
 #[derive(Clone, Debug)]
 pub(super) struct Header {
@@ -44,6 +47,11 @@ pub(super) struct Layout {
     pub(super) text_offsets: Range<usize>,
     pub(super) text: Range<usize>,
     pub(super) sides: Range<usize>,
+    pub(super) weights: Range<usize>,
+}
+
+fn version_for(flags: u32) -> u32 {
+    if flags & WEIGHTS == 0 { 1 } else { 2 }
 }
 
 impl Header {
@@ -55,7 +63,7 @@ impl Header {
     pub(super) fn encode(&self) -> [u8; HEADER_BYTES] {
         let mut bytes = [0; HEADER_BYTES];
         bytes[..8].copy_from_slice(&MAGIC);
-        bytes[8..12].copy_from_slice(&VERSION.to_le_bytes());
+        bytes[8..12].copy_from_slice(&version_for(self.flags).to_le_bytes());
         bytes[12..16].copy_from_slice(&self.flags.to_le_bytes());
         let words = [
             self.file_bytes,
@@ -91,10 +99,10 @@ impl Header {
                  {VERSION} that this program reads{doubt}; upgrade, or convert the graph again"
             ));
         }
-        if !intact || version != VERSION {
+        if !intact || version == 0 {
             return Err("the store's header is damaged; convert the graph again".into());
         }
-        if flags & UNKNOWN_REQUIRED != 0 {
+        if flags & UNKNOWN_REQUIRED != 0 || version < version_for(flags) {
             return Err(
                 "the store needs a newer program; upgrade, or convert the graph again".into()
             );
@@ -141,6 +149,7 @@ impl Header {
             text_offsets: section(bounds, 8 * present(TEXT))?,
             text: section(self.text_bytes, present(TEXT))?,
             sides: section(self.vertices.div_ceil(8), present(SIDES))?,
+            weights: section(self.entries, 8 * present(WEIGHTS))?,
         })
     }
 }

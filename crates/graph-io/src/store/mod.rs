@@ -13,11 +13,15 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
-use lca_vicinity::{Csr, Graph, GraphError, Keys, Side, Sides, Vertex, VertexList, Words, label};
+use lca_vicinity::{
+    Csr, Graph, GraphError, Keys, Side, Sides, Vertex, VertexList, Weights, Words, label,
+};
 use xxhash_rust::xxh3::Xxh3;
 
 use crate::{Error, Fingerprint};
-use header::{HEADER_BYTES, Header, KEYS, Layout, MAGIC, SIDES, TEXT, WIDE_OFFSETS, WIDE_TARGETS};
+use header::{
+    HEADER_BYTES, Header, KEYS, Layout, MAGIC, SIDES, TEXT, WEIGHTS, WIDE_OFFSETS, WIDE_TARGETS,
+};
 use mapping::Mapping;
 pub(crate) use writer::VertexWriter;
 
@@ -93,7 +97,7 @@ impl Store {
         Err(Error::Store { file: self.name.clone(), message: message.into() })
     }
 
-    /// The hash of the graph's labels, sides and edges that was recorded when it was written.
+    /// The hash of the graph's labels, sides, edges and weights that was recorded when it was written.
     pub fn fingerprint(&self) -> Fingerprint {
         self.header.fingerprint
     }
@@ -224,6 +228,10 @@ impl Graph for Store {
         self.header.has(SIDES).then_some(self)
     }
 
+    fn weights(&self) -> Option<&dyn Weights> {
+        self.header.has(WEIGHTS).then_some(self)
+    }
+
     #[inline]
     fn csr(&self) -> Option<Csr<'_>> {
         Some(self.arrays())
@@ -245,6 +253,26 @@ impl VertexList for Store {
 
     fn max_degree(&self) -> Option<u64> {
         Some(self.header.max_degree)
+    }
+}
+
+impl Weights for Store {
+    fn weighted_neighbors(
+        &self,
+        v: Vertex,
+        neighbors: &mut Vec<Vertex>,
+        weights: &mut Vec<f64>,
+    ) -> Result<(), GraphError> {
+        let all = self.array().ok_or_else(|| GraphError::backend("the graph has no weights"))?;
+        let own = all.get(self.arrays().span(v)?).filter(|own| own.iter().all(|w| w.is_finite()));
+        let own = own.ok_or_else(|| damaged("list", v))?;
+        self.neighbors(v, neighbors)?;
+        weights.extend_from_slice(own);
+        Ok(())
+    }
+
+    fn array(&self) -> Option<&[f64]> {
+        self.header.has(WEIGHTS).then(|| self.section(&self.layout.weights))
     }
 }
 

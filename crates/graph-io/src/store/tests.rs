@@ -9,7 +9,7 @@ fn every_width_of_word_holds_the_same_graph() {
     let scratch = Scratch(std::env::temp_dir());
     let stores = [0, WIDE_OFFSETS, WIDE_TARGETS, WIDE_OFFSETS | WIDE_TARGETS].map(|flags| {
         let (mut vertices, file) =
-            (VertexWriter::new(&scratch, false).unwrap(), scratch.file().unwrap());
+            (VertexWriter::new(&scratch, false, false).unwrap(), scratch.file().unwrap());
         vertices.header.flags |= flags;
         (0..100).for_each(|v| vertices.push((3 * v).into(), None).unwrap());
         let mut lists = vertices.into_lists(&file, "test").unwrap();

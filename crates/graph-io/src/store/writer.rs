@@ -9,7 +9,7 @@ use lca_vicinity::{Side, label};
 use xxhash_rust::xxh3::Xxh3;
 
 use super::header::{
-    ALIGNMENT, HEADER_BYTES, Header, KEYS, SIDES, TEXT, WIDE_OFFSETS, WIDE_TARGETS,
+    ALIGNMENT, HEADER_BYTES, Header, KEYS, SIDES, TEXT, WEIGHTS, WIDE_OFFSETS, WIDE_TARGETS,
 };
 use crate::scratch::{Scratch, Spool};
 use crate::sink::{Label, Spelling};
@@ -28,13 +28,14 @@ pub(crate) struct VertexWriter {
     sides: Spool,
     pending_sides: u8,
     offsets: Spool,
+    weights: Spool,
     content: Digest,
 }
 
 impl VertexWriter {
-    pub(crate) fn new(scratch: &Scratch, bipartite: bool) -> Result<Self, Error> {
+    pub(crate) fn new(scratch: &Scratch, bipartite: bool, weighted: bool) -> Result<Self, Error> {
         let header = Header {
-            flags: if bipartite { SIDES } else { 0 },
+            flags: if bipartite { SIDES } else { 0 } | if weighted { WEIGHTS } else { 0 },
             file_bytes: 0,
             vertices: 0,
             entries: 0,
@@ -45,7 +46,7 @@ impl VertexWriter {
             fingerprint: Fingerprint(0),
         };
         let mut content = Digest::default();
-        content.word(bipartite.into());
+        content.word(u64::from(bipartite) + 2 * u64::from(weighted));
         Ok(Self {
             header,
             keys: scratch.spool()?,
@@ -54,6 +55,7 @@ impl VertexWriter {
             sides: scratch.spool()?,
             pending_sides: 0,
             offsets: scratch.spool()?,
+            weights: scratch.spool()?,
             content,
         })
     }
@@ -157,6 +159,13 @@ impl ListWriter<'_> {
         self.body.word(to, self.parts.header.has(WIDE_TARGETS))
     }
 
+    /// Gives the arc that was pushed last its weight. A weighted graph needs this for each.
+    #[inline]
+    pub(crate) fn weigh(&mut self, weight: f64) -> Result<(), Error> {
+        self.parts.content.word(weight.to_bits());
+        self.parts.weights.put(weight)
+    }
+
     #[inline]
     fn close_lists_before(&mut self, v: u64) -> Result<(), Error> {
         while self.current < v {
@@ -173,7 +182,9 @@ impl ListWriter<'_> {
     pub(crate) fn finish(mut self) -> Result<u64, Error> {
         self.close_lists_before(self.parts.header.vertices)?;
         let Self { parts, mut body, .. } = self;
-        let VertexWriter { mut header, mut offsets, keys, text_offsets, text, sides, .. } = parts;
+        let VertexWriter {
+            mut header, mut offsets, keys, text_offsets, text, sides, weights, ..
+        } = parts;
         if header.entries > u32::MAX.into() {
             header.flags |= WIDE_OFFSETS;
         }
@@ -183,7 +194,7 @@ impl ListWriter<'_> {
             body.word(offset, header.has(WIDE_OFFSETS))?;
         }
         for (flag, mut section) in
-            [(KEYS, keys), (TEXT, text_offsets), (TEXT, text), (SIDES, sides)]
+            [(KEYS, keys), (TEXT, text_offsets), (TEXT, text), (SIDES, sides), (WEIGHTS, weights)]
         {
             body.align()?;
             let (mut bytes, mut block) = (section.take_all()?, Vec::new());

@@ -127,3 +127,10 @@ fn konect_says_what_its_rows_leave_out() {
     crate::check("% bip unweighted\n% 1 1 2\n1 1\n", "c1~r1", "declares 3 vertices, 2 found");
     crate::check("% asym dynamic\n1 2 +1 7\n1 2 -1 8\n", "1~2", "dynamic");
 }
+
+#[test]
+fn rarer_parts_of_the_formats_are_read() {
+    check("*Partition p\n*Vertices 2\n1\n2\n*Network n\n*Vertices 3\n*Edges\n1 3\n", "1~3 2", "");
+    check("p edge 2 1\ne 1 2\nf 1 3 4\n", "1~2", "");
+    check("graph [ node [ id 1 ] node [ label \"x\" ] node [ ] ]", "1 node3 x", "has no id");
+}

@@ -1,18 +1,24 @@
 //! Tests of the text readers and of the edge-list writer.
 
+mod columns;
+mod folders;
 mod formats;
+mod labels;
+#[cfg(feature = "parquet")]
+mod parquet;
 mod refusals;
 mod round_trip;
 mod side_files;
 mod tables;
 mod text;
+mod weights;
 
 use std::fs;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use lca_graph_io::{Error, MemoryGraph, ReadOptions, ReadReport, read_from};
-use lca_vicinity::{Graph, VertexList, label};
+use lca_vicinity::{Graph, label};
 
 fn data(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data").join(path)
@@ -39,14 +45,21 @@ fn read(bytes: impl AsRef<[u8]>) -> Result<(MemoryGraph, ReadReport), Error> {
     read_from(bytes.as_ref(), "input", &ReadOptions::default())
 }
 
-/// `a~b` for each edge and `a` for each isolated vertex, in natural order, joined by spaces.
-fn outline(graph: &MemoryGraph) -> String {
+/// `a~b` for each edge, with `:weight` if it has one, and `a` for each isolated vertex, in natural
+/// order, joined by spaces.
+fn outline(graph: &dyn Graph) -> String {
     let (mut parts, name) = (Vec::new(), |v| label::of(graph, v).unwrap());
-    for v in 0..graph.vertex_count().unwrap() {
-        let mut list = Vec::new();
-        graph.neighbors(v, &mut list).unwrap();
+    for v in 0..graph.vertex_list().unwrap().vertex_count().unwrap() {
+        let (mut list, mut weights) = (Vec::new(), Vec::new());
+        match graph.weights() {
+            Some(graph) => graph.weighted_neighbors(v, &mut list, &mut weights).unwrap(),
+            None => graph.neighbors(v, &mut list).unwrap(),
+        }
         parts.extend(list.is_empty().then(|| name(v)));
-        parts.extend(list.iter().filter(|&&u| u > v).map(|&u| format!("{}~{}", name(v), name(u))));
+        for (at, &u) in list.iter().enumerate().filter(|&(_, &u)| u > v) {
+            let weight = weights.get(at).map(|weight| format!(":{weight}")).unwrap_or_default();
+            parts.push(format!("{}~{}{weight}", name(v), name(u)));
+        }
     }
     parts.join(" ")
 }

@@ -42,12 +42,23 @@ fn broken_rules_are_named() {
         ("3 2\n2\n1 3\n", "3 vertices declared in the METIS header, 2 lines found"),
         ("*Vertices 2\n*Edges\n1 3\n", "line 3: vertex id 3"),
         ("graph [ node [ id 1 ]", "truncated"),
+        ("%%MatrixMarket matrix coordinate real general\n99 99 2\n1 2 0.5\n2 3", "truncated"),
+        ("p sp 99 2\na 1 2 7\na 2 3", "line 3: the last line lacks its value"),
         ("graph [ edge [ source 1 ] ]", "no target"),
         (">>graph6<<DQ\n", "2 bytes in graph6, 1 found"),
         ("AdjacencyGraph\n2\n2\n0\n1\n1\n", "2 edges declared, 1 found"),
     ] {
         assert_fails(read(text), cause);
     }
+}
+
+#[test]
+fn a_one_sided_metis_edge_is_named() {
+    let metis = options(|o| o.format = Some(Format::Metis));
+    let read = |text: &str| read_from(text.as_bytes(), "input", &metis);
+    assert_fails(read("3 2\n2\n1\n2\n"), "vertex 3 lists 2 more often than 2 lists 3");
+    let all_one_sided: String = (1..=2000).map(|v| format!("{}\n", v % 2000 + 1)).collect();
+    assert_fails(read(&format!("2000 1000\n{all_one_sided}")), "more often than");
 }
 
 #[test]
@@ -88,6 +99,8 @@ fn xml_entities_are_neither_fetched_nor_expanded() {
             "entity",
         );
     }
+    assert_fails(read("<graphml><graph><node id='1'/>&more;</graph></graphml>"), "entity \"more\"");
+    assert!(read("<graphml><graph>&#32;<desc>&nbsp;</desc></graph></graphml>").is_ok());
     assert_fails(read(format!("<graphml>{}", "<a>".repeat(1000))), "nesting is deeper");
     assert_fails(read("<graphml><graph><node id='1'/>"), "truncated");
 }

@@ -24,6 +24,7 @@ fn tables_of_numbers_as_people_save_them() {
         ",id,capacity,note\n0,7,2.5,a\n1,8,-1,b\n",
         "Racks of 2024\n\n\"bin\",\"capacity\"\n\"7\",\"2.5\"\n\"8\",\"-1\"\n",
         "Racks of 2024\n\nbin capacity\n7 2.5\n8 -1\n",
+        "7 2.5D+00\n8 -1.0d0\n",
         ",0\n7,2.5\n8,-1\n",
     ] {
         assert_eq!(numbers(text), [("7".into(), 2.5), ("8".into(), -1.0)], "{text:?}");
@@ -37,6 +38,7 @@ fn a_first_row_that_may_be_a_mistake_is_noted() {
     let table = read_numbers(&b"ann,high\nbo,2\n"[..], "input").unwrap();
     assert!(table.notes[0].contains("line 1 was taken as a heading"));
     assert_eq!((table.rows.len(), table.rows[0].line), (1, 2));
+    assert_eq!(table.heading, Some((1, "ann".into())));
 }
 
 #[test]
@@ -45,6 +47,9 @@ fn bad_numbers_are_refused_at_their_line() {
         ("a,1\nb,high\n", "line 2: expected a finite number, but found \"high\""),
         ("a,high\n", "line 1: expected a finite number"),
         ("a,NaN\nb,1\n", "line 1: expected a finite number"),
+        ("a,1O\nb,1\n", "line 1: expected a finite number"),
+        ("a\tNA\nb\t1\n", "line 1: expected a finite number"),
+        ("s1,high\ns2,1\n", "line 1: expected a finite number"),
         ("7,x\n8,1\n", "line 1: expected a finite number"),
         ("a,1\nb,1e999\n", "line 2: expected a finite number"),
         ("a,1\nb\n", "line 2: expected a label and a number"),

@@ -93,10 +93,10 @@ fn doubtful_rows_are_noted_with_their_line() {
     check("from,to\nLee, A,y\n", "A~Lee", "line 2, \"Lee, A, y\", has more fields");
     check("from,to\n\"a\nb\",c\n", "a\nb~c", "line break");
     check("from,to\n\"Al\" Y,c\n", "\"Al\" Y~c", "quote that does not enclose");
-    check("from,to\n#a,b\nb,c\n", "b~c", "line 2, \"#a,b\", was skipped as a comment");
+    check("c,d\n#a,b\nb,c\n", "b~c c~d", "line 2, \"#a,b\", was skipped as a comment");
     check("1 2\n3", "1~2 3", "line 2, \"3\", has one label");
     check("1 2 3\n2 4\n", "1~2 2~4", "adjacency-list");
-    check("a,knows,b\nb,knows,c\n", "a~knows b~knows", "see --columns");
+    check("a,x,red\nb,y,blue\na,y,red\n", "a~x a~y b~y", "see --columns");
     check("", "", "no edges");
 }
 
@@ -104,7 +104,7 @@ fn doubtful_rows_are_noted_with_their_line() {
 fn other_tables_are_refused() {
     for (text, cause) in [
         ("0 1 1\n1 0 1\n1 1 0\n", "adjacency matrix"),
-        (",a,b,c\na,0,2,1\nb,2,0,0\nc,1,0,0\n", "adjacency matrix"),
+        (",a,b,c\nx,0,2,1\ny,2,0,0\nz,1,0,0\n", "adjacency matrix"),
         ("1: 2 3\n2: 3\n", "adjacency list"),
         ("1 2 3 4 5\n2 3 4 5\n3 4 5\n", "adjacency list"),
         ("(1, 2)\n(2, 3)\n", "tuples"),

@@ -76,3 +76,21 @@ fn every_member_of_an_archive_is_read_and_checked() {
         }
     }
 }
+
+#[test]
+#[cfg(feature = "gzip")]
+fn gzip_may_be_padded_and_bgzip_must_end() {
+    use std::io::Write;
+    let member = |text: &str, builder: flate2::GzBuilder| {
+        let mut encoder = builder.write(Vec::new(), flate2::Compression::fast());
+        encoder.write_all(text.as_bytes()).unwrap();
+        encoder.finish().unwrap()
+    };
+    let padded = [member("1 2\n", flate2::GzBuilder::new()), vec![0; 100_000]].concat();
+    assert_eq!(outline(&read(&padded).unwrap().0), "1~2");
+    assert_fails(read([padded, b"2 3\n".into()].concat()), "truncated or damaged");
+    let blocks = ["1 2\n", "2 3\n", ""]
+        .map(|text| member(text, flate2::GzBuilder::new().extra(*b"BC\x02\0\0\0")));
+    assert_eq!(outline(&read(blocks.concat()).unwrap().0), "1~2 2~3");
+    assert_fails(read(&blocks[0]), "bgzip");
+}

@@ -17,6 +17,8 @@ struct Parser {
     source: usize,
     targets: u64,
     weights: u64,
+    /// The arcs, which wait for their weights if those are wanted.
+    waiting: Vec<[u64; 2]>,
 }
 
 pub(in crate::read) fn read(input: &mut Input, out: &mut Output) -> Parsed {
@@ -47,6 +49,9 @@ impl Parser {
         let number = |what| whole_number(Some(word), what);
         match (self.weighted, self.vertices, self.arcs) {
             (None, ..) => match word.to_ascii_lowercase().as_str() {
+                "adjacencygraph" if out.weighs() => {
+                    refuse!("weights were asked for, but the graph has none")
+                }
                 "adjacencygraph" => self.weighted = Some(false),
                 "weightedadjacencygraph" => self.weighted = Some(true),
                 _ => refuse!("expected AdjacencyGraph, but found {}", shown(word)),
@@ -70,9 +75,17 @@ impl Parser {
                     self.source += 1;
                 }
                 self.targets += 1;
-                out.edge(self.source as u64, target)?;
+                match out.weighs() {
+                    true => self.waiting.push([self.source as u64, target]),
+                    false => out.edge(self.source as u64, target)?,
+                }
             }
-            (Some(true), ..) => self.weights += 1,
+            (Some(true), ..) => {
+                if let Some(&[u, v]) = self.waiting.get(self.weights as usize) {
+                    out.scored_edge(u, v, word)?;
+                }
+                self.weights += 1;
+            }
             _ => refuse!("{} follows the last of the declared edges", shown(word)),
         }
         Ok(())

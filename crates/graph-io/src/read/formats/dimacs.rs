@@ -4,7 +4,7 @@
 
 use lca_vicinity::Side;
 
-use super::{vertex_id, whole_number};
+use super::{Ending, vertex_id, whole_number};
 use crate::read::fault::{Parsed, refuse, shown};
 use crate::read::output::Output;
 use crate::read::table::integers::Scanner;
@@ -66,9 +66,12 @@ pub(in crate::read) fn read(input: &mut Input, out: &mut Output) -> Parsed {
     let mut problem: Option<Problem> = None;
     let mut undirected = true;
     let mut scanner = Scanner::new(Delimiter::Space, 2);
+    let mut ending = Ending::default();
     loop {
         let count = problem.as_ref().map_or(u64::MAX, |problem| problem.vertices);
-        scanner.run(input, out, |ends| ends.iter().all(|id| (1..=count).contains(id)))?;
+        if !out.weighs() {
+            scanner.run(input, out, |ends| ends.iter().all(|id| (1..=count).contains(id)))?;
+        }
         let Some(line) = input.next_line()? else { break };
         let mut fields = words(line);
         let Some(key) = fields.next() else { continue };
@@ -87,13 +90,21 @@ pub(in crate::read) fn read(input: &mut Input, out: &mut Output) -> Parsed {
                 problem = Some(read_problem(fields)?);
                 continue;
             }
-            // Weights, supplies, coordinates and parameters of vertices.
-            "n" | "N" | "v" | "V" | "d" | "D" | "x" | "X" => continue,
+            // Weights, supplies, coordinates, parameters and fixed colours of vertices; flows.
+            "n" | "N" | "v" | "V" | "d" | "D" | "x" | "X" | "f" | "F" => continue,
             _ if is_remark(line) => continue,
             _ => refuse!("expected an edge or a comment, but found {}", shown(line)),
         };
-        out.edge(vertex_id(first_end, count)?, vertex_id(fields.next(), count)?)?;
+        let (u, v) = (vertex_id(first_end, count)?, vertex_id(fields.next(), count)?);
+        // A minimum-cost flow gives two bounds, and then the cost.
+        let value = fields.last().unwrap_or_default();
+        if out.report.edges_read == 0 {
+            ending.entry(!undirected);
+        }
+        ending.entry(!value.is_empty());
+        out.scored_edge(u, v, value)?;
     }
+    ending.check(input)?;
 
     let found = out.report.edges_read;
     let Some(Problem { vertices, edges: declared, .. }) = problem else {

@@ -2,9 +2,9 @@
 
 use super::declared::Declarations;
 use crate::read::fault::{Parsed, refuse, shown};
-use crate::read::limits;
 use crate::read::output::Output;
 use crate::read::text::{Input, is_blank};
+use crate::read::{ReadOptions, limits};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Token<'a> {
@@ -79,6 +79,10 @@ enum Key {
     Id,
     Source,
     Target,
+    Label,
+    Weight,
+    /// Stands for the weight in a file that has no other.
+    Value,
     Other,
 }
 
@@ -91,6 +95,9 @@ impl Key {
             ("id", Self::Id),
             ("source", Self::Source),
             ("target", Self::Target),
+            ("label", Self::Label),
+            ("weight", Self::Weight),
+            ("value", Self::Value),
         ];
         keys.iter().find(|(name, _)| name.eq_ignore_ascii_case(word)).map_or(Self::Other, |k| k.1)
     }
@@ -105,11 +112,19 @@ struct Parser {
     graphs: u64,
     /// The id of the open node, or the source and target of the open edge.
     ids: [Option<String>; 2],
+    /// The name of the open node, or the weight of the open edge.
+    detail: Option<String>,
+    /// The key of the weights, if the user gave one.
+    weight_key: Option<String>,
+    nodes: u64,
+    first_without_id: Option<String>,
     declarations: Declarations,
 }
 
-pub(in crate::read) fn read(input: &mut Input, out: &mut Output) -> Parsed {
-    let (mut parser, mut in_string) = (Parser::default(), false);
+pub(in crate::read) fn read(input: &mut Input, options: &ReadOptions, out: &mut Output) -> Parsed {
+    let (weight_key, declarations) = (options.weight.clone(), Declarations::new(options));
+    let (mut parser, mut in_string) =
+        (Parser { weight_key, declarations, ..Parser::default() }, false);
     while let Some(mut rest) = input.next_line()? {
         if in_string {
             let Some(end) = closing_quote(rest) else { continue };
@@ -123,13 +138,16 @@ pub(in crate::read) fn read(input: &mut Input, out: &mut Output) -> Parsed {
     if in_string || parser.key.is_some() || !parser.path.is_empty() {
         refuse!("the file ends inside a list or a string; it may be truncated");
     }
-    parser.declarations.finish(parser.graphs, out)
+    if let Some(label) = parser.first_without_id {
+        out.note(format!("a node has no id, and was read as the vertex {}", shown(&label)));
+    }
+    parser.declarations.finish(parser.graphs, options, out)
 }
 
 impl Parser {
     fn take(&mut self, token: Token, out: &mut Output) -> Parsed {
         match (self.key.take(), token) {
-            (None, Token::Word(word)) if is_key(word) => self.key = Some(Key::of(word)),
+            (None, Token::Word(word)) if is_key(word) => self.key = Some(self.key_of(word)),
             (None, Token::Close) => self.close(out)?,
             (None, Token::Word(text) | Token::Quoted(text)) => {
                 refuse!("expected a key, but found {}", shown(text))
@@ -149,10 +167,26 @@ impl Parser {
         Ok(())
     }
 
+    fn key_of(&self, word: &str) -> Key {
+        match (Key::of(word), &self.weight_key, &self.path[..]) {
+            (_, Some(key), [Key::Graph, Key::Edge]) if key == word => Key::Weight,
+            (Key::Weight | Key::Value, Some(_), _) => Key::Other,
+            (key, ..) => key,
+        }
+    }
+
     fn set(&mut self, key: Key, value: Token) -> Parsed {
         let slot = match (&self.path[..], key) {
             ([Key::Graph, Key::Node], Key::Id) | ([Key::Graph, Key::Edge], Key::Source) => 0,
             ([Key::Graph, Key::Edge], Key::Target) => 1,
+            ([Key::Graph, Key::Edge], Key::Value) if self.detail.is_some() => return Ok(()),
+            ([Key::Graph, Key::Node], Key::Label)
+            | ([Key::Graph, Key::Edge], Key::Weight | Key::Value) => {
+                if let Token::Word(text) | Token::Quoted(text) = value {
+                    self.detail = Some(unescape(text));
+                }
+                return Ok(());
+            }
             _ => return Ok(()),
         };
         let id = match value {
@@ -170,11 +204,27 @@ impl Parser {
 
     fn close(&mut self, out: &mut Output) -> Parsed {
         if let [Key::Graph, item] = self.path[..] {
-            let [first, second] = std::mem::take(&mut self.ids);
+            let ([first, second], detail) = (std::mem::take(&mut self.ids), self.detail.take());
             match item {
                 _ if self.graphs > 1 => {}
-                Key::Node => self.declarations.node(first.as_deref(), out)?,
-                Key::Edge => self.declarations.edge([first.as_deref(), second.as_deref()], out)?,
+                Key::Node => {
+                    self.nodes += 1;
+                    // No edge can refer to such a node, and its label is no integer that an id could be.
+                    let id = first.unwrap_or_else(|| {
+                        let name = detail.clone().filter(|name| {
+                            !name.trim().is_empty() && name.parse::<i128>().is_err()
+                        });
+                        let id = name.unwrap_or_else(|| format!("node{}", self.nodes));
+                        self.first_without_id.get_or_insert_with(|| id.clone());
+                        id
+                    });
+                    self.declarations.node(Some(&id), detail.as_deref(), out)?;
+                }
+                Key::Edge => self.declarations.edge(
+                    [first.as_deref(), second.as_deref()],
+                    detail.as_deref(),
+                    out,
+                )?,
                 _ => {}
             }
         }

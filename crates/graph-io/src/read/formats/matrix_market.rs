@@ -2,7 +2,7 @@
 
 use lca_vicinity::Side;
 
-use super::{is_nonzero, vertex_id, whole_number};
+use super::{Ending, entry, vertex_id, whole_number};
 use crate::read::fault::{Parsed, refuse, shown};
 use crate::read::limits;
 use crate::read::output::{Output, Siding};
@@ -15,6 +15,9 @@ struct Banner {
     mirrored: bool,
     /// Nor is the diagonal.
     skew: bool,
+    /// Each entry has a value.
+    valued: bool,
+    complex: bool,
 }
 
 /// The standard asks for two `%`; networkrepository writes one.
@@ -41,7 +44,9 @@ fn read_banner(line: &str) -> Parsed<Banner> {
             "symmetric" | "hermitian" => banner.mirrored = true,
             "skew-symmetric" => (banner.mirrored, banner.skew) = (true, true),
             "matrix" | "coordinate" | "general" | "unsymmetric" | "asymmetric" => {}
-            "real" | "double" | "complex" | "integer" | "unsigned-integer" | "pattern" => {}
+            "real" | "double" | "integer" | "unsigned-integer" => banner.valued = true,
+            "complex" => (banner.valued, banner.complex) = (true, true),
+            "pattern" => {}
             _ => refuse!("the Matrix Market banner says {}, which cannot be read", shown(word)),
         }
     }
@@ -53,6 +58,11 @@ pub(in crate::read) fn read(input: &mut Input, out: &mut Output) -> Parsed {
     if rows != columns || out.has_sides() {
         out.ask_for_sides(Siding::Prefixed);
     }
+    if out.weighs() && banner.complex {
+        refuse!(file: "weights were asked for, but the entries are complex numbers");
+    }
+    let mut ending = Ending::default();
+    ending.entry(banner.valued);
     let top_of = |column: u64| if banner.mirrored { column + u64::from(banner.skew) } else { 1 };
     let (mut row, mut column, mut found) = (top_of(1), 1, 0u64);
     while let Some(line) = input.next_line()? {
@@ -64,24 +74,30 @@ pub(in crate::read) fn read(input: &mut Input, out: &mut Output) -> Parsed {
         }
         found += 1;
         let mut fields = words(line);
-        let entry = if banner.dense {
-            let nonzero = fields.try_fold(false, |any, part| is_nonzero(part).map(|n| any || n))?;
-            let entry = nonzero.then_some((row, column));
+        let edge = if banner.dense {
+            let first_nonzero =
+                |found: f64, part| entry(part).map(|n| if found == 0.0 { n } else { found });
+            let value = fields.try_fold(0.0, first_nonzero)?;
+            let edge = (value != 0.0).then_some((row, column, value));
             (row, column) =
                 if row < rows { (row + 1, column) } else { (top_of(column + 1), column + 1) };
-            entry
+            edge
         } else {
-            Some((vertex_id(fields.next(), rows)?, vertex_id(fields.next(), columns)?))
+            let (i, j) = (vertex_id(fields.next(), rows)?, vertex_id(fields.next(), columns)?);
+            let value = fields.next().unwrap_or_default();
+            ending.entry(!value.is_empty());
+            Some((i, j, out.weight(value)?))
         };
-        let Some((i, j)) = entry else { continue };
-        out.edge(i, j)?;
-        if banner.mirrored && out.has_sides() && i != j {
-            out.edge(j, i)?;
+        let Some((i, j, value)) = edge else { continue };
+        out.valued_edge(i, j, value)?;
+        if banner.mirrored && (out.has_sides() || banner.skew && out.weighs()) && i != j {
+            out.valued_edge(j, i, if banner.skew { -value } else { value })?;
         }
     }
     if u128::from(found) < declared {
         refuse!(file: "{declared} entries declared, {found} found; the file may be truncated");
     }
+    ending.check(input)?;
     let bins = if out.has_sides() { columns } else { 0 };
     limits::check_declared(rows.saturating_add(bins), found)?;
     out.listed_vertices(1, rows, Side::Ball)?;

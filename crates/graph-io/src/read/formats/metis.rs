@@ -1,10 +1,8 @@
 //! METIS: a line `n m [fmt [ncon]]`, then a line for each vertex, with its neighbours.
 
-use std::hash::BuildHasher;
-
-use foldhash::quality::FixedState;
 use lca_vicinity::Side;
 
+use super::symmetry::Symmetry;
 use super::{vertex_id, whole_number};
 use crate::read::fault::{Parsed, refuse, shown};
 use crate::read::limits;
@@ -34,8 +32,12 @@ impl Header {
         Ok(Self { vertices, edges, leading, edge_weights: flags % 10 == 1 })
     }
 
-    /// Passes on each neighbour in the line of one vertex.
-    pub(super) fn neighbors(&self, line: &str, mut visit: impl FnMut(u64) -> Parsed) -> Parsed {
+    /// Passes on each neighbour in the line of one vertex, and the text of its weight.
+    pub(super) fn neighbors(
+        &self,
+        line: &str,
+        mut visit: impl FnMut(u64, &str) -> Parsed,
+    ) -> Parsed {
         let mut fields = words(line);
         for _ in 0..self.leading {
             if !fields.next().is_some_and(is_number) {
@@ -44,30 +46,13 @@ impl Header {
         }
         while let Some(word) = fields.next() {
             let neighbor = vertex_id(Some(word), self.vertices)?;
-            if self.edge_weights && !fields.next().is_some_and(is_number) {
+            let weight = if self.edge_weights { fields.next().unwrap_or_default() } else { "" };
+            if self.edge_weights && !is_number(weight) {
                 refuse!("the header promises edge weights, but neighbour {neighbor} has none");
             }
-            visit(neighbor)?;
+            visit(neighbor, weight)?;
         }
         Ok(())
-    }
-}
-
-/// Checks in constant memory that each edge is listed at both of its ends.
-#[derive(Default)]
-pub(super) struct Symmetry {
-    balance: u64,
-}
-
-impl Symmetry {
-    #[inline]
-    pub(super) fn add(&mut self, from: u64, to: u64) {
-        let hash = |arc: (u64, u64)| FixedState::with_seed(0).hash_one(arc);
-        self.balance = self.balance.wrapping_add(hash((from, to))).wrapping_sub(hash((to, from)));
-    }
-
-    pub(super) fn holds(&self) -> bool {
-        self.balance == 0
     }
 }
 
@@ -80,6 +65,9 @@ pub(in crate::read) fn read(input: &mut Input, out: &mut Output) -> Parsed {
         }
     };
     let Header { vertices, edges, .. } = header;
+    if out.weighs() && !header.edge_weights {
+        refuse!("weights were asked for, but the METIS header declares none for the edges");
+    }
     let (mut vertex, mut loops, mut symmetry) = (0, 0, Symmetry::default());
     while let Some(line) = input.next_line()? {
         if is_comment(line) || vertex == vertices && trim(line).is_empty() {
@@ -92,10 +80,10 @@ pub(in crate::read) fn read(input: &mut Input, out: &mut Output) -> Parsed {
             );
         }
         vertex += 1;
-        header.neighbors(line, |neighbor| {
+        header.neighbors(line, |neighbor, weight| {
             loops += u64::from(neighbor == vertex);
             symmetry.add(vertex, neighbor);
-            out.edge(vertex, neighbor)
+            out.scored_edge(vertex, neighbor, weight)
         })?;
     }
 
@@ -110,7 +98,13 @@ pub(in crate::read) fn read(input: &mut Input, out: &mut Output) -> Parsed {
         );
     }
     if !undirected && entries != edges {
-        let fault = if is_double(entries) { ", but not each edge at both ends" } else { "" };
+        let fault = match symmetry.one_sided() {
+            Some([from, to]) => {
+                format!("; vertex {from} lists {to} more often than {to} lists {from}")
+            }
+            None if is_double(entries) => ", but not each edge at both ends".into(),
+            None => String::new(),
+        };
         refuse!(file:
             "{edges} edges declared in the METIS header, each to be listed twice, and {entries} \
              neighbours found{fault}"

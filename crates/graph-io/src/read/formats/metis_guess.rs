@@ -1,7 +1,8 @@
 //! Tells METIS from an edge list of integers. Neither has a keyword, but METIS is redundant:
 //! its counts must add up, and each edge is on the lines of both its ends.
 
-use super::metis::{Header, Symmetry};
+use super::metis::Header;
+use super::symmetry::Symmetry;
 use crate::read::fault::refuse;
 use crate::read::text::{Sample, is_blank_or_comment, is_comment, is_number, words};
 
@@ -66,7 +67,7 @@ impl Trial {
         let (own, surplus) = lines.split_at(seen as usize);
         let (mut entries, mut confirmed, mut symmetry) = (0u128, 0, Symmetry::default());
         let parsed = own.iter().zip(1..).try_for_each(|(line, vertex)| {
-            header.neighbors(line, |neighbor| {
+            header.neighbors(line, |neighbor, _| {
                 if neighbor == vertex {
                     refuse!("a self loop");
                 }

@@ -11,9 +11,13 @@ pub(super) mod graphml;
 pub(super) mod matrix_market;
 pub(super) mod metis;
 pub(super) mod metis_guess;
+mod naming;
 pub(super) mod pajek;
+mod symmetry;
+pub(super) mod triples;
 
 use super::fault::{Parsed, refuse, shown};
+use super::text::{Input, parse_number};
 
 /// Parses a count or another whole number, which `what` names.
 #[inline]
@@ -35,10 +39,31 @@ fn vertex_id(word: Option<&str>, count: u64) -> Parsed<u64> {
     }
 }
 
-/// Whether an entry of a dense matrix stands for an edge.
-fn is_nonzero(word: &str) -> Parsed<bool> {
-    match word.parse::<f64>() {
-        Ok(value) => Ok(value != 0.0),
-        Err(_) => refuse!("expected a number, but found {}", shown(word)),
+/// An entry of a dense matrix, which stands for an edge unless it is 0.
+fn entry(word: &str) -> Parsed<f64> {
+    match parse_number(word) {
+        Some(value) => Ok(value),
+        None => refuse!("expected a number, but found {}", shown(word)),
+    }
+}
+
+/// Notices a file that stops within its last entry, though the count of entries is right.
+#[derive(Default)]
+struct Ending {
+    /// Whether the last entry but one, and the last, had a value after their two ids.
+    valued: [bool; 2],
+}
+
+impl Ending {
+    #[inline]
+    fn entry(&mut self, has_value: bool) {
+        self.valued = [self.valued[1], has_value];
+    }
+
+    fn check(&self, input: &Input) -> Parsed {
+        if self.valued == [true, false] && input.ended_within_line() {
+            refuse!("the last line lacks its value and its line end; the file may be truncated");
+        }
+        Ok(())
     }
 }

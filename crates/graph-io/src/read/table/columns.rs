@@ -1,114 +1,135 @@
-//! Chooses the two columns that hold the ends.
+//! Settles which columns of a table are read: those that the user named, or a guess.
 
-use super::names;
 use super::row::Row;
-use crate::read::Columns;
+use super::sheet::{Kind, Sheet};
+use super::{ends, names, pairs};
+use crate::read::ReadOptions;
 use crate::read::fault::{Parsed, refuse, shown};
+use crate::read::report::ReadReport;
 use crate::read::text::is_number;
 
-/// The columns that the user named, from 0.
-pub(super) fn given(columns: &Columns, header: Option<&Row>, body: &[Row]) -> Parsed<[usize; 2]> {
-    let width = body.iter().chain(header).map(Row::width).max().unwrap_or(usize::MAX);
-    let find = |name: &str| {
-        let by_name = header.and_then(|header| {
-            let position = |is_it: &dyn Fn(&str) -> bool| header.fields().position(is_it);
-            let folded = names::fold(name);
-            position(&|field| field == name)
-                .or_else(|| position(&|field| !is_number(name) && names::fold(field) == folded))
-                .map(|column| column + row_names(header, body))
-        });
-        match (by_name, name.parse::<usize>(), header) {
-            (Some(column), ..) => Ok(column),
-            (_, Ok(0), _) => refuse!(file: "--columns counts from 1, so there is no column 0"),
-            (_, Ok(number), _) if number <= width => Ok(number - 1),
-            (_, Ok(number), _) => refuse!(file: "there is no column {number}: rows have {width}"),
-            (.., Some(header)) => {
-                refuse!(file: "there is no column {} in the header {}", shown(name), header.shown())
-            }
-            (.., None) => refuse!(file: "there is no header with a column {}", shown(name)),
-        }
+/// The columns to read, from 0.
+#[derive(Clone, Copy)]
+pub(in crate::read) struct Selection {
+    pub(in crate::read) ends: [usize; 2],
+    pub(in crate::read) weight: Option<usize>,
+}
+
+pub(in crate::read) fn select_ends(
+    sheet: &Sheet,
+    options: &ReadOptions,
+    report: &mut ReadReport,
+) -> Parsed<[usize; 2]> {
+    let Some(columns) = &options.columns else {
+        let guess = ends::guess(sheet, options, &mut report.notes)?;
+        report.guessed_columns = guess.is_open.then(|| ends::option(sheet, guess.ends));
+        return Ok(guess.ends);
     };
-    let found = [find(&columns.0[0])?, find(&columns.0[1])?];
+    let found =
+        [find(sheet, &columns.0[0], "--columns")?, find(sheet, &columns.0[1], "--columns")?];
     if found[0] == found[1] {
         refuse!(file: "--columns names column {} twice", found[0] + 1);
     }
     Ok(found)
 }
 
-/// 1 if the rows start with R's row names, which have no heading; else 0.
-pub(super) fn row_names(header: &Row, body: &[Row]) -> usize {
-    let is_numbered = |(row, number): (&Row, u64)| row.get(0).parse() == Ok(number);
-    let all_wider = !body.is_empty() && body.iter().all(|row| row.width() == header.width() + 1);
-    usize::from(all_wider && header.quoted && body.iter().take(3).zip(1..).all(is_numbered))
+/// The column of weights, if weights are wanted. If not, the report is told what could be one.
+pub(in crate::read) fn select_weight(
+    sheet: &Sheet,
+    ends: [usize; 2],
+    options: &ReadOptions,
+    report: &mut ReadReport,
+) -> Parsed<Option<usize>> {
+    if let Some(name) = &options.weight {
+        let column = find(sheet, name, "--weight")?;
+        if ends.contains(&column) {
+            refuse!(file: "column {} is an end, and cannot be the weight too", sheet.shown(column));
+        }
+        return Ok(Some(column));
+    }
+    // Paired columns, such as `x1` and `x2`, describe the ends and not the edge.
+    let pairs = sheet.header.map(pairs::find).unwrap_or_default();
+    let is_paired = |at: usize| pairs.iter().any(|pair| pair.columns.contains(&at));
+    let is_free =
+        |&at: &usize| !ends.contains(&at) && (!is_paired(at) || names::is_score(sheet.name(at)));
+    let others = (0..sheet.width()).filter(is_free);
+    let is_named = |at| names::is_score(sheet.name(at));
+    let may_be_numbers = |at| sheet.body.is_empty() || sheet.values(at).any(is_number);
+    let mut found: Vec<_> =
+        others.clone().filter(|&at| is_named(at) && may_be_numbers(at)).collect();
+    if found.is_empty() {
+        found.extend(others.clone().filter(|&at| sheet.kind(at) == Kind::Fraction));
+    }
+    let options_for = |columns: &[usize]| {
+        let options = columns.iter().take(6).map(|&at| format!("--weight {}", sheet.argument(at)));
+        options.collect::<Vec<_>>().join(" or ")
+    };
+    if !options.wants_weights() {
+        report.unused_scores = (!found.is_empty()).then(|| options_for(&found));
+        return Ok(None);
+    }
+    if found.is_empty() {
+        let is_index = |at| sheet.header.is_some() && names::is_index(sheet.name(at));
+        let has_numbers = |at| sheet.is_numeric(at) || sheet.header.is_none() && may_be_numbers(at);
+        found.extend(others.filter(|&at| has_numbers(at) && !is_index(at)));
+    }
+    match found[..] {
+        [column] => Ok(Some(column)),
+        [] if sheet.body.iter().all(|row| row.width() < 2) => Ok(Some(ends[0].max(ends[1]) + 1)),
+        [] => refuse!(file: "weights were asked for, but no column holds any; see --weight"),
+        _ => refuse!(file: "several columns could be the weight; give {}", options_for(&found)),
+    }
 }
 
-pub(super) fn by_header(header: &Row, body: &[Row], notes: &mut Vec<String>) -> [usize; 2] {
-    let pairs = names::pairs(header);
-    let used = (0..header.width()).filter(|&at| !header.get(at).is_empty());
-    let (columns, is_sure) = match pairs.first() {
-        Some(best) => {
-            let is_rival =
-                |pair: &names::Pair| pair.rank == best.rank && pair.columns != best.columns;
-            (best.columns, best.certain && !pairs.iter().any(is_rival))
+/// The column with this name, or else with this number.
+fn find(sheet: &Sheet, name: &str, option: &str) -> Parsed<usize> {
+    let width = sheet.body.iter().chain(sheet.header).map(Row::width).max().unwrap_or(usize::MAX);
+    let by_name = sheet.header.and_then(|header| {
+        let position = |is_it: &dyn Fn(&str) -> bool| header.fields().position(is_it);
+        let folded = names::fold(name);
+        position(&|field| field == name)
+            .or_else(|| position(&|field| !is_number(name) && names::fold(field) == folded))
+    });
+    match (by_name, name.parse::<usize>(), sheet.header) {
+        (Some(column), ..) => Ok(column),
+        (_, Ok(0), _) => refuse!(file: "{option} counts from 1, so there is no column 0"),
+        (_, Ok(number), _) if number <= width => Ok(number - 1),
+        (_, Ok(number), _) => refuse!(file: "there is no column {number}: rows have {width}"),
+        (.., Some(header)) => {
+            refuse!(file: "there is no column {} in the header {}", shown(name), header.shown())
         }
-        None => {
-            let mut likely: Vec<_> =
-                used.clone().filter(|&at| !names::is_attribute(header.get(at))).collect();
-            if likely.len() > 2 && names::is_index(header.get(likely[0])) {
-                likely.remove(0);
-            }
-            let mut all = used.clone();
-            match (&likely[..], all.next(), all.next()) {
-                (&[a, b, ..], ..) | (_, Some(a), Some(b)) => ([a, b], false),
-                _ => ([0, 1], false),
-            }
-        }
-    };
-    let is_other_candidate = |at| !columns.contains(&at) && !names::is_attribute(header.get(at));
-    if !is_sure && (used.clone().any(is_other_candidate) || pairs.is_empty() && used.count() > 2) {
-        let [a, b] = columns.map(|at| shown(header.get(at)));
-        notes.push(format!("the columns {a} and {b} were taken as the ends; see --columns"));
+        (.., None) => refuse!(file: "there is no header with a column {}", shown(name)),
     }
-    columns.map(|column| column + row_names(header, body))
 }
 
-pub(super) fn by_content(body: &[Row], notes: &mut Vec<String>) -> [usize; 2] {
-    let values = |column| body.iter().map(move |row| row.get(column)).filter(|v| !v.is_empty());
-    let width = body.iter().map(Row::width).max().unwrap_or(0).min(64);
-    let used: Vec<usize> = (0..width).filter(|&at| values(at).next().is_some()).collect();
-    let (first, second, third) = match used[..] {
-        [first, second, third, ..] => (first, second, third),
-        [first, second] => return [first, second],
-        _ => return [0, 1],
-    };
-    let is_arrow = |field: &str| field.chars().all(|c| "-<>=:\u{2192}\u{2013}".contains(c));
-    if values(second).all(is_arrow) {
-        return [first, third];
+/// Whether the rows start with R's row names, which have no heading. The other way to be a heading
+/// short is an unnamed weight at the end.
+pub(super) fn has_row_names(header: &Row, body: &[Row], options: &ReadOptions) -> Parsed<bool> {
+    let (sheet, last) = (Sheet::new(None, body), header.width());
+    if body.is_empty() || body.iter().any(|row| row.width() != last + 1) {
+        return Ok(false);
     }
-    let counts_from = |start: u64| values(first).zip(start..).all(|(v, n)| v.parse() == Ok(n));
-    let is_whole = |value: &str| value.parse::<u64>().is_ok();
-    let is_numbered = body.len() > 3
-        && (counts_from(0) || counts_from(1))
-        && values(third).all(is_whole)
-        && values(third).any(|value| value != body[0].get(third));
-    let is_fraction = |value: &str| is_number(value) && value.contains('.');
-    let ends_may_be_later = is_numbered
-        || !values(third).any(is_number)
-        || values(second).all(is_fraction)
-        || !values(first).any(is_number) && values(second).chain(values(third)).all(is_whole);
-    let is_ragged = body.iter().any(|row| row.width() == second + 1) && values(third).all(is_whole);
-    if is_ragged || used.len() > 4 && values(third).all(is_whole) {
-        notes.push(
-            "only the first two fields of each row were read; if the rest are neighbours too, \
-             give --input-format adjacency-list"
-                .into(),
-        );
-    } else if ends_may_be_later {
-        notes.push(format!(
-            "there is no header, and the first two of {} columns were taken as the ends; \
-             see --columns",
-            used.len()
-        ));
+    let is_numbered = body.iter().take(3).zip(1u64..).all(|(row, n)| row.get(0).parse() == Ok(n));
+    if header.quoted && is_numbered {
+        return Ok(true);
     }
-    [first, second]
+    if sheet.distinct(0) < body.len() {
+        return Ok(false);
+    }
+    let named = pairs::find(header).first().map_or([0, 1], |pair| pair.columns);
+    let shifted = named.map(|at| at + 1);
+    let are_alike = |[a, b]: [usize; 2]| sheet.kind(a) == sheet.kind(b) && sheet.holds_labels(a);
+    let are_linked = |ends| are_alike(ends) && sheet.overlap(ends);
+    let counts = sheet.counts_rows(0) && body.len() > 1;
+    Ok(match (are_alike(named), are_alike(shifted)) {
+        (false, true) => sheet.kind(0) == Kind::Whole || are_linked(shifted),
+        (false, false) => counts && shifted.iter().all(|&at| sheet.holds_labels(at)),
+        (true, false) => false,
+        (true, true) if counts && last > 2 => true,
+        (true, true) if counts && options.columns.is_none() => refuse!(file:
+            "each row has one field more than the header; give --columns 2,3 if the first is a \
+             row number, or --columns 1,2 if the last is a weight"
+        ),
+        (true, true) => sheet.kind(0) == Kind::Text && are_linked(shifted) && !are_linked(named),
+    })
 }

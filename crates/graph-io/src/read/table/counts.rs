@@ -1,12 +1,12 @@
 //! What the top of an edge list says about the graph: KONECT's kind, and counts of edges.
 
-use super::layout::Layout;
 use super::row::Row;
 use crate::read::Delimiter;
 use crate::read::text::{is_blank_or_comment, is_digits, trim, words};
 
 /// The comments that start a KONECT or SNAP file.
 pub(super) struct Declared {
+    pub(super) is_konect: bool,
     pub(super) bipartite: bool,
     pub(super) delimiter: Option<Delimiter>,
     edges: Option<u64>,
@@ -37,6 +37,7 @@ impl Declared {
         Self {
             vertices: count(1).zip(bins).and_then(|(first, bins)| first.checked_add(bins)),
             dynamic: is_konect && kinds.get(1) == Some(&"dynamic"),
+            is_konect,
             bipartite: kind == "bip",
             delimiter: is_spaced.then_some(Delimiter::Space),
             edges: edges.and_then(|count| count.parse().ok()),
@@ -54,9 +55,9 @@ impl Declared {
     }
 }
 
-/// A note if the first row may be `n m` or `n`, as in programming contests.
-pub(super) fn size_line(layout: &Layout, edges_read: u64) -> Option<String> {
-    let (first, rest) = layout.body.split_first().filter(|_| layout.header.is_none())?;
+/// A note if the first row of a table with no header may be `n m` or `n`, as in programming contests.
+pub(super) fn size_line(body: &[Row], edges_read: u64) -> Option<String> {
+    let (first, rest) = body.split_first()?;
     let number = |row: &Row, column| row.get(column).parse::<u64>().ok();
     let (vertices, width) = (number(first, 0)?, first.width());
     let edges = rest.iter().filter(|row| row.width() > 1);

@@ -1,7 +1,7 @@
 //! Guesses the delimiter and the quote of a table.
 
-use super::names;
 use super::row::{Dialect, Row};
+use super::{names, pairs};
 use crate::read::Delimiter;
 use crate::read::text::{Sample, is_blank_or_comment, is_digits, is_number, trim, words};
 
@@ -34,6 +34,10 @@ pub(super) fn has_mark(text: &str) -> bool {
     text.contains(['\t', ';', ',', '|'])
 }
 
+fn is_numbers(text: &str) -> bool {
+    words(text).all(is_number)
+}
+
 /// How the sampled lines fare under one delimiter.
 struct Trial {
     delimiter: Delimiter,
@@ -58,7 +62,7 @@ impl Trial {
             match (filled.next(), filled.next()) {
                 (Some(a), Some(b)) if !is_spaced(line, &row, delimiter) => {
                     if index < names::TITLE_ROWS && !trial.has_header {
-                        trial.has_header = names::has_source_and_target(&row);
+                        trial.has_header = pairs::has_source_and_target(&row);
                         // What came before was a title.
                         trial.missed *= usize::from(!trial.has_header);
                     }
@@ -72,6 +76,10 @@ impl Trial {
                     trial.has_spaces |= a.contains(' ') || b.contains(' ');
                 }
                 (Some(_), Some(_)) => trial.missed += 1,
+                // The delimiter follows the label, so the blank within it separates nothing.
+                (Some(only), None) if row.slots() > 1 && !has_mark(only) && !is_numbers(only) => {
+                    trial.has_spaces |= only.contains(' ');
+                }
                 (Some(only), None) if !row.quoted => {
                     trial.missed += usize::from(has_mark(only) || only.contains(' '));
                 }
@@ -109,8 +117,7 @@ fn delimiter(lines: &[&str], quote: char, notes: &mut Vec<String>) -> Delimiter 
     let [best, second, ..] = trials;
     let mixes_blanks = best.delimiter == Delimiter::Tab && best.missed > 0 && !best.has_spaces;
     if best.split == 0 || best.split < best.missed || mixes_blanks && !best.has_header {
-        let is_numeric = |line: &&str| words(line).all(is_number);
-        if best.split > 0 && !lines.iter().all(is_numeric) {
+        if best.split > 0 && !lines.iter().all(|line| is_numbers(line)) {
             notes.push(format!(
                 "fields were split at blanks, though some lines have a {}; see --delimiter",
                 best.delimiter

@@ -1,70 +1,35 @@
 //! Watches the rows of an edge list for signs that it is being misread.
 
-use super::columns;
 use super::dialect::has_mark;
 use super::layout::Layout;
 use super::row::Row;
 use crate::read::Delimiter;
 use crate::read::fault::{Parsed, refuse, shown};
+use crate::read::tally::{Doubt, Tally};
 use crate::read::text::{is_digits, trim};
-
-#[derive(Clone, Copy)]
-enum Doubt {
-    OneEnd,
-    NotANumber,
-    Decimal,
-    Missing,
-    Wide,
-    StrayQuote,
-    LineBreak,
-    Commented,
-    RepeatedHeader,
-}
-
-impl Doubt {
-    fn describe(self) -> &'static str {
-        match self {
-            Self::OneEnd => "has one label, which was read as a vertex with no edge",
-            Self::NotANumber => "has a label that is not a whole number, unlike most; it is text",
-            Self::Decimal => "has a label with a decimal point; labels are text, so 7.0 is not 7",
-            Self::Missing => "has what may be a missing value, which was read as a label",
-            Self::Wide => {
-                "has more fields than the first row; a label that holds the delimiter needs quotes"
-            }
-            Self::StrayQuote => "has a quote that does not enclose its field, and was kept",
-            Self::LineBreak => "has a quoted label with a line break in it",
-            Self::Commented => "was skipped as a comment; a label that starts so needs quotes",
-            Self::RepeatedHeader => "repeats the header, and was skipped",
-        }
-    }
-}
 
 pub(super) struct Doubts<'a> {
     layout: &'a Layout,
     delimiter_was_given: bool,
-    numeric: bool,
     has_spaces: bool,
     width: usize,
-    /// For each kind of doubt, a note on its first row, and the number of rows.
-    seen: [Option<(String, u64)>; 9],
+    pub(super) tally: Tally,
 }
 
 impl<'a> Doubts<'a> {
     pub(super) fn new(layout: &'a Layout, delimiter_was_given: bool) -> Self {
         let edges = layout.body.iter().map(|row| layout.ends(row));
         let edges = edges.filter(|ends| !ends.contains(&""));
-        let numbered = edges.clone().filter(|ends| ends.iter().all(|end| is_digits(end))).count();
         let width = match &layout.header {
-            Some(header) => header.width() + columns::row_names(header, &layout.body),
+            Some(header) => header.width(),
             None => layout.body.iter().map(Row::width).find(|&width| width > 1).unwrap_or(2),
         };
         Self {
             layout,
             delimiter_was_given,
-            numeric: numbered > 0 && numbered * 2 >= edges.clone().count(),
-            has_spaces: edges.flatten().any(|end| end.contains(' ')),
+            has_spaces: edges.clone().flatten().any(|end| end.contains(' ')),
             width,
-            seen: Default::default(),
+            tally: Tally::new("line", edges),
         }
     }
 
@@ -73,16 +38,33 @@ impl<'a> Doubts<'a> {
         self.width
     }
 
-    fn add(&mut self, doubt: Doubt, line: u64, text: impl FnOnce() -> String) {
-        let first = || (format!("line {line}, {}, {}", text(), doubt.describe()), 0);
-        self.seen[doubt as usize].get_or_insert_with(first).1 += 1;
-    }
-
-    pub(super) fn comment(&mut self, line: &str, number: u64) {
+    /// Whether a line that starts like a comment is a row. Below a header, a full row is.
+    pub(super) fn is_row(&mut self, line: &str, number: u64) -> bool {
         let is_glued = trim(line).chars().nth(1).is_some_and(char::is_alphanumeric);
-        if is_glued && !self.numeric && self.layout.dialect.split(line).width() == self.width {
-            self.add(Doubt::Commented, number, || shown(line));
+        if !is_glued || number <= self.layout.preamble_end {
+            return false;
         }
+        let row = self.layout.dialect.split(line);
+        let is_spreadsheet_gap = row.get(0) == "#N/A";
+        if row.width() != self.width || self.tally.is_numeric() && !is_spreadsheet_gap {
+            return false;
+        }
+        if is_spreadsheet_gap {
+            return true;
+        }
+        let is_headed = self.layout.header.is_some();
+        let is_again = |header: &Row| header.fields().skip(1).eq(row.fields().skip(1));
+        if self.layout.is_header_commented && self.layout.header.as_ref().is_some_and(is_again) {
+            return false;
+        }
+        let is_row = is_headed
+            && !row.stray_quote
+            && !(self.layout.is_header_commented
+                && self.layout.dialect.delimiter == Delimiter::Space);
+        self.tally.add(if is_row { Doubt::Uncommented } else { Doubt::Commented }, number, || {
+            shown(line)
+        });
+        is_row
     }
 
     pub(super) fn is_header_again(&mut self, row: &Row) -> bool {
@@ -90,24 +72,21 @@ impl<'a> Doubts<'a> {
         let is_same = |header: &Row| self.layout.ends(header) == ends && !is_digits(ends[0]);
         let is_again = self.layout.header.as_ref().is_some_and(is_same);
         if is_again {
-            self.add(Doubt::RepeatedHeader, row.line, || row.shown());
+            self.tally.add(Doubt::RepeatedHeader, row.line, || row.shown());
         }
         is_again
     }
 
     pub(super) fn edge(&mut self, row: &Row, ends: [&str; 2]) {
-        let is_missing =
-            |end| matches!(end, "NA" | "N/A" | "#N/A" | "NULL" | "NaN" | "nan" | r"\N");
+        self.tally.edge(ends, row.line, || row.shown());
         for (doubt, applies) in [
-            (Doubt::NotANumber, self.numeric && !ends.into_iter().all(is_digits)),
-            (Doubt::Missing, !self.numeric && ends.into_iter().any(is_missing)),
-            (Doubt::Decimal, !self.numeric && ends.into_iter().any(is_whole_with_point)),
             (Doubt::Wide, row.width() > self.width),
             (Doubt::StrayQuote, row.stray_quote),
             (Doubt::LineBreak, row.quoted && ends.iter().any(|end| end.contains('\n'))),
+            (Doubt::OddBlank, row.cut_at_odd_blank),
         ] {
             if applies {
-                self.add(doubt, row.line, || row.shown());
+                self.tally.add(doubt, row.line, || row.shown());
             }
         }
     }
@@ -116,7 +95,7 @@ impl<'a> Doubts<'a> {
     pub(super) fn lone_label(&mut self, row: &Row, label: &str, cut_short: bool) -> Parsed {
         let delimiter = self.layout.dialect.delimiter;
         let has_words = label.contains(' ');
-        let is_unsplit = has_mark(label) || has_words && !self.has_spaces;
+        let is_unsplit = has_mark(label) || has_words && !self.has_spaces && row.slots() == 1;
         if is_unsplit && row.width() == 1 && !row.quoted && !self.delimiter_was_given {
             refuse!(
                 "{} is not two labels with a {delimiter} between them, as other rows are; start \
@@ -127,25 +106,15 @@ impl<'a> Doubts<'a> {
         // A lone word is how a plain edge list gives an isolated vertex.
         let is_usual = matches!(delimiter, Delimiter::Tab | Delimiter::Space)
             && self.layout.header.is_none()
-            && (self.width, row.width()) == (2, 1)
-            && if self.numeric { is_digits(label) } else { label.contains(char::is_alphanumeric) };
+            && row.width() == 1
+            && (self.width == 2 || self.width == 3 && self.layout.columns.weight.is_some())
+            && match self.tally.is_numeric() {
+                true => is_digits(label),
+                false => label.contains(char::is_alphanumeric),
+            };
         if !is_usual || has_words || cut_short {
-            self.add(Doubt::OneEnd, row.line, || row.shown());
+            self.tally.add(Doubt::OneEnd, row.line, || row.shown());
         }
         Ok(())
     }
-
-    pub(super) fn into_notes(self) -> impl Iterator<Item = String> {
-        self.seen.into_iter().flatten().map(|(note, count)| match count {
-            1 => note,
-            _ => format!("{note} ({count} such rows)"),
-        })
-    }
-}
-
-/// `7.0` or `7.000e+00`, as pandas and NumPy write integers that have passed through floats.
-fn is_whole_with_point(label: &str) -> bool {
-    label.starts_with(|c: char| c.is_ascii_digit())
-        && label.contains('.')
-        && label.parse().is_ok_and(|value: f64| value.fract() == 0.0)
 }

@@ -1,7 +1,9 @@
 //! Finds where the edges of a table start: below a title, a header, both or neither.
 
 use super::names::{self, TITLE_ROWS};
+use super::pairs;
 use super::row::Row;
+use crate::read::spelling::looks_missing;
 use crate::read::text::is_number;
 use crate::read::{Columns, ReadOptions};
 
@@ -50,9 +52,13 @@ fn by_known_names(rows: &[Row], doubts: &mut Vec<String>) -> Option<usize> {
     if rows[0].fields().take(3).eq(["", "0", "1"]) {
         return Some(0);
     }
+    if numbers_the_columns(&rows[0], &rows[1..]) {
+        doubts.push(taken_as_header(&rows[0]));
+        return Some(0);
+    }
     let fits = |at: usize| {
         let width = rows[at + 1..].iter().map(Row::width).max().unwrap_or(usize::MAX).max(2);
-        let best = names::pairs(&rows[at]).into_iter().next();
+        let best = pairs::find(&rows[at]).into_iter().next();
         best.is_some_and(|pair| pair.certain && pair.columns.iter().all(|&column| column < width))
     };
     let at = (0..rows.len().min(TITLE_ROWS)).find(|&at| fits(at))?;
@@ -92,11 +98,12 @@ fn by_contrast(rows: &[Row], doubts: &mut Vec<String>) -> Preamble {
             break;
         }
         // Of several rows of words above the numbers, the header is the last.
-        let is_paired = !names::pairs(row).is_empty();
+        let is_paired = !pairs::find(row).is_empty();
         let is_last = is_paired || numbers_start.is_none_or(|start| at + 1 >= start);
         let is_below_titles = rows[titles..at].iter().all(|title| is_prose(title, row));
         if is_last && is_below_titles && looks_like_names(row, body) {
-            if !is_paired || numbers_start.is_none() {
+            let is_above_numbers = (0..row.width().min(64)).any(|at| heads_numbers(row, body, at));
+            if !is_paired || numbers_start.is_none() && !is_above_numbers {
                 doubts.push(taken_as_header(row));
             }
             return Preamble { titles: at, header: true };
@@ -105,7 +112,7 @@ fn by_contrast(rows: &[Row], doubts: &mut Vec<String>) -> Preamble {
     }
     if let [first, body @ ..] = &rows[titles..]
         && first.width() > 1
-        && (!body.is_empty() || !names::pairs(first).is_empty())
+        && (!body.is_empty() || !pairs::find(first).is_empty())
         && !first.filled().take(2).any(is_number)
         && !first.filled().take(2).all(|end| has_kin(end, body))
         && !recurs(first, body)
@@ -117,6 +124,37 @@ fn by_contrast(rows: &[Row], doubts: &mut Vec<String>) -> Preamble {
         ));
     }
     Preamble { titles, header: false }
+}
+
+/// Whether the row is `0,1`, as pandas calls unnamed columns, above labels that are not numbers.
+fn numbers_the_columns(row: &Row, body: &[Row]) -> bool {
+    let counts_from = |start: u32| row.fields().zip(start..).all(|(f, n)| f.parse() == Ok(n));
+    let is_words = |at| body.iter().all(|other| !is_number(other.get(at)));
+    row.width() >= 2
+        && (counts_from(0) || counts_from(1))
+        && body.iter().map(Row::width).max() == Some(row.width())
+        && (is_words(0) && is_words(1) || body.len() > 1 && (is_words(0) || is_words(1)))
+}
+
+/// Whether the row below a header gives the types or units of the columns, or their names again.
+pub(super) fn is_second_heading(row: &Row, body: &[Row]) -> bool {
+    const TYPES: &str = "str string text char character varchar object factor int integer int32 \
+        int64 long bigint float float64 double number numeric id name label";
+    let is_type = |field: &str| names::is_in(TYPES, &names::fold(field));
+    let is_words = !row.filled().any(|field| is_number(field) || looks_missing(field));
+    let is_above_numbers = || {
+        let mut filled = (0..row.width().min(64)).filter(|&at| !row.get(at).is_empty());
+        let is_numbers = |at| body.iter().all(|other| is_number(other.get(at)));
+        body.len() > 1 && filled.any(is_numbers) && !row.filled().any(|f| has_kin(f, body))
+    };
+    is_words
+        && row.filled().count() > 1
+        && !body.is_empty()
+        && !recurs(row, body)
+        && (row.filled().all(is_type)
+            || row.get(0) == row.get(1) && names::is_kind_of_vertex(row.get(0))
+            || pairs::has_source_and_target(row)
+            || is_above_numbers())
 }
 
 fn taken_as_header(row: &Row) -> String {
@@ -141,7 +179,7 @@ fn recurs(row: &Row, body: &[Row]) -> bool {
 }
 
 /// Whether the body has labels like `name`, as `node3` is like `node1`, and `c` is like `a`.
-fn has_kin(name: &str, body: &[Row]) -> bool {
+pub(in crate::read) fn has_kin(name: &str, body: &[Row]) -> bool {
     let stem = &name[..name.floor_char_boundary(name.len().saturating_sub(1).min(4))];
     let is_kin = |field: &str| match stem {
         "" => field.len() == name.len() && !is_number(field),
@@ -159,6 +197,11 @@ fn is_prose(row: &Row, header: &Row) -> bool {
     has_spaces(row) || row.get(0).ends_with(':') || row.width() != header.width()
 }
 
+pub(in crate::read) fn heads_numbers(row: &Row, body: &[Row], column: usize) -> bool {
+    let values = body.iter().take(200).map(|other| other.get(column)).filter(|v| !v.is_empty());
+    !row.get(column).is_empty() && is_mostly(values.map(is_number))
+}
+
 /// Whether a row is a title, even with no header below it.
 fn is_title(row: &Row, body: &[Row], above_numbers: bool) -> bool {
     let Some(next) = body.first() else { return false };
@@ -168,10 +211,10 @@ fn is_title(row: &Row, body: &[Row], above_numbers: bool) -> bool {
         next.line > row.line + 1 && body.iter().all(|other| other.width() != row.width());
     is_set_apart
         || above_numbers && (is_phrase || !is_lone) && !row.filled().take(2).any(is_number)
-        || is_lone && is_phrase && !body.iter().any(has_spaces)
+        || is_lone && is_phrase && row.slots() != 2 && !body.iter().any(has_spaces)
 }
 
-fn looks_like_names(row: &Row, body: &[Row]) -> bool {
+pub(super) fn looks_like_names(row: &Row, body: &[Row]) -> bool {
     let is_missing = |field: &str| names::is_in("na nan null none inf", &names::fold(field));
     let body = &body[..body.len().min(200)];
     let is_too_wide = !body.is_empty() && body.iter().all(|other| other.width() + 1 < row.width());
@@ -181,17 +224,14 @@ fn looks_like_names(row: &Row, body: &[Row]) -> bool {
     {
         return false;
     }
-    let heads_numbers = |column: usize| {
-        let values = body.iter().map(|other| other.get(column)).filter(|value| !value.is_empty());
-        !row.get(column).is_empty() && is_mostly(values.map(is_number))
-    };
     let names_an_attribute = row.filled().skip(2).any(names::is_attribute)
         && !body.iter().flat_map(|other| other.filled().take(64)).any(names::is_attribute);
-    let names_a_pair = |pair: &names::Pair| {
+    let names_a_pair = |pair: &pairs::Pair| {
         !body.is_empty() && !pair.columns.into_iter().any(|at| has_kin(row.get(at), body))
     };
-    (0..row.width().min(64)).any(heads_numbers)
+    (0..row.width().min(64)).any(|column| heads_numbers(row, body, column))
         || row.filled().take(2).all(names::is_kind_of_vertex)
+        || row.filled().take(64).filter(|name| names::is_entity(name)).count() > 1
         || names_an_attribute
-        || names::pairs(row).first().is_some_and(names_a_pair)
+        || pairs::find(row).first().is_some_and(names_a_pair)
 }

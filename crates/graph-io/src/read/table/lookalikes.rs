@@ -1,16 +1,24 @@
 //! Tables that are not edge lists, and would be misread as one.
 
+use super::matrices;
 use super::row::Row;
 use crate::read::fault::{Fault, Parsed};
-use crate::read::text::{is_digits, is_number};
+use crate::read::text::is_digits;
 
 const INSIST: &str = "if it is an edge list, give --input-format edge-list";
+pub(super) const MATRIX: (&str, &str) =
+    ("an adjacency matrix or an incidence matrix", "give --input-format adjacency-matrix");
+pub(super) const LISTS: (&str, &str) =
+    ("a list of labels in one cell", "give --input-format adjacency-list");
 
 pub(super) fn check(header: Option<&Row>, body: &[Row], complete: bool) -> Parsed {
     let Some(first) = body.first() else { return Ok(()) };
+    let top: Vec<&Row> = header.into_iter().chain(body).take(4).collect();
     let (what, advice) = match () {
-        () if is_matrix(body, complete) || has_matching_margins(header, body) => {
-            ("an adjacency matrix", "write one edge a row, or use Matrix Market")
+        () if header.is_none() && matrices::is_bare(body, complete) => MATRIX,
+        () if matrices::is_labelled(header, body) => MATRIX,
+        () if complete && is_transposed(&top) => {
+            ("sources in one row and targets in the next", "transpose it to one edge a row")
         }
         () if header.is_none() && is_adjacency_list(body) => {
             ("an adjacency list or METIS", "give --input-format adjacency-list or metis")
@@ -22,30 +30,23 @@ pub(super) fn check(header: Option<&Row>, body: &[Row], complete: bool) -> Parse
         }
         () => return Ok(()),
     };
-    let message = format!("{} looks like {what}: {advice}; {INSIST}", first.shown());
-    Err(Fault::At(first.line, message))
+    Err(refusal(first, (what, advice)))
 }
 
-fn is_matrix(body: &[Row], complete: bool) -> bool {
-    let size = body[0].width();
-    let is_bit = |field: &str| matches!(field.parse(), Ok(0.0 | 1.0));
-    let all_bits = || body.iter().all(|row| row.width() == size && row.fields().all(is_bit));
-    let is_symmetric = || {
-        let mirrors = |i: usize, j| is_number(body[i].get(j)) && body[i].get(j) == body[j].get(i);
-        (0..size).all(|i| (0..=i).all(|j| mirrors(i, j)))
-    };
-    let is_square = complete && size == body.len();
-    size >= 3 && (is_square || size > 4) && all_bits()
-        || is_square && size >= 3 && is_symmetric() && (size > 3 || body[0].get(0) == "0")
+pub(super) fn refusal(row: &Row, (what, advice): (&str, &str)) -> Fault {
+    Fault::At(row.line, format!("{} looks like {what}: {advice}; {INSIST}", row.shown()))
 }
 
-/// Whether the top row repeats the first column, as the labels of a matrix do.
-fn has_matching_margins(header: Option<&Row>, body: &[Row]) -> bool {
-    let (top, rest) = header.map_or((&body[0], &body[1..]), |header| (header, body));
-    let count = (top.width().saturating_sub(1)).min(rest.len());
-    (count >= 3 || count == 2 && top.get(0).is_empty() && !is_digits(top.get(1)))
-        && (0..count).all(|at| top.get(at + 1) == rest[at].get(0))
-        && rest.iter().all(|row| row.filled().skip(1).all(is_number))
+/// Whether each row is a column of an edge list, as in an array of shape (2, m).
+fn is_transposed(rows: &[&Row]) -> bool {
+    let &[first, second, ref rest @ ..] = rows else { return false };
+    let width = first.width();
+    if rest.len() > 1 || width < 4 + 4 * rest.len() || rows.iter().any(|row| row.width() != width) {
+        return false;
+    }
+    let shared = second.fields().take(64).filter(|a| first.fields().any(|b| *a == b)).count();
+    let is_numbers = rows.iter().all(|row| row.fields().skip(1).all(is_digits));
+    is_numbers && width > 4 || 4 * shared >= 3 * width.min(64) && first.get(2) != second.get(2)
 }
 
 fn is_adjacency_list(body: &[Row]) -> bool {

@@ -1,26 +1,31 @@
-//! Edge lists with any delimiter: SNAP, KONECT, networkrepository, CSV and TSV.
+//! Tables with any delimiter: edge lists from SNAP, KONECT or a spreadsheet, and matrices.
 
-mod columns;
+pub(super) mod columns;
 mod counts;
 pub(super) mod dialect;
 mod doubts;
-mod header;
+mod ends;
+pub(super) mod header;
 pub(super) mod integers;
 mod layout;
+mod lists;
 mod lookalikes;
+mod matrices;
+mod matrix;
 pub(super) mod names;
+mod pairs;
+mod parts;
 pub(super) mod row;
+mod rows;
+pub(super) mod sheet;
 
-use lca_vicinity::Side;
-
-use super::fault::{Parsed, refuse};
+use super::fault::Parsed;
 use super::output::{Output, Siding};
-use super::text::Input;
-use super::{Delimiter, Format, ReadOptions};
+use super::text::{Input, Sample, is_number};
+use super::{Delimiter, Format, ReadOptions, ReadReport};
 use counts::Declared;
-use doubts::Doubts;
-use integers::Scanner;
-use layout::Layout;
+use layout::{Layout, Shape};
+pub(super) use parts::PartReader;
 use row::Row;
 
 pub(super) fn read(input: &mut Input, options: &ReadOptions, out: &mut Output) -> Parsed {
@@ -29,56 +34,49 @@ pub(super) fn read(input: &mut Input, options: &ReadOptions, out: &mut Output) -
     if declared.bipartite {
         out.ask_for_sides(Siding::Prefixed);
     }
-    let layout = Layout::guess(sample, options, declared.delimiter, &mut out.report.notes)?;
-    let (dialect, mut row) = (layout.dialect, Row::default());
-    let names = layout.header.as_ref().map(|header| header.fields().map(str::to_owned).collect());
-    out.report.describe_table(dialect.delimiter, names, layout.columns);
+    let layout = match Shape::guess(sample, options, &declared, &mut out.report)? {
+        Shape::Edges(layout) => layout,
+        Shape::Matrix(matrix) => return matrix.read(input, options, out),
+    };
+    rows::read(input, &layout, options, out)?;
 
-    let delimiter_was_given = options.delimiter.is_some() || options.format == Some(Format::Tsv);
-    let mut doubts = Doubts::new(&layout, delimiter_was_given);
-    let mut scanner = Scanner::new(dialect.delimiter, doubts.width());
-    // A title's quotes need not pair up.
-    while input.line() + 1 < layout.preamble_end && input.next_line()?.is_some() {}
-    loop {
-        if layout.columns == [0, 1] && input.line() >= layout.preamble_end {
-            scanner.run(input, out, |_| true)?;
-        }
-        if !dialect.next_row(input, &mut row, |line, number| doubts.comment(line, number))? {
-            break;
-        }
-        if row.line <= layout.preamble_end || row.width() == 0 {
-            continue;
-        }
-        match layout.ends(&row) {
-            ["", ""] => {
-                let [a, b] = layout.columns.map(|column| column + 1);
-                refuse!("{} has no label in column {a} or {b}; see --columns", row.shown())
-            }
-            [_, "#"] if dialect.delimiter == Delimiter::Space && !row.quoted => {
-                refuse!("a comment must start its line, and a label that is # needs quotes")
-            }
-            ends @ ([label, ""] | ["", label]) => {
-                doubts.lone_label(&row, label, input.ended_within_line())?;
-                out.vertex(label, if ends[0].is_empty() { Side::Bin } else { Side::Ball })?;
-            }
-            _ if doubts.is_header_again(&row) => {}
-            ends @ [a, b] => {
-                doubts.edge(&row, ends);
-                out.edge(a, b)?;
-            }
-        }
+    let found = out.report.edges_read;
+    if options.format.is_none() && options.columns.is_none() && is_large_square(&layout, found) {
+        return Err(lookalikes::refusal(&layout.body[0], lookalikes::MATRIX));
     }
-
     out.report.vertices_declared = declared.vertices;
-    let (found, notes) = (out.report.edges_read, &mut out.report.notes);
-    notes.extend(doubts.into_notes());
+    let notes = &mut out.report.notes;
     notes.extend(declared.shortfall(found));
     notes.extend(declared.removals());
-    if options.header.is_none() {
-        notes.extend(counts::size_line(&layout, found));
+    if options.header.is_none() && layout.header.is_none() {
+        notes.extend(counts::size_line(&layout.body, found));
     }
     if found == 0 {
         notes.push("the file has no row with two labels, so the graph has no edges".into());
     }
     Ok(())
+}
+
+/// Whether an adjacency list is a table with a list in one cell of each row.
+pub(super) fn has_lists(sample: Sample, options: &ReadOptions) -> bool {
+    let (declared, mut report) = (Declared::parse(sample.text), ReadReport::new(Format::EdgeList));
+    match Shape::guess(sample, options, &declared, &mut report) {
+        Ok(Shape::Edges(layout)) => {
+            // Blanks and commas alone make an ordinary adjacency list.
+            let is_plain = layout.header.is_none()
+                && matches!(
+                    layout.dialect.delimiter,
+                    Delimiter::Tab | Delimiter::Space | Delimiter::Comma
+                )
+                && !sample.text.contains([';', '|', '"', '[', '{', '(']);
+            layout.lists.is_some() && !is_plain
+        }
+        _ => false,
+    }
+}
+
+/// A matrix that is larger than the sample shows its shape only at its end.
+fn is_large_square(layout: &Layout, rows: u64) -> bool {
+    let is_numbers = |row: &Row| row.width() as u64 == rows && row.fields().all(is_number);
+    layout.header.is_none() && rows >= 8 && layout.body.iter().all(is_numbers)
 }

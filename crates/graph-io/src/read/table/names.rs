@@ -1,14 +1,12 @@
 //! What people call the columns of an edge list.
 
-use super::row::Row;
-
 /// A header is looked for this far down.
 pub(in crate::read) const TITLE_ROWS: usize = 20;
 /// And this far across.
-const SEARCHED_COLUMNS: usize = 256;
+pub(in crate::read) const SEARCHED_COLUMNS: usize = 256;
 
 /// Words for the two ends. Earlier lines win: beside `from` and `to`, `start` and `end` are times.
-const ROLES: &[(&str, &str)] = &[
+pub(super) const ROLES: &[(&str, &str)] = &[
     (
         "source src from origin orig sender quelle von origen",
         "target tgt trg dst dest destination to sink receiver recipient ziel nach cible destino",
@@ -18,16 +16,27 @@ const ROLES: &[(&str, &str)] = &[
         "followee followed following cited child callee alter bin object successor prey target",
     ),
     ("start head left first", "end tail right second"),
+    ("query", "subject hit reference ref"),
 ];
-const VERTEX_WORDS: &str = "id ids node nodes nodeid vertex vertexid name nodename label key";
+pub(super) const VERTEX_WORDS: &str =
+    "id ids node nodes nodeid vertex vertexid name nodename label key";
 const ENTITY_WORDS: &str = "user userid item itemid person people friend actor movie movieid film \
     author coauthor paper gene protein drug disease customer product employee manager student \
     course job task server machine worker client host city airport station page character member \
     group team player account company word neighbor neighbour partner row col column entity";
-const ATTRIBUTE_WORDS: &str = "weight weights value cost count score rating distance dist length \
+pub(super) const ATTRIBUTE_WORDS: &str = "weight weights value cost count score rating distance dist length \
     time timestamp date datetime year type kind relation relationship interaction predicate \
     port lat latitude lon lng long longitude amount capacity sign ts at";
 const INDEX_WORDS: &str = "id index idx no nr n edge edgeid linkid rowid unnamed0 key";
+/// Sets within which ids may be numbered afresh.
+const GROUP_WORDS: &str = "fid fam famid family familyid dataset datasetid sourcedataset source";
+/// What a table of pairs may say of each end, besides its name.
+const PLACE_WORDS: &str = "chr chrom chromosome bp pos position cm maf freq pop population x y z";
+/// Ends that are of the same kind as the other end, whatever that is called.
+const KIN_WORDS: &str = "friend neighbor neighbour partner manager boss supervisor coauthor \
+    parent child follower followee other match duplicate row col column x y";
+const SCORE_WORDS: &str = "weight weights score similarity sim probability prob confidence kinship \
+    pihat r2 rsq correlation corr jaccard cosine strength affinity";
 
 /// The letters and digits of a name in lower case, up to a remark such as `(Person)`.
 pub(in crate::read) fn fold(name: &str) -> String {
@@ -39,7 +48,7 @@ pub(in crate::read) fn is_in(list: &str, folded: &str) -> bool {
     list.split(' ').any(|word| word == folded)
 }
 
-pub(super) fn is_attribute(name: &str) -> bool {
+pub(in crate::read) fn is_attribute(name: &str) -> bool {
     is_in(ATTRIBUTE_WORDS, &fold(name))
 }
 
@@ -55,62 +64,67 @@ pub(in crate::read) fn is_kind_of_vertex(name: &str) -> bool {
     is_in(VERTEX_WORDS, &name) || is_in(ENTITY_WORDS, stem) || ROLES[..2].iter().any(is_role)
 }
 
-/// Two columns whose names mark them as the ends.
-#[derive(Clone, Copy)]
-pub(super) struct Pair {
-    pub(super) columns: [usize; 2],
-    /// Whether the names are hardly ever labels: `Source` and `Target`, but not `v1` and `v2`.
-    pub(super) certain: bool,
-    /// Lower is better.
-    pub(super) rank: usize,
+/// Whether the name is that of one of several kinds of thing, as `user` and `movie_id` are.
+pub(super) fn is_entity(name: &str) -> bool {
+    let name = fold(name);
+    is_in(ENTITY_WORDS, name.strip_suffix("id").or(name.strip_suffix("name")).unwrap_or(&name))
 }
 
-pub(super) fn has_source_and_target(row: &Row) -> bool {
-    pairs(row).first().is_some_and(|pair| pair.certain)
+/// Whether two names that are no pair may still hold ids of one kind, as `user` and `friend` do.
+pub(super) fn may_be_one_kind(names: [&str; 2]) -> bool {
+    let is_kin = |name| words(name).iter().any(|word| is_in(KIN_WORDS, word));
+    let [a, b] = names.map(fold);
+    names.into_iter().any(is_kin) || a.contains(&b) || b.contains(&a)
 }
 
-/// Every way to find the ends by name, best first.
-pub(super) fn pairs(row: &Row) -> Vec<Pair> {
-    let names: Vec<String> = row.fields().take(SEARCHED_COLUMNS).map(fold).collect();
-    let mut pairs = Vec::new();
-    let mut search = |tier: usize, (first, second): (&str, &str), by_role: bool| {
-        let targets = remainders(&names, second);
-        for (source, rest) in remainders(&names, first) {
-            for &(target, other) in targets.iter().filter(|(target, _)| *target != source) {
-                let is_generic = |rest: &str| rest.is_empty() || is_in(VERTEX_WORDS, rest);
-                let generic = is_generic(rest) && is_generic(other);
-                let is_subject = !is_in(ATTRIBUTE_WORDS, rest) && !rest.contains(char::is_numeric);
-                if generic && by_role
-                    || rest == other && is_subject && (by_role || !rest.is_empty())
-                {
-                    let certain = by_role && generic && tier < 2;
-                    let rank = 2 * tier + usize::from(!generic);
-                    pairs.push(Pair { columns: [source, target], certain, rank });
-                }
+pub(super) fn is_group(folded: &str) -> bool {
+    is_in(GROUP_WORDS, folded)
+}
+
+pub(super) fn is_score(name: &str) -> bool {
+    is_in(SCORE_WORDS, &fold(name)) || words(name).iter().any(|word| is_in(SCORE_WORDS, word))
+}
+
+/// How likely a pair of columns is to hold the ends, by what their names share. Earlier is better.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Standing {
+    /// `id`, `node`: nothing else is meant.
+    Vertex,
+    /// `sample`, `paper_id`.
+    Identifier,
+    Unknown,
+    /// `FID`, `CHR`: something that many vertices share.
+    Aside,
+}
+
+impl Standing {
+    pub(super) fn of(stem: &str) -> Self {
+        const IDENTIFIERS: &str = "snp rs variant marker sample record rec key index idx ind \
+            indiv individual subject accession";
+        match stem {
+            "id" | "iid" | "uid" | "uniqueid" | "node" | "nodeid" | "vertex" | "vertexid" => {
+                Self::Vertex
             }
-        }
-    };
-    ROLES.iter().enumerate().for_each(|(tier, &roles)| search(tier, roles, true));
-    for endings in [("1", "2"), ("a", "b"), ("0", "1")] {
-        search(ROLES.len(), endings, false);
-    }
-    for letters in [["u", "v"], ["i", "j"]] {
-        if let [Some(u), Some(v)] = letters.map(|letter| names.iter().position(|n| n == letter)) {
-            pairs.push(Pair { columns: [u, v], certain: false, rank: 2 * ROLES.len() + 2 });
+            _ if is_group(stem) || is_in(PLACE_WORDS, stem) => Self::Aside,
+            _ if stem.ends_with("id") || is_in(IDENTIFIERS, stem) => Self::Identifier,
+            _ => Self::Unknown,
         }
     }
-    pairs.sort_by_key(|pair| (pair.rank, pair.columns));
-    pairs
 }
 
-/// Each column whose name starts or ends with one of `words`, and the rest of that name.
-fn remainders<'a>(names: &'a [String], words: &str) -> Vec<(usize, &'a str)> {
-    let mut found = Vec::new();
-    for (column, name) in names.iter().enumerate() {
-        for word in words.split(' ') {
-            let as_prefix = name.strip_prefix(word).filter(|_| word.len() > 1);
-            found.extend(as_prefix.or(name.strip_suffix(word)).map(|rest| (column, rest)));
+/// The words and numbers of a name, in lower case: `Person1Id` is `person`, `1` and `id`.
+pub(in crate::read) fn words(name: &str) -> Vec<String> {
+    let (mut words, mut previous) = (Vec::<String>::new(), ' ');
+    for c in name.chars().take(80).take_while(|c| !"([".contains(*c)) {
+        let goes_on = previous.is_alphanumeric()
+            && previous.is_numeric() == c.is_numeric()
+            && !(previous.is_lowercase() && c.is_uppercase());
+        match words.last_mut() {
+            _ if !c.is_alphanumeric() => {}
+            Some(word) if goes_on => word.extend(c.to_lowercase()),
+            _ => words.push(c.to_lowercase().collect()),
         }
+        previous = c;
     }
-    found
+    words
 }

@@ -23,10 +23,24 @@ pub(in crate::read) struct Row {
     pub(super) quoted: bool,
     /// Whether some field starts with a quote that does not enclose it.
     pub(super) stray_quote: bool,
+    /// Whether a blank such as the no-break space ended a field, in a line that has plain ones too.
+    pub(super) cut_at_odd_blank: bool,
+    /// What follows the fields of a row that blanks separate: NetworkX's attributes, or a remark.
+    pub(super) tail: String,
     open: bool,
 }
 
 impl Row {
+    /// A row that was never a line of text.
+    pub(in crate::read) fn of<S: AsRef<str>>(fields: impl IntoIterator<Item = S>) -> Self {
+        let mut row = Self::default();
+        for field in fields {
+            row.joined.push_str(field.as_ref());
+            row.end_field();
+        }
+        row
+    }
+
     /// The field, which is empty if the row is too short.
     #[inline]
     pub(in crate::read) fn get(&self, column: usize) -> &str {
@@ -37,6 +51,11 @@ impl Row {
     /// The number of fields, less the empty ones at the end.
     pub(in crate::read) fn width(&self) -> usize {
         self.width
+    }
+
+    /// The number of fields, with the empty ones at the end.
+    pub(super) fn slots(&self) -> usize {
+        self.ends.len()
     }
 
     pub(in crate::read) fn fields(&self) -> impl Iterator<Item = &str> + Clone {
@@ -64,13 +83,18 @@ impl Row {
         self.width = 0;
         self.joined.clear();
         self.ends.clear();
+        self.tail.clear();
+        self.cut_at_odd_blank = false;
         (self.line, self.quoted, self.stray_quote, self.open) = (line, false, false, false);
     }
 }
 
 impl Dialect {
+    /// How many rows the guesses look at.
+    pub(in crate::read) const FIRST_ROWS: usize = 2000;
+
     /// One line on its own, as a row.
-    pub(super) fn split(self, line: &str) -> Row {
+    pub(in crate::read) fn split(self, line: &str) -> Row {
         let mut row = Row::default();
         row.stray_quote |= self.extend(&mut row, line).is_err() || row.open;
         row
@@ -78,7 +102,6 @@ impl Dialect {
 
     /// The first rows of a sample that are not empty.
     pub(in crate::read) fn first_rows(self, sample: Sample, skipped_lines: u64) -> Vec<Row> {
-        const ENOUGH: usize = 2000;
         let (mut rows, mut row) = (Vec::new(), Row::default());
         for (line, number) in sample.text.lines().zip(1..).skip(skipped_lines as usize) {
             if !row.open {
@@ -87,7 +110,7 @@ impl Dialect {
                 }
                 row.start(number);
             }
-            if rows.len() == ENOUGH || self.extend(&mut row, line).is_err() {
+            if rows.len() == Self::FIRST_ROWS || self.extend(&mut row, line).is_err() {
                 break;
             }
             if !row.open && row.width() > 0 {
@@ -97,18 +120,18 @@ impl Dialect {
         rows
     }
 
-    /// Reads one line, or more if a quote is open. A comment goes to `on_comment`, and leaves the
-    /// row empty. Returns false at the end.
+    /// Reads one line, or more if a quote is open. A line that starts like a comment leaves the
+    /// row empty, unless `is_row` says otherwise. Returns false at the end.
     pub(in crate::read) fn next_row(
         self,
         input: &mut Input,
         row: &mut Row,
-        on_comment: impl FnOnce(&str, u64),
+        is_row: impl FnOnce(&str, u64) -> bool,
     ) -> Parsed<bool> {
         row.start(input.line() + 1);
         match input.next_line()? {
             None => return Ok(false),
-            Some(line) if is_blank_or_comment(line) => on_comment(line, row.line),
+            Some(line) if is_blank_or_comment(line) && !is_row(line, row.line) => {}
             Some(line) => self.extend(row, line)?,
         }
         while row.open {
@@ -137,9 +160,9 @@ impl Dialect {
                 refuse!("the row has more than the limit of {} fields", limits::COLUMNS);
             }
             let text = self.skip_blanks(text);
-            // NetworkX's attributes, or a remark, follow the fields.
             let is_tail = || text.starts_with(['{', '#']);
             if self.delimiter == Delimiter::Space && row.ends.len() >= 2 && is_tail() {
+                row.tail.push_str(text);
                 break;
             }
             if let Some(inside) = text.strip_prefix(self.quote) {
@@ -157,6 +180,10 @@ impl Dialect {
                 row.stray_quote = true;
             }
             let (field, next) = self.cut(text).map_or((text, None), |(a, b)| (a, Some(b)));
+            if self.delimiter == Delimiter::Space && row.ends.len() < 2 {
+                let is_odd = text.as_bytes().get(field.len()).is_some_and(|byte| !byte.is_ascii());
+                row.cut_at_odd_blank |= is_odd && trim(line).contains([' ', '\t']);
+            }
             row.joined.push_str(field);
             row.end_field();
             rest = next;

@@ -31,7 +31,7 @@ pub(super) fn unpack<'a>(
 ) -> Parsed<Box<dyn Read + 'a>> {
     let decoder: Box<dyn Read + 'a> = match compression {
         #[cfg(feature = "gzip")]
-        Compression::Gzip => Box::new(flate2::bufread::MultiGzDecoder::new(packed)),
+        Compression::Gzip => Box::new(super::gzip::Members::new(packed)),
         #[cfg(feature = "xz")]
         Compression::Xz => {
             const MEMORY_KIB: u32 = 256 << 10;

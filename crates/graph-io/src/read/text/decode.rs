@@ -4,12 +4,14 @@ use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_12
 
 use crate::read::fault::shown;
 
+const REMEDY: &str = "save the file as UTF-8, or name its encoding with --encoding";
+
 pub(super) struct Decoder {
     /// `None` while everything has been ASCII, which leaves the encoding open.
     decoder: Option<encoding_rs::Decoder>,
     guessed_legacy: bool,
-    /// What the user can do about a wrong encoding.
-    pub(super) remedy: &'static str,
+    /// What the user says the text is, if it is not UTF-8.
+    pub(super) fallback: Option<&'static Encoding>,
     decoded: String,
     /// Carriage returns whose meaning depends on whether a line feed follows.
     pending_returns: usize,
@@ -47,7 +49,7 @@ impl Decoder {
         Self {
             decoder: encoding.map(Encoding::new_decoder_with_bom_removal),
             guessed_legacy: false,
-            remedy: "save the file as UTF-8",
+            fallback: None,
             decoded: String::new(),
             pending_returns: 0,
             note: None,
@@ -84,17 +86,21 @@ impl Decoder {
         self.decoded = text;
         match (failed, mixed_at) {
             (false, _) => Ok(()),
-            (true, Some(_)) => {
-                Err(format!("this line is UTF-8 but earlier text is not; {}", self.remedy))
-            }
+            (true, Some(_)) => Err(format!("this line is UTF-8 but earlier text is not; {REMEDY}")),
             (true, None) => {
-                Err(format!("the text is not valid {}; {}", self.encoding().name(), self.remedy))
+                Err(format!("the text is not valid {}; {REMEDY}", self.encoding().name()))
             }
         }
     }
 
     /// Chooses by the first bytes that are not ASCII: legacy text is hardly ever valid UTF-8.
     fn guess(&mut self, bytes: &[u8], last: bool) {
+        let is_utf8 =
+            str::from_utf8(bytes).map_or_else(|e| !last && e.error_len().is_none(), |_| true);
+        if let Some(given) = self.fallback.filter(|_| !is_utf8) {
+            self.decoder = Some(given.new_decoder_without_bom_handling());
+            return;
+        }
         let first = Encoding::ascii_valid_up_to(bytes);
         self.guessed_legacy = str::from_utf8(&bytes[first..])
             .is_err_and(|error| error.valid_up_to() == 0 && (last || error.error_len().is_some()));
@@ -106,9 +112,8 @@ impl Decoder {
             let word = bytes[start..].split(is_break).next().unwrap_or_default();
             self.note = Some(format!(
                 "the text is not UTF-8 and was read as Windows-1252, which gives {}; \
-                 if that is wrong, {}",
-                shown(&encoding.decode_without_bom_handling(word).0),
-                self.remedy
+                 if that is wrong, {REMEDY}",
+                shown(&encoding.decode_without_bom_handling(word).0)
             ));
         }
     }

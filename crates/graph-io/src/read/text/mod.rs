@@ -2,6 +2,9 @@
 
 mod compression;
 mod decode;
+#[cfg(feature = "gzip")]
+mod gzip;
+mod words;
 #[cfg(feature = "zstd")]
 mod zstd;
 
@@ -10,6 +13,9 @@ use std::io::{self, BufReader, Cursor, Read};
 use super::fault::{Fault, Parsed};
 use super::{Compression, Encoding, foreign, limits};
 use decode::Decoder;
+pub(super) use words::{
+    is_blank, is_blank_or_comment, is_comment, is_digits, is_number, parse_number, trim, words,
+};
 
 /// Small enough that a block is still in cache when it is parsed.
 const BLOCK: usize = 64 << 10;
@@ -50,13 +56,37 @@ impl<'a> Input<'a> {
     /// The size of a sample, unless comments or very long lines fill it.
     pub(super) const SAMPLE: usize = 256 << 10;
 
+    /// A graph, which is in `encoding` unless it is marked otherwise.
     pub(super) fn open(
+        source: impl Read + 'a,
+        name: &str,
+        encoding: Option<Encoding>,
+    ) -> Parsed<Self> {
+        Self::new(Box::new(source), name, Patience::Blocks, |_| encoding.map(|given| given.0))
+    }
+
+    /// A file beside a graph. It may share the graph's `encoding`, or be UTF-8 as answers are.
+    pub(super) fn beside(
         source: impl Read + 'a,
         name: &str,
         encoding: Option<Encoding>,
         patience: Patience,
     ) -> Parsed<Self> {
-        let mut bytes: Box<dyn Read + 'a> = Box::new(source);
+        let given = encoding.map(|given| given.0);
+        let is_evident = |head: &[u8]| head.contains(&0) || head.contains(&0x1b);
+        let wide =
+            |head: &[u8]| given.filter(|given| !given.is_ascii_compatible() && is_evident(head));
+        let mut input = Self::new(Box::new(source), name, patience, wide)?;
+        input.decoder.fallback = given.filter(|given| given.is_ascii_compatible());
+        Ok(input)
+    }
+
+    fn new(
+        mut bytes: Box<dyn Read + 'a>,
+        name: &str,
+        patience: Patience,
+        given: impl FnOnce(&[u8]) -> Option<&'static encoding_rs::Encoding>,
+    ) -> Parsed<Self> {
         let mut head = read_head(&mut bytes, patience)?;
         let compression = compression::recognise(&head);
         if let Some(compression) = compression {
@@ -65,7 +95,7 @@ impl<'a> Input<'a> {
             head = read_head(&mut bytes, patience)?;
         }
         let marked = decode::marked_encoding(&head);
-        let encoding = marked.or(encoding.map(|given| given.0)).or(decode::xml_encoding(&head));
+        let encoding = marked.or(given(&head)).or(decode::xml_encoding(&head));
         let eight_bit = encoding.is_none_or(|encoding| encoding.is_ascii_compatible());
         if let Some(format) = foreign::binary(&head, name, eight_bit) {
             return Err(Fault::Foreign(format));
@@ -81,11 +111,6 @@ impl<'a> Input<'a> {
             line: 0,
             compression,
         })
-    }
-
-    /// Lets messages suggest `--encoding`, which applies to a graph and to no file beside it.
-    pub(super) fn offer_encoding_option(&mut self) {
-        self.decoder.remedy = "save the file as UTF-8, or name its encoding with --encoding";
     }
 
     pub(super) fn compression(&self) -> Option<Compression> {
@@ -222,48 +247,6 @@ fn read_at_least(bytes: &mut dyn Read, buffer: &mut [u8], wanted: usize) -> io::
         }
     }
     Ok(length)
-}
-
-/// White space, and the invisible marks left by concatenation, web pages and DOS editors.
-#[inline]
-pub(crate) fn is_blank(c: char) -> bool {
-    c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}')
-}
-
-#[inline]
-pub(super) fn trim(text: &str) -> &str {
-    match text.as_bytes() {
-        [first, .., last] if first.is_ascii_graphic() && last.is_ascii_graphic() => text,
-        _ => text.trim_matches(is_blank),
-    }
-}
-
-/// The runs of non-blank characters.
-#[inline]
-pub(super) fn words(text: &str) -> impl Iterator<Item = &str> + Clone {
-    text.split(is_blank).filter(|word| !word.is_empty())
-}
-
-#[inline]
-pub(super) fn is_comment(line: &str) -> bool {
-    let line = line.trim_start_matches(is_blank);
-    line.starts_with(['#', '%']) || line.starts_with("// ")
-}
-
-pub(super) fn is_blank_or_comment(line: &str) -> bool {
-    trim(line).is_empty() || is_comment(line)
-}
-
-pub(super) fn is_digits(text: &str) -> bool {
-    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
-}
-
-/// Whether `text` is a number in digits, with a decimal point or a decimal comma.
-pub(super) fn is_number(text: &str) -> bool {
-    is_digits(text)
-        || text.bytes().any(|byte| byte.is_ascii_digit())
-            && (text.parse::<f64>().is_ok()
-                || text.contains(',') && text.replacen(',', ".", 1).parse::<f64>().is_ok())
 }
 
 /// The extension of a file name in lower case, ignoring that of its compression.

@@ -1,0 +1,137 @@
+//! Spellings that would split one vertex in two, or join many in one.
+
+use super::ReadOptions;
+use super::fault::shown;
+use super::text::{is_blank, is_digits};
+
+/// What R, pandas, SQL and spreadsheets write for no value.
+#[inline]
+pub(super) fn looks_missing(text: &str) -> bool {
+    matches!(
+        text,
+        "NA" | "N/A" | "n/a" | "#N/A" | "<NA>" | "NULL" | "null" | "None" | "NaN" | "nan" | r"\N"
+    )
+}
+
+/// Writes `7.0`, `+7`, `007` or `0.7e1` as `7`. Returns false if `text` is no whole number.
+/// It works on the digits, so that a long id keeps all of them.
+pub(super) fn as_integer(text: &str, out: &mut String) -> bool {
+    const LONGEST: usize = 40;
+    let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
+    let (mantissa, exponent) = unsigned.split_once(['e', 'E']).unwrap_or((unsigned, "0"));
+    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let is_number = is_digits(whole) && (fraction.is_empty() || is_digits(fraction));
+    let length = exponent.parse().ok().and_then(|shift| whole.len().checked_add_signed(shift));
+    let Some(length) = length.filter(|&length| is_number && length <= LONGEST) else {
+        return false;
+    };
+    let digits = whole.chars().chain(fraction.chars());
+    if digits.clone().skip(length).any(|digit| digit != '0') {
+        return false;
+    }
+    out.clear();
+    out.extend(digits.chain(std::iter::repeat('0')).take(length).skip_while(|&digit| digit == '0'));
+    match out.is_empty() {
+        true => out.push('0'),
+        false if text.starts_with('-') => out.insert(0, '-'),
+        false => {}
+    }
+    true
+}
+
+/// Applies `--missing` and `--integer-labels`.
+pub(super) struct Speller<'a> {
+    missing: &'a [String],
+    integers: bool,
+    spelled: [String; 2],
+}
+
+impl<'a> Speller<'a> {
+    pub(super) fn new(options: &'a ReadOptions) -> Self {
+        Self {
+            missing: &options.missing,
+            integers: options.integer_labels,
+            spelled: Default::default(),
+        }
+    }
+
+    /// The labels that `ends` stand for. A missing one is empty.
+    #[inline]
+    pub(super) fn spell<'s>(&'s mut self, mut ends: [&'s str; 2]) -> [&'s str; 2] {
+        if self.missing.is_empty() && !self.integers {
+            return ends;
+        }
+        for (end, spelled) in ends.iter_mut().zip(&mut self.spelled) {
+            if self.missing.iter().any(|text| text == end) {
+                *end = "";
+            } else if self.integers && as_integer(end, spelled) {
+                *end = spelled;
+            }
+        }
+        ends
+    }
+
+    pub(super) fn label<'s>(&'s mut self, text: &'s str) -> &'s str {
+        self.spell([text, ""])[0]
+    }
+}
+
+/// Watches for labels that look like others, and differ.
+#[derive(Default)]
+pub(super) struct Twins {
+    odd_blank: Option<String>,
+    decomposed: Option<String>,
+}
+
+impl Twins {
+    /// `label` is not ASCII.
+    #[cold]
+    pub(super) fn look_at(&mut self, label: &str) {
+        // The ideographic space is an ordinary part of Japanese names.
+        let is_odd = |c: char| !c.is_ascii() && is_blank(c) && c != '\u{3000}';
+        if self.odd_blank.is_none() && label.contains(is_odd) {
+            self.odd_blank = Some(format!(
+                "the label {} has a no-break space or the like, so it is not the same vertex as \
+                 one with a plain space",
+                shown(label)
+            ));
+        }
+        if self.decomposed.is_none() && !unicode_normalization::is_nfc(label) {
+            self.decomposed = Some(format!(
+                "the label {} has a decomposed accent, so it is not the same vertex as its \
+                 composed spelling; normalise the file to Unicode NFC to join them",
+                shown(label)
+            ));
+        }
+    }
+
+    pub(super) fn into_notes(self) -> impl Iterator<Item = String> {
+        self.odd_blank.into_iter().chain(self.decomposed)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn integers_are_respelled_exactly() {
+        let spell = |text| {
+            let mut out = String::new();
+            as_integer(text, &mut out).then_some(out)
+        };
+        for (text, integer) in [
+            ("1e+05", "100000"),
+            ("7.000e+00", "7"),
+            ("-0.0", "0"),
+            ("-012.", "-12"),
+            ("120e-1", "12"),
+            ("9007199254740993.0", "9007199254740993"),
+        ] {
+            assert_eq!(spell(text).as_deref(), Some(integer));
+        }
+        for text in ["", "1.5", "1e-1", "1e999", "e5", "1e", "1.0.0", "--1"] {
+            assert_eq!(spell(text), None, "{text}");
+        }
+    }
+}
