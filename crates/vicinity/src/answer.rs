@@ -88,12 +88,15 @@ pub struct Reply {
     pub answer: Result<Answer, Error>,
     /// What it cost, also when it failed.
     pub work: Work,
+    /// On a remote graph, the round trips that it waited for, which a batch shares. Finding a
+    /// vertex by its label comes before the inquiry, and is not counted.
+    pub round_trips: Option<u32>,
 }
 
 impl Reply {
     /// Pairs an outcome with its cost.
     #[inline]
     pub fn new(answer: Result<Answer, Error>, work: Work) -> Self {
-        Self { answer, work }
+        Self { answer, work, round_trips: None }
     }
 }

@@ -41,6 +41,7 @@ pub struct Lists {
     degrees: HashMap<Vertex, u64>,
     neighbors: Vec<Vertex>,
     weights: Vec<f64>,
+    round_trips: u32,
 }
 
 impl Lists {
@@ -58,6 +59,15 @@ impl Lists {
     /// Adds the degree of `v`.
     pub fn put_degree(&mut self, v: Vertex, degree: u64) {
         self.degrees.insert(v, degree);
+    }
+
+    /// Counts the round trips that a request took, for [`Reply::round_trips`](crate::Reply).
+    pub fn add_round_trips(&mut self, count: u32) {
+        self.round_trips = self.round_trips.saturating_add(count);
+    }
+
+    pub(crate) fn round_trips(&self) -> u32 {
+        self.round_trips
     }
 
     /// The list of `v` and its weights, of which an unweighted graph has none.

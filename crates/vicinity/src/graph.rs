@@ -17,12 +17,19 @@ pub enum GraphError {
     /// The graph contradicts itself, as a damaged store does.
     #[error("the graph is damaged: {0}")]
     Damaged(Box<str>),
+    /// The state that was being read is gone, as when a server restarts or a file is replaced.
+    /// Inquiries are then asked again, on a fresh snapshot.
+    #[error("{0}")]
+    SnapshotLost(Box<str>),
     /// The back end failed. Downcast to recover its own error.
     #[error(transparent)]
     Backend(Box<dyn std::error::Error + Send + Sync>),
 }
 
 impl GraphError {
+    /// How many snapshots are tried before [`SnapshotLost`](Self::SnapshotLost) reaches the caller.
+    pub const SNAPSHOT_ATTEMPTS: u32 = 3;
+
     /// Wraps a back end's own error, or a message.
     pub fn backend(error: impl Into<Box<dyn std::error::Error + Send + Sync>>) -> Self {
         Self::Backend(error.into())
@@ -138,6 +145,9 @@ pub trait VertexList {
     /// List in [`label::natural_order`] where you can: then listings and seeded samples are the
     /// same as from any other back end with the same graph.
     fn vertex_at(&self, index: u64) -> Result<Vertex, GraphError>;
+
+    /// Hints that [`vertex_at`](Self::vertex_at) will be asked for each of these.
+    fn prefetch_at(&self, _indices: &[u64]) {}
 
     /// The number of edges, if it is known without a scan.
     fn edge_count(&self) -> Option<u64> {

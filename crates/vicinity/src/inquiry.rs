@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::probe::Meter;
 use crate::rounds::{self, Fetched};
-use crate::{Answer, Cache, Error, Graph, Probe, Query, Ranking, Reply, Work};
+use crate::{Answer, Cache, Error, Graph, GraphError, Probe, Query, Ranking, Reply, Work};
 
 /// A graph with an arrival order, and the budget of one inquiry. Cheap to clone.
 #[derive(Clone)]
@@ -157,6 +157,19 @@ impl Inquirer {
 
     /// Answers all from one snapshot, with their reads batched.
     fn ask_in_rounds(&mut self, queries: &[Query], out: &mut Vec<Reply>) {
+        let start = out.len();
+        for _ in 0..GraphError::SNAPSHOT_ATTEMPTS {
+            out.truncate(start);
+            self.ask_one_snapshot(queries, out);
+            let is_lost =
+                |it: &Reply| matches!(it.answer, Err(Error::Graph(GraphError::SnapshotLost(_))));
+            if !out[start..].iter().any(is_lost) {
+                break;
+            }
+        }
+    }
+
+    fn ask_one_snapshot(&mut self, queries: &[Query], out: &mut Vec<Reply>) {
         let Self { instance, evaluator, cache, meter, list, .. } = self;
         let snapshot = match instance.graph.snapshot() {
             Ok(snapshot) => snapshot,

@@ -116,6 +116,10 @@ impl VertexList for Threshold<'_> {
     fn vertex_at(&self, index: u64) -> Result<Vertex, GraphError> {
         self.graph.vertex_list().ok_or_else(|| lacking("its vertices"))?.vertex_at(index)
     }
+
+    fn prefetch_at(&self, indices: &[u64]) {
+        self.graph.vertex_list().inspect(|list| list.prefetch_at(indices));
+    }
 }
 
 impl Fetcher for Threshold<'_> {
@@ -124,6 +128,7 @@ impl Fetcher for Threshold<'_> {
         let lists = [&wanted.lists[..], &wanted.degrees].concat();
         let (wanted, mut all) = (Wanted { lists, ..Wanted::default() }, Lists::default());
         self.graph.fetcher().ok_or_else(|| lacking("batched reads"))?.fetch(&wanted, &mut all)?;
+        out.add_round_trips(all.round_trips());
         for &v in &wanted.lists {
             let Some((neighbors, weights)) = all.get(v) else { continue };
             if neighbors.len() != weights.len() {

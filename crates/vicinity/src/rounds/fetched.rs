@@ -8,6 +8,8 @@ use crate::{Fetcher, Graph, GraphError, Lists, Sides, Vertex, VertexList, Wanted
 
 /// The most degrees that are fetched on a guess, for one inquiry in one round.
 const GUESSED_DEGREES: usize = 4096;
+/// A list that is known to be longer is not fetched on a guess.
+const GUESSED_ENTRIES: u64 = 1024;
 
 /// Serves the lists at hand. A read of any other stops the inquiry, or else waits for that list.
 pub(crate) struct Fetched<'a> {
@@ -49,8 +51,18 @@ impl<'a> Fetched<'a> {
         self.state().lists.words()
     }
 
+    pub(super) fn round_trips(&self) -> u32 {
+        self.state().lists.round_trips()
+    }
+
     pub(super) fn forget(&self) {
-        *self.state() = State::default();
+        let state = &mut *self.state();
+        let round_trips = std::mem::take(state).lists.round_trips();
+        state.lists.add_round_trips(round_trips);
+    }
+
+    pub(super) fn want(&self, lists: impl Iterator<Item = Vertex>) {
+        self.state().wanted.lists.extend(lists);
     }
 
     pub(super) fn begin_attempt(&self, waits: bool) {
@@ -71,11 +83,12 @@ impl<'a> Fetched<'a> {
         let is_new = |v: &&Vertex| lists.get(**v).is_none() && !absent.contains(*v);
         wanted.lists.extend(roots.iter().filter(is_new));
         let mut guessed = HashSet::new();
-        let is_guess = |v: &&Vertex| is_new(v) && guessed.insert(**v);
+        let is_short = |v| lists.degree(v).is_none_or(|degree| degree <= GUESSED_ENTRIES);
+        let is_guess = |v: &&Vertex| is_new(v) && is_short(**v) && guessed.insert(**v);
         wanted.lists.extend(attempt.hints.iter().filter(is_guess).take(guesses));
         if attempt.missed_degree {
             // An inquiry that ranks one neighbour by degree will rank them all.
-            let recent = attempt.read.iter().rev().take(if guesses == 0 { 1 } else { usize::MAX });
+            let recent = attempt.read.iter().rev().take(if self.ahead() == 0 { 1 } else { usize::MAX });
             let entries = recent.filter_map(|&v| lists.get(v)).flat_map(|list| list.0);
             let unknown = entries.filter(|&&u| lists.degree(u).is_none());
             wanted.degrees.extend(unknown.take(GUESSED_DEGREES));

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 pub(crate) use fetched::Fetched;
 
-use crate::{GraphError, Query, Reply, Work};
+use crate::{Error, GraphError, Query, Reply, Work};
 
 /// Past this many fetched words, the rest of a batch is answered one inquiry at a time.
 const MOST_WORDS: usize = 1 << 23;
@@ -19,6 +19,8 @@ const REPEATED_READS: [u64; 2] = [1 << 9, 1 << 20];
 /// An inquiry that is still waiting after this many rounds guesses twice as many lists.
 const DOUBLING: u32 = 2;
 const MOST_GUESSES: usize = 4096;
+/// While more inquiries than this are waiting, they fill a request well without guessing much.
+const CROWD: usize = 16;
 
 /// Appends the reply to each query. `attempt` runs one inquiry on `graph`, from its start.
 pub(crate) fn run(
@@ -29,19 +31,31 @@ pub(crate) fn run(
 ) {
     let mut replies: Vec<Option<Reply>> = queries.iter().map(|_| None).collect();
     let (mut waiting, mut alone) = (Vec::from_iter(0..queries.len()), Vec::new());
-    let (ahead, mut failure) = (graph.ahead(), None);
+    let ahead = graph.ahead();
+    let is_remote = ahead > 0;
+    let mut attempt = |query| {
+        let reply = attempt(query);
+        Reply { round_trips: is_remote.then(|| graph.round_trips()), ..reply }
+    };
+    let mut failure = None;
+    if is_remote && !queries.is_empty() {
+        // These lists also tell the sides of their vertices, which no inquiry can stop for.
+        graph.want(queries.iter().flat_map(|query| query.ends()));
+        failure = graph.fetch().err();
+    }
     for round in 0.. {
-        let is_shared = waiting.len() > usize::from(ahead == 0);
-        if !is_shared || graph.words() > MOST_WORDS {
+        let is_shared = waiting.len() > usize::from(!is_remote);
+        if !is_shared || failure.is_some() || graph.words() > MOST_WORDS {
             break;
         }
         let guesses = (ahead.min(MOST_GUESSES) << (round / DOUBLING).min(12)).min(MOST_GUESSES);
+        let guesses = guesses * CROWD / waiting.len().max(CROWD);
         waiting.retain(|&job| {
             graph.begin_attempt(false);
             let reply = attempt(queries[job]);
             if !graph.end_attempt(queries[job].ends(), guesses) {
                 replies[job] = Some(reply);
-            } else if reply.work.reads() > REPEATED_READS[usize::from(ahead > 0)] {
+            } else if reply.work.reads() > REPEATED_READS[usize::from(is_remote)] {
                 alone.push(job);
             } else {
                 return true;
@@ -53,25 +67,38 @@ pub(crate) fn run(
         {
             // A local database can tell which inquiry a bad row spoils. A remote one would make
             // each of them wait for its timeout.
-            failure = (ahead > 0).then_some(error);
+            failure = is_remote.then_some(error);
             break;
         }
     }
     alone.append(&mut waiting);
+    alone.sort_unstable_by(|a, b| b.cmp(a));
+    while failure.is_none()
+        && let Some(&job) = alone.last()
+    {
+        if graph.words() > MOST_WORDS {
+            graph.forget();
+        }
+        graph.begin_attempt(true);
+        let reply = attempt(queries[job]);
+        match reply.answer {
+            Err(Error::Graph(error @ (GraphError::Backend(_) | GraphError::SnapshotLost(_))))
+                if is_remote =>
+            {
+                failure = Some(error);
+            }
+            _ => {
+                replies[job] = Some(reply);
+                alone.pop();
+            }
+        }
+    }
     if let Some(error) = failure {
         for (&job, reply) in alone.iter().zip(failures(error, alone.len())) {
             replies[job] = Some(reply);
         }
     }
-    out.extend(replies.into_iter().zip(queries).map(|(reply, &query)| {
-        reply.unwrap_or_else(|| {
-            if graph.words() > MOST_WORDS {
-                graph.forget();
-            }
-            graph.begin_attempt(true);
-            attempt(query)
-        })
-    }));
+    out.extend(replies.into_iter().flatten());
 }
 
 /// One failure, for each inquiry that it ends. A lone inquiry gets the back end's own error.
@@ -79,6 +106,9 @@ pub(crate) fn failures(error: GraphError, count: usize) -> impl Iterator<Item = 
     let errors: Vec<_> = match error {
         GraphError::Damaged(fault) => {
             (0..count).map(|_| GraphError::Damaged(fault.clone())).collect()
+        }
+        GraphError::SnapshotLost(cause) => {
+            (0..count).map(|_| GraphError::SnapshotLost(cause.clone())).collect()
         }
         error if count == 1 => vec![error],
         error => {
