@@ -8,6 +8,7 @@ use crate::Error;
 
 /// So many priorities get room for levels in their marks. Edges have more sums than that.
 const COMMON: usize = 10;
+const FILTER: usize = 1 << 12;
 
 /// A finite number for some vertices; the others have 0.
 #[derive(Clone, Debug)]
@@ -16,6 +17,8 @@ pub struct Priorities(Arc<Table>);
 #[derive(Debug)]
 struct Table {
     weights: HashMap<u64, u64>,
+    /// Spares most look-ups where few vertices are listed.
+    filter: [bool; FILTER],
     /// For vertices, and for edges.
     scales: [Scale; 2],
 }
@@ -40,7 +43,9 @@ impl Priorities {
         let common: Vec<_> = counts.iter().take(COMMON).map(|&(_, x)| x).collect();
         let sums = common.iter().flat_map(|&a| common.iter().map(move |&b| priority_sum([a, b])));
         let edges = Scale::new(sums.collect(), range.map(|x| priority_sum([x, x])));
-        Self(Arc::new(Table { weights, scales: [Scale::new(common, range), edges] }))
+        let mut filter = [false; FILTER];
+        weights.keys().for_each(|&v| filter[filter_place(v)] = true);
+        Self(Arc::new(Table { weights, filter, scales: [Scale::new(common, range), edges] }))
     }
 
     /// The priority of a vertex.
@@ -51,7 +56,33 @@ impl Priorities {
     /// The priority of a vertex, as the weight that ranks are built from.
     #[inline]
     pub fn weight(&self, vertex: u64) -> u64 {
+        if !self.0.filter[filter_place(vertex)] {
+            return ZERO;
+        }
         self.0.weights.get(&vertex).copied().unwrap_or(ZERO)
+    }
+
+    /// Replaces the level of each vertex by its [mark](crate::Ranking::vertex_mark); or, given
+    /// `edges_at`, the level of the edge from there to each vertex by that edge's.
+    #[inline]
+    pub fn marks(
+        &self,
+        level_bits: u32,
+        edges_at: Option<u64>,
+        vertices: impl Iterator<Item = u64>,
+        levels: &mut [u64],
+    ) {
+        let (own, scale) = (
+            edges_at.map_or(ZERO, |v| self.weight(v)),
+            &self.0.scales[usize::from(edges_at.is_some())],
+        );
+        for (level, v) in levels.iter_mut().zip(vertices) {
+            let weight = match self.weight(v) {
+                ZERO => own,
+                weight => priority_sum([own, weight]),
+            };
+            *level = scale.mark(weight, level.unbounded_shl(u64::BITS.saturating_sub(level_bits)));
+        }
     }
 
     /// The mark of a vertex or an edge with this weight, and this level in the top bits of a word.
@@ -59,6 +90,11 @@ impl Priorities {
     pub(crate) fn mark(&self, is_edge: bool, weight: u64, level: u64) -> u64 {
         self.0.scales[usize::from(is_edge)].mark(weight, level)
     }
+}
+
+#[inline]
+fn filter_place(vertex: u64) -> usize {
+    vertex as usize % FILTER
 }
 
 impl Default for Priorities {

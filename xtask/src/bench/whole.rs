@@ -28,7 +28,7 @@ pub fn run(args: &Args) -> Result<()> {
         &mut || batch(&mis, &some),
     ]);
     let work = "all of G by independent `mis` inquiries, two threads";
-    compare(work, local, ("baseline", plain), Target::AtMost(2.5));
+    compare(work, local, ("baseline", plain), Target::AtMost(1.5));
     compare("`solve mis` on G, two threads", global, ("baseline", plain), Target::AtMost(0.5));
     let [solves, baselines] = [global, plain].map(|run| run / each / 1e6);
     let break_even = format!("{solves:.1} million ({baselines:.1} million for the baseline)");

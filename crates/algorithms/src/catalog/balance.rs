@@ -2,7 +2,7 @@
 //!
 //! - **Guarantee:** with n balls, n bins and c ≥ 2 random choices, the maximum load is
 //!   ln ln n / ln c + O(1) with high probability. A tie goes to a seeded hash of ball and bin.
-//! - **Cost:** exponential in the number of balls that share a bin with a ball.
+//! - **Cost:** with n balls and n bins, about 4, 7, 15 and 420 at 2, 3, 4 and 8 choices.
 //! - **Source:** Azar, Broder, Karlin and Upfal.
 //!
 //! ```
@@ -33,9 +33,17 @@ pub(super) fn policy(setup: &Setup) -> Policy {
 }
 
 pub(super) fn placement(policy: Policy) -> impl Algorithm {
-    let (local, global) = (policy.clone(), policy.clone());
+    let (local, global, explained) = (policy.clone(), policy.clone(), policy.clone());
     Online::new(Conflicts, policy, check)
         .with_lazy(move || LazyPlacement::new(local.clone()))
+        .with_explainer(move |stages, probe, query| match stages.explain(probe, query) {
+            // Whole loads tell more, but may cost far more than the answer does.
+            Err(InquiryError::Budget { .. }) => {
+                probe.restart();
+                LazyPlacement::explain(explained.clone(), probe, query)
+            }
+            whole => whole,
+        })
         .with_solver(move |probe, run| place_all(&global, probe, run))
 }
 

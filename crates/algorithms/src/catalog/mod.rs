@@ -5,11 +5,13 @@
 //!
 //! [`Solution::new`]: crate::Solution::new
 
+pub mod average_linkage;
 pub mod balance;
 pub mod balance_left;
 pub mod balance_weighted;
 pub mod clustering;
 pub mod coloring;
+pub mod components;
 pub mod distance2_coloring;
 pub mod distance2_coloring_trials;
 pub mod edge_coloring;

@@ -20,6 +20,8 @@ pub enum Kind {
     EdgeFlag,
     /// For an edge, a number.
     EdgeNumber,
+    /// For a vertex, the member of its cluster with the least label. Nothing arrives in any order.
+    Cluster,
 }
 
 /// The type of the answers in a whole solution.
@@ -46,6 +48,8 @@ pub(crate) struct Traits {
     pub(crate) pairs: bool,
     /// A vertex names the leader of its group, and leaders are what is counted.
     pub(crate) groups: bool,
+    /// Whether steps arrive in an order, which an explanation should then show.
+    pub(crate) arrives: bool,
     /// What those who are counted do, and the unit of their number.
     pub(crate) counted: Option<(&'static str, &'static str)>,
     pub(crate) phrases: Phrases,
@@ -83,6 +87,7 @@ const PLAIN: Traits = Traits {
     allows_none: false,
     pairs: false,
     groups: false,
+    arrives: true,
     counted: None,
     phrases: WORDS,
 };
@@ -135,6 +140,17 @@ impl Kind {
                     ..WORDS
                 },
                 ..PLAIN
+            },
+            Self::Cluster => Traits {
+                arrives: false,
+                phrases: Phrases {
+                    flag: ["merged", "not merged"],
+                    naming: "in the cluster of",
+                    itself: Some("the first of its cluster"),
+                    tones: ["merged, or first", "not"],
+                    ..WORDS
+                },
+                ..Self::Pivot.traits()
             },
             Self::Placement => Traits {
                 needs_sides: true,

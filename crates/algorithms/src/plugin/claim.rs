@@ -58,6 +58,16 @@ impl<'a> Claim<'a> {
         Ok(list)
     }
 
+    /// The neighbours of `v`, each with the weight of its edge: 1 in a graph without weights.
+    pub fn weighted_neighbors(&self, v: Vertex) -> Result<Vec<(Vertex, f64)>, Error> {
+        let (mut list, mut weights) = (Vec::new(), Vec::new());
+        match self.graph.weights() {
+            Some(graph) => graph.weighted_neighbors(v, &mut list, &mut weights)?,
+            None => self.graph.neighbors(v, &mut list)?,
+        }
+        Ok(list.into_iter().zip(weights.into_iter().chain(std::iter::repeat(1.0))).collect())
+    }
+
     /// The answer at vertex `v`.
     pub fn at(&self, v: Vertex) -> Answer {
         self.answers.get(Query::Vertex(v)).unwrap_or_default()

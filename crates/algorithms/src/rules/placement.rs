@@ -18,6 +18,36 @@ pub(crate) struct Policy {
 pub(crate) type Loads = SmallVec<[(Vertex, u64); 4]>;
 
 impl Policy {
+    /// The load per capacity of a bin that holds `load`, once one more ball is in it.
+    #[inline]
+    pub(crate) fn fill(&self, bin: Vertex, load: u64) -> f64 {
+        // One IEEE division: the same on every CPU, and equal ratios give equal quotients.
+        (load + 1) as f64 / self.capacities.get(&bin).unwrap_or(&1.0)
+    }
+
+    fn flip(&self, probe: &Probe, ball: Vertex, bin: Vertex) -> Result<u64, Error> {
+        let Some(coins) = &self.coins else { return Ok(0) };
+        Ok(coins.pair_level(probe.key(ball)?, probe.key(bin)?))
+    }
+
+    /// The bins of `ball`, each before those that it beats when their fills are equal.
+    pub(crate) fn in_tie_order(
+        &self,
+        probe: &Probe,
+        ball: Vertex,
+        bins: impl IntoIterator<Item = Vertex>,
+    ) -> Result<SmallVec<[Vertex; 8]>, Error> {
+        let flips =
+            bins.into_iter().map(|bin| Ok((self.flip(probe, ball, bin)?, String::new(), bin)));
+        let mut flips = flips.collect::<Result<SmallVec<[_; 8]>, Error>>()?;
+        flips.sort_unstable_by_key(|entry| entry.0);
+        for tied in flips.chunk_by_mut(|a, b| a.0 == b.0).filter(|run| run.len() > 1) {
+            tied.iter_mut().try_for_each(|(_, text, bin)| probe.graph().label(*bin, text))?;
+            tied.sort_by(|a, b| label::natural_order(&a.1, &b.1));
+        }
+        Ok(flips.iter().map(|entry| entry.2).collect())
+    }
+
     /// The bin with the least load per capacity once the ball is in it.
     pub(crate) fn choose(
         &self,
@@ -27,12 +57,7 @@ impl Policy {
     ) -> Result<Option<Vertex>, Error> {
         let mut best = None;
         for &(bin, load) in loads {
-            // One IEEE division: the same on every CPU, and equal ratios give equal quotients.
-            let fill = (load + 1) as f64 / self.capacities.get(&bin).unwrap_or(&1.0);
-            let flip = match &self.coins {
-                Some(coins) => coins.pair_level(probe.key(ball)?, probe.key(bin)?),
-                None => 0,
-            };
+            let (fill, flip) = (self.fill(bin, load), self.flip(probe, ball, bin)?);
             let wins = match best {
                 Some((score, rival)) if score == (fill, flip) => {
                     let [own, other] = [bin, rival].map(|v| label::of(probe.graph(), v));

@@ -174,3 +174,30 @@ fn placements() {
         ],
     );
 }
+
+#[test]
+fn components() {
+    check(
+        &["components"],
+        &[
+            ("a=a b=a c=a d=a", "ok"),
+            ("a=a b=a c=c d=c", "vertex b and its neighbor c are in different components"),
+            ("a=b b=b c=b d=b", "vertex a is before b"),
+            ("a=a b=a c=a d=-", "vertex d has the wrong kind of answer"),
+        ],
+    );
+}
+
+#[test]
+fn linkages() {
+    check(
+        &["average-linkage"],
+        &[
+            ("a=a b=a c=c d=c", "ok"),
+            ("a=a b=b c=b d=d", "ok"),
+            ("a=a b=a c=c d=d", "vertex c and d lead clusters that should merge, at a mean of 1"),
+            ("a=a b=b c=b d=a", "vertex d has no path within its cluster to a"),
+            ("a=b b=b c=c d=c", "vertex a is before b"),
+        ],
+    );
+}

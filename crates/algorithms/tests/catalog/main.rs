@@ -9,7 +9,10 @@ mod memory;
 mod pinned;
 mod plugins;
 mod registry;
+mod rounds;
 mod spy;
+mod stages;
+mod weights;
 
 use std::sync::Arc;
 

@@ -109,3 +109,22 @@ fn warm_inquiries_allocate_nothing() {
         }
     }
 }
+
+#[test]
+fn a_batch_holds_one_copy_of_a_huge_list() {
+    let (graph, queries) = (generated("tree:d=1e5,depth=1"), [Query::Vertex(0); 100]);
+    let solution = Solution::new("mis", graph, &Options::default().budget(10)).unwrap();
+    let usage = measure(|| solution.inquirer().ask_batch(&queries, &mut Vec::new()));
+    assert!(usage.peak < 4 * 800_000, "{}", usage.peak);
+}
+
+#[test]
+fn a_cache_takes_memory_as_it_fills() {
+    let graph = generated("path:n=100");
+    let usage = measure(|| {
+        let solution = Solution::new("mis", graph, &Options::default().cache(1 << 28)).unwrap();
+        solution.get("7").unwrap();
+        assert!(USAGE.get().held < 1 << 21);
+    });
+    assert!(usage.allocations > 0);
+}

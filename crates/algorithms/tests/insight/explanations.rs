@@ -178,3 +178,22 @@ fn priorities_are_shown() {
         assert!(tree.contains(shown), "{tree}");
     }
 }
+
+#[test]
+fn a_placement_is_explained_wherever_it_is_answered() {
+    let source =
+        lca_graph_io::open("gen:bins:balls=4000,bins=20,choices=2", &Default::default()).unwrap();
+    let solution =
+        Solution::new("balance", source.graph().clone(), &Options::default().budget(100_000))
+            .unwrap();
+    let answers = solution.solve().unwrap();
+    for label in ["r2", "r3", "r4", "c1"] {
+        let query = Query::Vertex(solution.vertex(label).unwrap());
+        let explanation = solution.explain(query).unwrap();
+        assert_eq!(explanation.answer, solution.ask(query).answer.unwrap());
+        assert!(!explanation.roots.is_empty());
+        assert!(
+            explanation.steps.iter().all(|step| answers.get(step.subject) == Some(step.answer))
+        );
+    }
+}

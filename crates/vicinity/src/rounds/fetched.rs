@@ -88,7 +88,8 @@ impl<'a> Fetched<'a> {
         wanted.lists.extend(attempt.hints.iter().filter(is_guess).take(guesses));
         if attempt.missed_degree {
             // An inquiry that ranks one neighbour by degree will rank them all.
-            let recent = attempt.read.iter().rev().take(if self.ahead() == 0 { 1 } else { usize::MAX });
+            let recent =
+                attempt.read.iter().rev().take(if self.ahead() == 0 { 1 } else { usize::MAX });
             let entries = recent.filter_map(|&v| lists.get(v)).flat_map(|list| list.0);
             let unknown = entries.filter(|&&u| lists.degree(u).is_none());
             wanted.degrees.extend(unknown.take(GUESSED_DEGREES));

@@ -81,8 +81,9 @@ impl Outline {
                 grouped(hidden)
             ),
         };
-        let neighbors = selection.words.neighbors(&of.steps).map(String::from);
-        let order = (steps > 0).then(|| selection.words.order(&of.steps));
+        let arrives = solution.registration().kind.traits().arrives;
+        let neighbors = selection.words.neighbors(&of.steps).filter(|_| arrives).map(String::from);
+        let order = (arrives && steps > 0).then(|| selection.words.order(&of.steps));
         Ok(Self {
             verdict: selection.words.verdict(of.query, of.answer)?,
             guarantee: printable(solution.registration().guarantee),
@@ -129,7 +130,9 @@ impl Selection<'_> {
                         is_last: tasks.len() == base,
                     });
                 }
-                if let Some(step) = node.step.map(|step| &self.steps[step]) {
+                if let Some(step) = node.step.map(|step| &self.steps[step])
+                    && self.words.kind().traits().arrives
+                {
                     let is_first = step.consulted.is_empty() && step.skipped_count == 0;
                     row.remark = match (is_first, step.later_count) {
                         (true, 0) => "none earlier".into(),
@@ -161,15 +164,15 @@ impl Selection<'_> {
         let (step, mut details) = (node.step.map(|step| &self.steps[step]), Vec::new());
         if let Some(step) = step {
             details.extend((!step.note.is_empty()).then(|| printable(&step.note)));
-            details.push(self.words.rank(step)?);
+            details.extend(traits.arrives.then(|| self.words.rank(step)).transpose()?);
         }
-        if !repeat {
+        if !repeat && traits.arrives {
             let asked: Vec<_> = node.asked.iter().map(|&step| &self.steps[step]).collect();
             details.extend(self.words.context(node.subject, &asked, step)?);
         }
         let role = Role::Answered { tone, repeat };
         Ok(Row {
-            level: step.map(|step| step.level),
+            level: step.map(|step| step.level).filter(|_| traits.arrives),
             details,
             ..Row::new(
                 node.depth,

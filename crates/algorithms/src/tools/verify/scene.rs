@@ -110,7 +110,7 @@ impl<'a> Scene<'a> {
             scores,
             style,
         };
-        if shapes::is_large(case.seed) {
+        if shapes::is_large(case.seed) || (shapes::is_clique(case.seed) && case.seed % 256 < 128) {
             // Only this order is sorted in buckets.
             (scene.arrival, scene.levels) = (Random, None);
         } else if shapes::is_chain(case.seed) {

@@ -12,7 +12,7 @@ pub(super) fn draw(seed: u64) -> Edges {
         31 => hubs(dice, 300),
         _ if is_chain(seed) => path(2500),
         // More colours than one word has bits.
-        95 => dense(dice, 70, 100),
+        _ if is_clique(seed) => dense(dice, 70, 100),
         _ if is_large(seed) => sparse(dice, 34_000, 36_000),
         other => match other % 12 {
             0 => dense(dice, tiny, 0),
@@ -38,6 +38,11 @@ pub(super) fn is_small(seed: u64) -> bool {
 /// Whether the graph is a path on which an inquiry can read too much for a lane of a batch.
 pub(super) fn is_chain(seed: u64) -> bool {
     seed % 128 == 63
+}
+
+/// Whether the graph has enough edges for a full matching to take its earliest ones first.
+pub(super) fn is_clique(seed: u64) -> bool {
+    seed % 128 == 95
 }
 
 /// Whether the graph has enough vertices for a full run to sort them in several buckets.

@@ -81,6 +81,11 @@ impl<'a> Arrays<'a> {
         Ok(Self { graph, len, offsets, targets: targets.into(), handles, keys: Err(keys) })
     }
 
+    /// Twice the number of edges.
+    pub(super) fn entries(&self) -> usize {
+        self.targets.len()
+    }
+
     /// The length of the list of `v`, and all entries from its start on, for reading past its end.
     #[inline(always)]
     pub(super) fn open_list(&self, v: u32) -> (usize, &[u32]) {
@@ -113,6 +118,10 @@ impl<'a> Arrays<'a> {
             Err(keys) => keys[v as usize],
             Ok(_) => self.graph.key(v.into()).unwrap_or_default(),
         }
+    }
+
+    pub(super) fn handles_are_positions(&self) -> bool {
+        self.handles.is_none()
     }
 
     pub(super) fn handle(&self, v: u32) -> Vertex {

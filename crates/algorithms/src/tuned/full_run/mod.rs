@@ -1,8 +1,11 @@
 //! Global runs that stand in for the naive one.
 
+mod arcs;
 mod arrays;
 mod arrivals;
+pub(crate) mod clusters;
 pub(crate) mod color_claims;
+mod early_edges;
 pub(crate) mod loads;
 pub(crate) mod luby_rounds;
 mod mutual_choices;

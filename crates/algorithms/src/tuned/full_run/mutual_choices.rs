@@ -5,23 +5,24 @@
 
 use std::hint::select_unpredictable;
 
+use super::arcs::{Arcs, BLOCK};
 use super::arrays::Arrays;
+use super::early_edges;
 use super::vertex_set::{VertexSet, members};
 use crate::Ranking;
 use crate::model::answers::NOBODY;
 use crate::model::parallel;
-use crate::tuned::simd::{LANES, with_simd};
+use crate::tuned::simd::with_simd;
 
 /// Far more than a random order needs.
 const MOST_ROUNDS: usize = 100;
-/// Edges are hashed about this many at a time, which stays in the first cache.
-const BLOCK: usize = 1024;
 /// Vertices are handed to threads this many words of a set at a time.
 const CHUNK_WORDS: usize = 64;
 
 /// Each vertex's partner. Gives up if levels tie, or if they form long chains.
 pub(super) fn partners(arrays: &Arrays, ranking: &Ranking, threads: usize) -> Option<Vec<u32>> {
     let (mut choices, mut free) = (vec![NOBODY; arrays.len], VertexSet::full(arrays.len));
+    let any_matched = early_edges::match_some(arrays, ranking, threads, &mut choices, &mut free)?;
     for round in 0..MOST_ROUNDS {
         let chunks = choices.chunks_mut(64 * CHUNK_WORDS).zip(free.words().chunks(CHUNK_WORDS));
         let untied = parallel::map(threads, chunks.enumerate(), |(chunk, (choices, words))| {
@@ -32,7 +33,7 @@ pub(super) fn partners(arrays: &Arrays, ranking: &Ranking, threads: usize) -> Op
                 choosers.extend(members(word ^ kept).map(|bit| first + start + bit));
             }
             let record = |v: u32, choice| choices[(v - first) as usize] = choice;
-            let free = (round > 0).then_some(&free);
+            let free = (round > 0 || any_matched).then_some(&free);
             with_simd!(|_simd| choose(arrays, ranking, &choosers, free, record))
         });
         if untied.contains(&false) {
@@ -84,7 +85,7 @@ fn choose(
             arcs.push_list(arrays, v);
         }
         if let Some(free) = free {
-            arcs.keep_those_to(free);
+            arcs.keep(|_, u| free.has(u));
         }
         let (near, far) = (&arcs.near[..arcs.len], &arcs.far[..arcs.len]);
         arrays.keys(near, &mut owners);
@@ -100,48 +101,4 @@ fn choose(
         }
     }
     !tied
-}
-
-/// Several lists end to end, so that no loop over them branches where one stops.
-#[derive(Default)]
-struct Arcs {
-    near: Vec<u32>,
-    far: Vec<u32>,
-    /// Both are in use up to here.
-    len: usize,
-}
-
-impl Arcs {
-    #[inline(always)]
-    fn push_list(&mut self, arrays: &Arrays, v: u32) {
-        let (at, (len, entries)) = (self.len, arrays.open_list(v));
-        if self.far.len() < at + len + LANES {
-            self.far.resize(BLOCK + len + LANES, 0);
-            self.near.resize(self.far.len(), 0);
-        }
-        let (near, far) = (&mut self.near[at..], &mut self.far[at..]);
-        // A short list moves as one whole block, which takes no loop.
-        match entries.first_chunk::<LANES>() {
-            Some(block) if len <= LANES => {
-                far[..LANES].copy_from_slice(block);
-                near[..LANES].fill(v);
-            }
-            _ => {
-                far[..len].copy_from_slice(&entries[..len]);
-                near[..len].fill(v);
-            }
-        }
-        self.len += len;
-    }
-
-    #[inline(always)]
-    fn keep_those_to(&mut self, set: &VertexSet) {
-        let (near, far, mut kept) = (&mut self.near[..self.len], &mut self.far[..self.len], 0);
-        for at in 0..far.len() {
-            let u = far[at];
-            (near[kept], far[kept]) = (near[at], u);
-            kept += usize::from(set.has(u));
-        }
-        self.len = kept;
-    }
 }

@@ -3,6 +3,7 @@
 //! Marks are 31-bit prefixes of ranks, sixteen to a block, so that finding a list's next entry is
 //! a few vector instructions with no branch.
 
+use super::prefixes::{MORE, Marked};
 use crate::tuned::simd::{Block, LANES, NEVER, Simd};
 
 /// A long list is sorted once it has been searched this often.
@@ -11,6 +12,16 @@ const SEARCHES: u8 = 32;
 /// Two marks are equal, so only full ranks can tell the order.
 pub(crate) struct Tie;
 
+/// Gives the long lists that are read from their prefixes.
+pub(crate) trait LongLists {
+    /// The prefix entry at this place, and the mark after it.
+    fn entry(&self, at: usize) -> (Marked, u32);
+
+    /// The place of the first entry of `v` from `floor` up. If that cannot be kept, the rest of the
+    /// list is appended to `spill` instead, in any order.
+    fn locate(&self, v: u32, floor: u32, spill: &mut Vec<Marked>) -> Result<Option<usize>, Tie>;
+}
+
 /// Holds the marks of one inquiry's lists.
 #[derive(Default)]
 pub(crate) struct Shelf {
@@ -18,7 +29,9 @@ pub(crate) struct Shelf {
     blocks: Vec<Block>,
     used: usize,
     /// The marks and positions of lists that were sorted, each list ending with [`NEVER`].
-    sorted: Vec<(u32, u32)>,
+    sorted: Vec<Marked>,
+    /// The blocks that lists would fill, had they not been read from their prefixes.
+    spared: usize,
     /// The neighbours of a graph that has no arrays to point into.
     pub(super) copies: Vec<u64>,
 }
@@ -32,6 +45,7 @@ pub(crate) struct Cursor {
     first: usize,
     /// The list's first block; once it is sorted, the place of its head in `Shelf::sorted`.
     at: usize,
+    /// 0 for a list that is read from its prefix, where `at` is the place of its head.
     blocks: u32,
     /// The head's mark, or [`NEVER`] if no entry is left.
     mark: u32,
@@ -50,7 +64,7 @@ pub(super) struct Entry {
 impl Shelf {
     #[inline(always)]
     pub(super) fn clear(&mut self) {
-        self.used = 0;
+        (self.used, self.spared) = (0, 0);
         self.sorted.clear();
         self.copies.clear();
     }
@@ -76,15 +90,35 @@ impl Shelf {
             self.blocks[at + i] = simd.narrow(words, shift, len - (i * LANES) as u32);
         }
         let mut cursor = Cursor { first, at, blocks, ..Cursor::default() };
-        cursor.seek(simd, self, 0);
+        cursor.search(simd, self, 0);
         cursor
     }
 
+    /// A cursor over the `len` entries of `v`, from their prefix.
+    #[inline(never)]
+    pub(super) fn open(
+        &mut self,
+        lists: &impl LongLists,
+        v: u32,
+        len: u32,
+        first: usize,
+    ) -> Cursor {
+        self.spared += (len as usize).div_ceil(LANES);
+        let mut cursor = Cursor { first, ..Cursor::default() };
+        cursor.relocate(lists, self, v, 0);
+        cursor
+    }
+
+    /// The marks and neighbours that it really holds.
+    #[inline(always)]
+    pub(super) fn entries(&self) -> usize {
+        self.used * LANES + self.sorted.len()
+    }
+
+    /// The same whether or not prefixes were at hand, so that no counter tells of earlier inquiries.
     #[inline(always)]
     pub(super) fn bytes(&self) -> usize {
-        self.used * size_of::<Block>()
-            + size_of_val(&self.sorted[..])
-            + size_of_val(&self.copies[..])
+        (self.used + self.spared) * size_of::<Block>() + size_of_val(&self.copies[..])
     }
 
     #[cold]
@@ -98,9 +132,13 @@ impl Shelf {
         let (start, marks) =
             (self.sorted.len(), self.blocks[blocks].iter().flat_map(|block| block.0));
         self.sorted.extend(marks.zip(0..).filter(|(mark, _)| (floor..NEVER).contains(mark)));
+        self.close_sorted(start);
+        start
+    }
+
+    fn close_sorted(&mut self, start: usize) {
         self.sorted[start..].sort_unstable();
         self.sorted.push((NEVER, 0));
-        start
     }
 }
 
@@ -112,6 +150,7 @@ impl Cursor {
     pub(super) fn pop(
         &mut self,
         simd: impl Simd,
+        lists: &impl LongLists,
         shelf: &mut Shelf,
         limit: u32,
         expect_limit: bool,
@@ -124,7 +163,11 @@ impl Cursor {
             return Ok(None);
         }
         let entry = Entry { mark, index: self.first + self.position as usize };
-        self.seek(simd, shelf, mark + 1);
+        if self.blocks == 0 {
+            self.advance(lists, shelf, mark + 1);
+        } else {
+            self.search(simd, shelf, mark + 1);
+        }
         Ok(Some(entry))
     }
 
@@ -134,9 +177,47 @@ impl Cursor {
         (self.mark < limit).then_some(self.first + self.position as usize)
     }
 
+    /// Moves the head along a prefix.
+    #[inline(never)]
+    fn advance(&mut self, lists: &impl LongLists, shelf: &mut Shelf, floor: u32) {
+        self.at += 1;
+        match lists.entry(self.at) {
+            ((MORE, v), _) => self.relocate(lists, shelf, v, floor),
+            (head, next) => self.set_head(head, next),
+        }
+    }
+
+    fn relocate(&mut self, lists: &impl LongLists, shelf: &mut Shelf, v: u32, floor: u32) {
+        let start = shelf.sorted.len();
+        match lists.locate(v, floor, &mut shelf.sorted) {
+            Ok(Some(at)) => {
+                let (head, next) = lists.entry(at);
+                self.at = at;
+                self.set_head(head, next);
+            }
+            Ok(None) => {
+                shelf.close_sorted(start);
+                (self.at, self.blocks, self.searches) = (start, u32::MAX, SEARCHES + 1);
+                self.set_sorted_head(shelf);
+            }
+            Err(Tie) => (self.mark, self.position, self.is_tied) = (0, 0, true),
+        }
+    }
+
+    #[inline(always)]
+    fn set_head(&mut self, (mark, position): Marked, next: u32) {
+        (self.mark, self.position, self.is_tied) = (mark, position, mark == next && mark != NEVER);
+    }
+
+    #[inline(always)]
+    fn set_sorted_head(&mut self, shelf: &Shelf) {
+        let next = shelf.sorted.get(self.at + 1).map_or(NEVER, |next| next.0);
+        self.set_head(shelf.sorted[self.at], next);
+    }
+
     /// Moves the head to the least mark from `floor` up.
     #[inline(always)]
-    fn seek(&mut self, simd: impl Simd, shelf: &mut Shelf, floor: u32) {
+    fn search(&mut self, simd: impl Simd, shelf: &mut Shelf, floor: u32) {
         let equal;
         if self.blocks == 1 {
             let block = &shelf.blocks[self.at];
@@ -161,10 +242,7 @@ impl Cursor {
             } else {
                 shelf.sort(self.at..self.at + self.blocks as usize, floor)
             };
-            (self.mark, self.position) = shelf.sorted[self.at];
-            equal = 1 + u32::from(
-                shelf.sorted.get(self.at + 1).is_some_and(|next| next.0 == self.mark),
-            );
+            return self.set_sorted_head(shelf);
         }
         self.is_tied = (equal > 1) & (self.mark != NEVER);
     }
@@ -175,11 +253,25 @@ mod tests {
     use super::*;
     use crate::tuned::simd::Portable;
 
+    struct Short;
+
+    impl LongLists for Short {
+        fn entry(&self, _: usize) -> (Marked, u32) {
+            unreachable!()
+        }
+
+        fn locate(&self, _: u32, _: u32, _: &mut Vec<Marked>) -> Result<Option<usize>, Tie> {
+            unreachable!()
+        }
+    }
+
     fn drain(marks: &[u64]) -> Result<Vec<u64>, Tie> {
         let (mut shelf, mut out) = (Shelf::default(), Vec::new());
         let mut cursor =
             shelf.put(Portable, &[marks, &[7; LANES]].concat(), marks.len() as u32, 0, 0);
-        while let Some(Entry { mark, index }) = cursor.pop(Portable, &mut shelf, NEVER, true)? {
+        while let Some(Entry { mark, index }) =
+            cursor.pop(Portable, &Short, &mut shelf, NEVER, true)?
+        {
             assert_eq!(marks[index], mark.into());
             out.push(marks[index]);
         }

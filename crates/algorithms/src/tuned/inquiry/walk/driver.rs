@@ -6,7 +6,7 @@ use lca_vicinity::{Answer, Error, Evaluator, Probe, Query, Reply, Vertex, Work};
 
 use super::lane::{Lane, Stop, Walker};
 use super::list_guess::ListGuess;
-use super::list_reader::{Hopper, Reader};
+use super::list_reader::{Hopper, Hubs, Reader};
 use crate::tuned::simd::{Simd, with_simd};
 
 /// Lanes move through three stages, a group at a time: offsets load, lists load, and the walk.
@@ -15,9 +15,9 @@ const GROUP_SIZE: usize = 12;
 /// A prefetch holds up the CPU until its address is translated. This many lanes' translations
 /// overlap each other, and the walking that follows them.
 const BURST: usize = 4;
-/// An inquiry that reads more leaves its lane and runs alone. It is then bound by hashing rather
+/// An inquiry that holds more leaves its lane and runs alone. It is then bound by hashing rather
 /// than by loads, and the lanes' memory stays small.
-const LANE_ENTRIES: u64 = 2048;
+const LANE_ENTRIES: usize = 4096;
 
 type Present = fn(Query, Option<Vertex>) -> Result<Answer, Error>;
 
@@ -30,6 +30,7 @@ pub(crate) struct Walk<W> {
     alone: Lane<W>,
     lanes: Vec<Lane<W>>,
     hopper: Hopper,
+    hubs: Hubs,
     guess: ListGuess,
     /// The queries of a batch that left their lanes.
     heavy: Vec<usize>,
@@ -47,7 +48,8 @@ fn walk_alone<W: Walker>(
     walk: &mut Walk<W>,
     root: Vertex,
 ) -> Result<Infallible, Stop> {
-    let (reader, Walk { alone: lane, hopper, guess, .. }) = (&Reader::new(probe), walk);
+    let Walk { alone: lane, hopper, hubs, guess, .. } = walk;
+    let reader = &Reader::new(probe, W::EDGE_MARKS, hubs);
     lane.begin(root);
     if let Some(found) = reader.recall(root) {
         return Err(Stop::Found(found));
@@ -58,10 +60,36 @@ fn walk_alone<W: Walker>(
             reader.prefetch_both(guess, reader.neighbor(&lane.shelf, index));
         }
         hopper.len = 0;
-        lane.gather(reader, hopper).map_err(Stop::Failed)?;
+        lane.gather(reader, hopper, usize::MAX)?;
         reader.hash(W::EDGE_MARKS, hopper);
-        lane.shelve(simd, reader, hopper).map_err(Stop::Failed)?;
+        lane.shelve(simd, reader, hopper)?;
         lane.step(simd, reader)?;
+    }
+}
+
+/// Where the inquiries of a batch end up.
+struct Batch<'a> {
+    queries: &'a [Query],
+    out: &'a mut [Reply],
+    present: Present,
+    heavy: &'a mut Vec<usize>,
+}
+
+impl Batch<'_> {
+    #[inline(always)]
+    fn end<W>(&mut self, lane: &mut Lane<W>, stop: Stop) {
+        let Some(job) = lane.job.take() else { return };
+        match stop {
+            Stop::Found(found) => {
+                self.out[job] = Reply::new((self.present)(self.queries[job], found), lane.work);
+                return;
+            }
+            Stop::Failed(error) => self.out[job] = Reply::new(Err(error), lane.work),
+            Stop::Alone => self.heavy.push(job),
+        }
+        // Or else each lane would keep room for a copy of the largest list.
+        lane.shelf.copies.clear();
+        lane.shelf.copies.shrink_to(2 * LANE_ENTRIES);
     }
 }
 
@@ -74,8 +102,10 @@ fn walk_interleaved<W: Walker>(
     queries: &[Query],
     out: &mut [Reply],
 ) {
-    let (reader, width) = (&Reader::new(probe), queries.len().div_ceil(GROUPS).min(GROUP_SIZE));
-    let Walk { present, lanes, hopper, heavy, .. } = walk;
+    let Walk { present, lanes, hopper, hubs, heavy, .. } = walk;
+    let reader = &Reader::new(probe, W::EDGE_MARKS, hubs);
+    let width = queries.len().div_ceil(GROUPS).min(GROUP_SIZE);
+    let batch = &mut Batch { queries, out, present: *present, heavy };
     if lanes.len() < GROUPS * width {
         lanes.resize_with(GROUPS * width, Lane::default);
     }
@@ -85,34 +115,26 @@ fn walk_interleaved<W: Walker>(
     let (mut waiting, mut quiet_turns) = (0..queries.len(), 0);
     while quiet_turns < GROUPS {
         quiet_turns += 1;
-        read_lists(simd, reader, hopper, ready, out);
+        read_lists(simd, reader, hopper, ready, batch);
         for (ready, loading) in ready.chunks_mut(BURST).zip(loading.chunks_mut(BURST)) {
             for lane in loading {
-                if lane.job.is_some()
-                    && lane.work.entries + reader.prefetch_list(lane.wanted) as u64 > LANE_ENTRIES
-                {
-                    heavy.extend(lane.job.take());
+                let held = lane.shelf.entries().max(lane.work.lists as usize);
+                if lane.job.is_some() && held + reader.prefetch_list(lane.wanted) > LANE_ENTRIES {
+                    batch.end(lane, Stop::Alone);
                 }
             }
             for lane in ready.iter_mut() {
-                if let Some(job) = lane.job
+                if lane.job.is_some()
                     && let Err(stop) = lane.step(simd, reader)
                 {
-                    lane.job = None;
-                    match stop {
-                        Stop::Found(found) => {
-                            out[job] = Reply::new(present(queries[job], found), lane.work)
-                        }
-                        Stop::Failed(error) => out[job] = Reply::new(Err(error), lane.work),
-                        Stop::Tie => heavy.push(job),
-                    }
+                    batch.end(lane, stop);
                 }
                 while lane.job.is_none()
                     && let Some(job) = waiting.next()
                 {
                     lane.begin(root(queries[job]));
                     match reader.recall(lane.wanted) {
-                        Some(found) => out[job].answer = present(queries[job], found),
+                        Some(found) => batch.out[job].answer = present(queries[job], found),
                         None => lane.job = Some(job),
                     }
                 }
@@ -133,22 +155,22 @@ fn read_lists<W: Walker>(
     reader: &Reader,
     hopper: &mut Hopper,
     lanes: &mut [Lane<W>],
-    out: &mut [Reply],
+    batch: &mut Batch,
 ) {
     hopper.len = 0;
     for lane in lanes.iter_mut().filter(|lane| lane.job.is_some()) {
-        lane.gather(reader, hopper).unwrap_or_else(|error| lane.fail(error, out));
+        lane.gather(reader, hopper, LANE_ENTRIES).unwrap_or_else(|stop| batch.end(lane, stop));
     }
     reader.hash(W::EDGE_MARKS, hopper);
     for lane in lanes.iter_mut().filter(|lane| lane.job.is_some()) {
-        lane.shelve(simd, reader, hopper).unwrap_or_else(|error| lane.fail(error, out));
+        lane.shelve(simd, reader, hopper).unwrap_or_else(|stop| batch.end(lane, stop));
     }
 }
 
 impl<W: Walker> Walk<W> {
     pub(crate) fn new(present: Present, exact: Box<dyn Evaluator>) -> Self {
-        let (alone, lanes, hopper, guess, heavy) = Default::default();
-        Self { present, exact, alone, lanes, hopper, guess, heavy }
+        let (alone, lanes, hopper, hubs, guess, heavy) = Default::default();
+        Self { present, exact, alone, lanes, hopper, hubs, guess, heavy }
     }
 }
 
@@ -158,17 +180,21 @@ impl<W: Walker> Evaluator for Walk<W> {
             return self.exact.answer(probe, query);
         }
         let Err(stop) = with_simd!(|simd| walk_alone(simd, probe, self, root(query)));
-        if let Stop::Tie = stop {
+        if let Stop::Alone = stop {
             // The exact evaluator reads these lists again, and counts them then.
             self.alone.work.lists = 0;
         }
         let within_budget = probe.charge(self.alone.work);
         match stop {
             Stop::Found(found) => within_budget.and_then(|()| (self.present)(query, found)),
-            Stop::Tie => within_budget.and_then(|()| self.exact.answer(probe, query)),
+            Stop::Alone => within_budget.and_then(|()| self.exact.answer(probe, query)),
             Stop::Failed(error) => {
                 if probe.csr().is_none() {
-                    probe.foresee(self.alone.prospects(&Reader::new(probe)));
+                    probe.foresee(self.alone.prospects(&Reader::new(
+                        probe,
+                        W::EDGE_MARKS,
+                        &self.hubs,
+                    )));
                 }
                 Err(error)
             }

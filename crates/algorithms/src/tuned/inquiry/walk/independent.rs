@@ -45,7 +45,7 @@ impl Walker for IndependentWalker {
         let (mut frame, mut blocker) = (Frame { vertex, mark, neighbors }, None);
         loop {
             while blocker.is_none()
-                && let Some(next) = frame.neighbors.pop(simd, shelf, frame.mark, false)?
+                && let Some(next) = frame.neighbors.pop(simd, reader, shelf, frame.mark, false)?
             {
                 let neighbor = reader.neighbor(shelf, next.index);
                 let cached = || reader.recall(neighbor).map(|blocker| blocker.is_none());

@@ -1,6 +1,6 @@
 //! One inquiry in flight.
 
-use lca_vicinity::{Error, Reply, Vertex, Work};
+use lca_vicinity::{Error, Vertex, Work};
 
 use super::cursor::{Cursor, Shelf, Tie};
 use super::list_reader::{Hopper, List, Reader};
@@ -56,8 +56,15 @@ pub(super) struct Lane<W> {
 
 pub(super) enum Stop {
     Found(Option<Vertex>),
-    Tie,
+    /// It cannot go on in this lane: marks tie, or it has grown too large for a batch.
+    Alone,
     Failed(Error),
+}
+
+impl From<Error> for Stop {
+    fn from(error: Error) -> Self {
+        Self::Failed(error)
+    }
 }
 
 impl<W: Walker> Lane<W> {
@@ -68,10 +75,22 @@ impl<W: Walker> Lane<W> {
         (self.wanted, self.mark, self.work) = (root, NEVER, Work::default());
     }
 
+    /// Puts the list that it wants in the hopper, unless the shelf would have to copy more than
+    /// `most` entries.
     #[inline(always)]
-    pub(super) fn gather(&mut self, reader: &Reader, hopper: &mut Hopper) -> Result<(), Error> {
+    pub(super) fn gather(
+        &mut self,
+        reader: &Reader,
+        hopper: &mut Hopper,
+        most: usize,
+    ) -> Result<(), Stop> {
+        let span = reader.find(self.wanted, &mut self.shelf, &mut self.work)?;
+        if self.shelf.copies.len() > most {
+            return Err(Stop::Alone);
+        }
+        let with_owner = !W::EDGE_MARKS && self.work.lists == 1;
         self.list =
-            reader.gather(W::EDGE_MARKS, self.wanted, &mut self.shelf, hopper, &mut self.work)?;
+            reader.gather(W::EDGE_MARKS, self.wanted, span, with_owner, &self.shelf, hopper)?;
         Ok(())
     }
 
@@ -83,15 +102,22 @@ impl<W: Walker> Lane<W> {
         simd: impl Simd,
         reader: &Reader,
         hopper: &mut Hopper,
-    ) -> Result<(), Error> {
+    ) -> Result<(), Stop> {
         let Self { walker, shelf, wanted, mark, list, cursor, work, .. } = self;
-        reader.weigh(W::EDGE_MARKS, *wanted, *list, shelf, hopper, work)?;
+        if !reader.is_random {
+            reader.charge_degrees(W::EDGE_MARKS, *list, work)?;
+            reader.weigh(W::EDGE_MARKS, *wanted, *list, shelf, hopper)?;
+        }
         let words = &hopper.words[list.in_hopper..];
         if !W::EDGE_MARKS {
-            let own = (words[list.len as usize] >> reader.shift) as u32;
-            *mark = std::hint::select_unpredictable(work.lists == 1, own, *mark);
+            let own = (words[list.hashed as usize] >> reader.shift) as u32;
+            *mark = std::hint::select_unpredictable(list.with_owner, own, *mark);
         }
-        *cursor = shelf.put(simd, words, list.len, reader.shift, list.first);
+        *cursor = if list.hashed == list.len {
+            shelf.put(simd, words, list.len, reader.shift, list.first)
+        } else {
+            shelf.open(reader, *wanted as u32, list.len, list.first)
+        };
         work.peak_bits = work.peak_bits.max(8 * (walker.bytes() + shelf.bytes()) as u64);
         Ok(())
     }
@@ -103,7 +129,7 @@ impl<W: Walker> Lane<W> {
         {
             Ok(Next::Read(vertex, mark)) => (self.wanted, self.mark) = (vertex, mark),
             Ok(Next::Done(found)) => return Err(Stop::Found(found)),
-            Err(Tie) => return Err(Stop::Tie),
+            Err(Tie) => return Err(Stop::Alone),
         }
         Ok(())
     }
@@ -115,19 +141,11 @@ impl<W: Walker> Lane<W> {
         let (Self { walker, shelf, .. }, mut vertices) = (self, Vec::new());
         for (mut list, limit) in walker.open_lists() {
             let next = || {
-                let entry = list.pop(Portable, shelf, limit, true).ok()??;
+                let entry = list.pop(Portable, reader, shelf, limit, true).ok()??;
                 Some(reader.neighbor(shelf, entry.index))
             };
             vertices.extend(std::iter::from_fn(next).take(FROM_EACH_LIST));
         }
         vertices
-    }
-
-    /// Ends its job with an error.
-    #[cold]
-    pub(super) fn fail(&mut self, error: Error, out: &mut [Reply]) {
-        if let Some(job) = self.job.take() {
-            out[job] = Reply::new(Err(error), self.work);
-        }
     }
 }

@@ -1,5 +1,6 @@
 //! Reads adjacency lists for walkers, and hashes many lists in one vector call.
 
+use std::cell::RefCell;
 use std::ops::Range;
 
 use lca_vicinity::{
@@ -8,23 +9,37 @@ use lca_vicinity::{
 
 use super::cursor::Shelf;
 use super::list_guess::ListGuess;
+use super::prefixes::Prefixes;
 use crate::tuned::prefetch::prefetch;
 use crate::tuned::simd::{LANES, MARK_BITS};
 use crate::{Order, Ranking};
 
+/// Shorter lists are hashed anew each time, and so are those under twice the mean.
+const LEAST_LONG: usize = 32;
+
+/// What outlives an inquiry, to read long lists with.
+#[derive(Default)]
+pub(super) struct Hubs {
+    pub(super) prefixes: RefCell<Prefixes>,
+    pub(super) hopper: RefCell<Hopper>,
+}
+
 /// A snapshot, with all that the hot path asks of it unpacked once.
 pub(crate) struct Reader<'a> {
     probe: &'a Probe<'a>,
-    graph: &'a dyn Graph,
+    pub(super) graph: &'a dyn Graph,
     /// The arrays, if vertices fit 32 bits. Other graphs' lists are copied to the shelf.
-    csr: Option<Csr<'a>>,
+    pub(super) csr: Option<Csr<'a>>,
     targets: &'a [u32],
     /// The key of vertex 0, if the others follow it.
     first_key: Option<u64>,
-    ranking: &'a Ranking,
-    is_random: bool,
+    pub(super) ranking: &'a Ranking,
+    pub(super) is_random: bool,
+    /// Whether a list comes with the marks of its edges.
+    pub(super) edges: bool,
     /// A hashed word shifted right by this is a mark.
     pub(super) shift: u32,
+    pub(super) hubs: &'a Hubs,
 }
 
 /// The keys of several lists side by side, which [`Reader::hash`] turns into levels.
@@ -33,7 +48,7 @@ pub(super) struct Hopper {
     /// In use up to `len`, with a spare block after that so that lists move in whole blocks.
     pub(super) words: Vec<u64>,
     /// For edges, the key of each list's owner.
-    owners: Vec<u64>,
+    pub(super) owners: Vec<u64>,
     pub(super) len: usize,
 }
 
@@ -43,6 +58,10 @@ pub(super) struct List {
     /// Where [`Reader::neighbor`] finds its first entry.
     pub(super) first: usize,
     pub(super) len: u32,
+    /// The entries that are in the hopper: all, or none if it is read from its prefix.
+    pub(super) hashed: u32,
+    /// Whether the key of its owner follows them.
+    pub(super) with_owner: bool,
     pub(super) in_hopper: usize,
 }
 
@@ -56,7 +75,8 @@ impl Hopper {
 
 impl<'a> Reader<'a> {
     #[inline(always)]
-    pub(super) fn new(probe: &'a Probe<'a>) -> Self {
+    pub(super) fn new(probe: &'a Probe<'a>, edges: bool, hubs: &'a Hubs) -> Self {
+        hubs.prefixes.borrow_mut().make_room();
         let (graph, ranking) = (probe.graph(), probe.ranking());
         let (csr, targets, first_key) = match probe.csr().map(|csr| (csr, csr.parts())) {
             Some((csr, (_, Words::Narrow(targets), Keys::Consecutive(key)))) => {
@@ -67,7 +87,7 @@ impl<'a> Reader<'a> {
         };
         let is_random = matches!(ranking.order(), Order::Random);
         let shift = if is_random { ranking.level_bits().saturating_sub(MARK_BITS) } else { 0 };
-        Self { probe, graph, csr, targets, first_key, ranking, is_random, shift }
+        Self { probe, graph, csr, targets, first_key, ranking, is_random, edges, shift, hubs }
     }
 
     #[inline(always)]
@@ -96,13 +116,26 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// Starts the second load, which waits for the first. Returns the degree, where that is free.
+    /// Starts the second load, which waits for the first. Returns how many entries the list will
+    /// take on the shelf, where that is free to tell.
     #[inline(always)]
     pub(super) fn prefetch_list(&self, v: Vertex) -> usize {
         let Some(Ok(span)) = self.csr.as_ref().map(|csr| csr.span(v)) else { return 0 };
         prefetch(self.targets, span.start);
         prefetch(self.targets, span.start + LANES - 1);
-        span.len()
+        if self.is_long(v, span.len()) { 0 } else { span.len() }
+    }
+
+    /// Whether a list is read from its prefix. That takes arrays which cannot change.
+    #[inline(always)]
+    fn is_long(&self, v: Vertex, len: usize) -> bool {
+        len > LEAST_LONG
+            && self.probe.is_fixed()
+            && v <= u32::MAX.into()
+            && self.csr.is_some_and(|csr| {
+                (len as u64).saturating_mul(csr.vertex_count()) > 2 * self.targets.len() as u64
+            })
+            && !self.hubs.prefixes.borrow().is_full()
     }
 
     /// Starts both loads at once, the second over the cache lines around a guess.
@@ -118,28 +151,53 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// Puts the keys of the list of `v` in the hopper. Where vertices are marked, an inquiry's
-    /// first list is followed by the key of `v`, whose mark nothing else gives.
+    /// Finds the list of `v`, and counts it.
+    #[inline(always)]
+    pub(super) fn find(
+        &self,
+        v: Vertex,
+        shelf: &mut Shelf,
+        work: &mut Work,
+    ) -> Result<Range<usize>, Error> {
+        let span = match &self.csr {
+            Some(csr) => csr.span(v)?,
+            None => self.copy_list(v, shelf)?,
+        };
+        work.lists += 1;
+        work.entries += span.len() as u64;
+        self.check_budget(work).map(|()| span)
+    }
+
+    /// Puts the keys of a list in the hopper, unless it is read from its prefix. `with_owner` adds
+    /// the key of `v`, whose mark nothing else gives at the root of an inquiry.
     #[inline(always)]
     pub(super) fn gather(
         &self,
         edges: bool,
         v: Vertex,
-        shelf: &mut Shelf,
+        span: Range<usize>,
+        with_owner: bool,
+        shelf: &Shelf,
         hopper: &mut Hopper,
-        work: &mut Work,
     ) -> Result<List, Error> {
-        let span = match &self.csr {
-            Some(csr) => csr.span(v)?,
-            None => self.copy_list(v, shelf)?,
-        };
-        let (at, len) = (hopper.len, span.len());
-        work.lists += 1;
-        work.entries += len as u64;
-        self.check_budget(work)?;
-        let Ok(short_len) = u32::try_from(len) else {
+        let Ok(len) = u32::try_from(span.len()) else {
             return Err(Error::unsupported("a vertex has 2^32 neighbors or more"));
         };
+        let hashed = if self.is_long(v, span.len()) { span.start..span.start } else { span };
+        Ok(List { len, ..self.load(edges, v, hashed, with_owner, shelf, hopper)? })
+    }
+
+    #[inline(always)]
+    pub(super) fn load(
+        &self,
+        edges: bool,
+        v: Vertex,
+        span: Range<usize>,
+        with_owner: bool,
+        shelf: &Shelf,
+        hopper: &mut Hopper,
+    ) -> Result<List, Error> {
+        let (at, len) = (hopper.len, span.len());
         if hopper.words.len() <= at + len + LANES {
             hopper.grow(at + len + LANES + 1);
         }
@@ -158,82 +216,18 @@ impl<'a> Reader<'a> {
             if len > LANES {
                 hopper.owners[at..at + len].fill(own_key);
             }
-        } else if work.lists == 1 {
+        } else if with_owner {
             words[len] = own_key;
             hopper.len += 1;
         }
         hopper.len += len;
-        Ok(List { first: span.start, len: short_len, in_hopper: at })
-    }
-
-    /// Turns every key in the hopper into a level. Whole blocks leave no remainder to branch on.
-    #[inline(always)]
-    pub(super) fn hash(&self, edges: bool, hopper: &mut Hopper) {
-        let len = hopper.len.next_multiple_of(LANES);
-        if edges {
-            self.ranking.edge_levels(&mut hopper.words[..len], &mut hopper.owners[..len]);
-        } else {
-            self.ranking.levels(&mut hopper.words[..len]);
-        }
-    }
-
-    /// Turns the levels of the list of `v` into marks, where the order is more than levels.
-    #[inline(always)]
-    pub(super) fn weigh(
-        &self,
-        edges: bool,
-        v: Vertex,
-        list: List,
-        shelf: &Shelf,
-        hopper: &mut Hopper,
-        work: &mut Work,
-    ) -> Result<(), Error> {
-        if self.is_random { Ok(()) } else { self.weigh_each(edges, v, list, shelf, hopper, work) }
-    }
-
-    #[inline(never)]
-    fn weigh_each(
-        &self,
-        edges: bool,
-        v: Vertex,
-        list: List,
-        shelf: &Shelf,
-        hopper: &mut Hopper,
-        work: &mut Work,
-    ) -> Result<(), Error> {
-        let (ranking, len) = (self.ranking, list.len as usize);
-        let levels =
-            &mut hopper.words[list.in_hopper..][..len + usize::from(!edges && work.lists == 1)];
-        let priorities =
-            if let Order::Priority(table) = ranking.order() { Some(table) } else { None };
-        if priorities.is_none() {
-            work.degrees += levels.len() as u64 + u64::from(edges);
-            self.check_budget(work)?;
-        }
-        let weight = |u| match (priorities, &self.csr) {
-            (Some(table), _) => Ok(table.weight(u)),
-            (None, Some(csr)) => csr.degree(u),
-            (None, None) => self.graph.degree(u),
-        };
-        let own = if edges { weight(v)? } else { 0 };
-        for (i, level) in levels.iter_mut().enumerate() {
-            // The degrees of a hub's neighbours lie all over the graph.
-            if priorities.is_none() && i + LANES < len {
-                self.prefetch_offsets(self.neighbor(shelf, list.first + i + LANES));
-            }
-            let weight = weight(if i < len { self.neighbor(shelf, list.first + i) } else { v })?;
-            let mark = if edges {
-                ranking.edge_mark(ranking.edge_rank(*level, [0; 2], [own, weight]))
-            } else {
-                ranking.vertex_mark(ranking.vertex_rank(*level, 0, weight))
-            };
-            *level = if priorities.is_some() {
-                mark >> (u64::BITS - MARK_BITS)
-            } else {
-                leading_digits(mark)
-            };
-        }
-        Ok(())
+        Ok(List {
+            first: span.start,
+            len: len as u32,
+            hashed: len as u32,
+            with_owner,
+            in_hopper: at,
+        })
     }
 
     fn copy_list(&self, v: Vertex, shelf: &mut Shelf) -> Result<Range<usize>, GraphError> {
@@ -266,15 +260,8 @@ impl<'a> Reader<'a> {
     }
 
     #[inline(always)]
-    fn check_budget(&self, work: &Work) -> Result<(), Error> {
+    pub(super) fn check_budget(&self, work: &Work) -> Result<(), Error> {
         let limit = self.probe.budget();
         if work.reads() > limit { Err(Error::Budget { limit }) } else { Ok(()) }
     }
-}
-
-/// A mark of any size as six bits of length and its leading digits, which keeps the order.
-fn leading_digits(mark: u64) -> u64 {
-    const DIGITS: u32 = MARK_BITS - 6;
-    let length = mark.max(1).ilog2();
-    u64::from(length) << DIGITS | (mark << (63 - length) << 1) >> (u64::BITS - DIGITS)
 }

@@ -58,7 +58,7 @@ impl Walker for MatchingWalker {
         loop {
             let node = &mut self.nodes[question.place as usize];
             let (vertex, mut partner) = (node.vertex, None);
-            if let Some(edge) = node.edges.pop(simd, shelf, question.limit, true)? {
+            if let Some(edge) = node.edges.pop(simd, reader, shelf, question.limit, true)? {
                 let other = reader.neighbor(shelf, edge.index);
                 match self.places.get(other) {
                     Some(place) if self.nodes[place as usize].is_matched => continue,

@@ -8,7 +8,10 @@ mod independent;
 mod lane;
 mod list_guess;
 mod list_reader;
+mod long_lists;
+mod marks;
 mod matching;
+mod prefixes;
 
 pub(crate) use driver::Walk;
 pub(crate) use independent::IndependentWalker;

@@ -1,0 +1,48 @@
+//! Clusters that go by their least label.
+
+use hashbrown::HashMap;
+use lca_vicinity::label;
+
+use crate::plugin::*;
+use crate::{Graph, GraphError};
+
+/// The member whose label is first in natural order.
+pub(crate) fn least(graph: &dyn Graph, members: &[Vertex]) -> Result<Answer, GraphError> {
+    let Some((&first, rest)) = members.split_first() else { return Ok(Answer::None) };
+    let (mut leader, mut least, mut text) = (first, String::new(), String::new());
+    if !rest.is_empty() {
+        graph.label(first, &mut least)?;
+    }
+    for &v in rest {
+        text.clear();
+        graph.label(v, &mut text)?;
+        if label::natural_order(&text, &least).is_lt() {
+            leader = v;
+            std::mem::swap(&mut least, &mut text);
+        }
+    }
+    Ok(Answer::Vertex(leader))
+}
+
+/// The answer for all the members of one cluster, which is offered to the cache for each.
+pub(crate) fn announce(probe: &Probe, members: &[Vertex]) -> Result<Answer, InquiryError> {
+    let answer = least(probe.graph(), members)?;
+    members.iter().for_each(|&v| probe.remember(v, answer));
+    Ok(answer)
+}
+
+/// Lists each vertex with the least of its cluster.
+pub(crate) fn list(
+    probe: &mut Probe,
+    run: FullRun,
+    clusters: &[Vec<Vertex>],
+) -> Result<Answers, InquiryError> {
+    let mut leaders = HashMap::new();
+    for members in clusters {
+        let leader = least(probe.graph(), members)?;
+        leaders.extend(members.iter().map(|&v| (v, leader)));
+    }
+    run.collect(probe, |_, query| {
+        Ok(leaders.get(&Vertex::from_query(query)?).copied().unwrap_or_default())
+    })
+}
