@@ -90,6 +90,8 @@ fn two_plausible_readings_are_refused_with_both_options() {
             "--columns employee,dept or --columns employee,manager",
         ),
         ("f1 s1 f1 s2 0.5\nf1 s2 f2 s3 0.2\n", "--columns 2,4"),
+        ("ann follows bo\ncy follows di\n", "--columns 1,3 or --columns 1,2"),
+        ("source_dataset_l,id_l,source_dataset_r,id_r\na,1,b,1\na,2,b,1\n", "--prefix-sides"),
         ("x,y,z\n0.5,1.5,2\n2.5,3.5,3\n", "holds fractions"),
         (
             "FID1,IID1,FID2,IID2\nf,1,f,2\nf,1,g,1\ng,1,g,2\n",
@@ -127,6 +129,7 @@ fn a_header_may_start_like_a_comment() {
     check_all("#node1 node2 score\nann bo 0.5\n", "ann~bo", "");
     assert_eq!(read("#gene1\tgene2\nx\ty\n").unwrap().1.header.unwrap(), ["gene1", "gene2"]);
     check("from,to\n# a remark, in passing\n%a,b\n", "%a~b", "not taken as a comment");
+    check("tag1,tag2\n#a,#b\n#b,#c\n", "#a~#b #b~#c", "not taken as a comment");
     check("from,to\n1,2\n#2,3\n", "1~2", "");
 }
 
@@ -154,6 +157,7 @@ fn a_list_in_a_cell_is_refused_until_it_is_asked_for() {
         assert_fails(read(text), "--input-format adjacency-list");
         check_with(&as_lists, text, "a~b a~c b~c", "");
     }
+    assert_fails(read("source,target\nann,bo;cy\ndi,eve;fay\n"), "a list of labels");
     check("from\tto\np1\tLee, A\np2\tLee, B\n", "Lee, A~p1 Lee, B~p2", "");
 }
 
@@ -182,6 +186,9 @@ fn a_bare_matrix_is_refused_until_it_is_asked_for() {
         "0.1,0.2,0.3\n0.4,0.5,0.6\n0.7,0.8,0.9\n".into(),
         "3 3\n0 1 0\n1 0 1\n0 1 0\n".into(),
         "who;a;b;c\nann;0;2;0\nbo;1;0;3\n".into(),
+        "5 2 7\n3 9 4\n8 1 2\n".into(),
+        "node1,node2,node3,node4\n0,2,0,1\n2,0,3,0\n0,3,0,0\n1,0,0,0\n".into(),
+        "a,b,c\n0,1,0\n1,0,1\n0,1,0\n".into(),
         square(4),
         square(9),
         square(400),
@@ -195,6 +202,7 @@ fn a_bare_matrix_is_refused_until_it_is_asked_for() {
     assert_fails(read_from(&b"0 1 0\n1 0\n0 0 0\n"[..], "input", &as_matrix), "line 2");
     check("1 2 5\n2 3 6\n3 4 7\n", "1~2 2~3 3~4", "");
     check("1 2 1 1000\n2 3 1 1001\n3 4 1 1002\n4 1 1 1003\n", "1~2 1~4 2~3 3~4", "");
+    assert_fails(read("source,0,1\ntarget,1,2\n"), "transpose");
     assert_fails(read("a,b,c,d,e\nb,c,d,e,a\n"), "transpose");
 }
 

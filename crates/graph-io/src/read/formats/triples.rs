@@ -41,7 +41,7 @@ pub(in crate::read) fn is_sif(sample: &str) -> bool {
         || links.iter().all(|row| row.len() > 3 && is_number(row[3]) != is_number(row[2]));
     kinds.iter().all(|kind| names::is_in(SIF_KINDS, kind)) && !has_numbers_after()
         || is_ragged
-            && 2 * kinds.len() <= links.len()
+            && kinds.len() < links.len()
             && kinds.iter().all(|kind| kind.contains(char::is_alphabetic))
             && !ends().any(|end| is_number(end))
             && links.iter().any(|row| is_source(&row[2]))

@@ -2,7 +2,7 @@
 
 use super::row::Row;
 use super::sheet::{Kind, Sheet};
-use super::{ends, names, pairs};
+use super::{ends, names, pairs, readings};
 use crate::read::ReadOptions;
 use crate::read::fault::{Parsed, refuse, shown};
 use crate::read::report::ReadReport;
@@ -22,7 +22,7 @@ pub(in crate::read) fn select_ends(
 ) -> Parsed<[usize; 2]> {
     let Some(columns) = &options.columns else {
         let guess = ends::guess(sheet, options, &mut report.notes)?;
-        report.guessed_columns = guess.is_open.then(|| ends::option(sheet, guess.ends));
+        report.guessed_columns = guess.is_open.then(|| readings::option(sheet, guess.ends));
         return Ok(guess.ends);
     };
     let found =

@@ -5,11 +5,11 @@
 
 use super::names::{self, Standing};
 use super::pairs::{self, Pair};
-use super::sheet::{Kind, Sheet};
+use super::readings::{Ends, ambiguous, eligible, option, taken};
+use super::sheet::Sheet;
+use super::unpaired;
 use crate::read::ReadOptions;
-use crate::read::fault::{Fault, Parsed, refuse, shown};
-
-type Ends = [usize; 2];
+use crate::read::fault::{Parsed, refuse, shown};
 
 /// What [`guess`] found.
 pub(super) struct Guess {
@@ -26,7 +26,7 @@ pub(super) fn guess(
     let pairs = sheet.header.map(pairs::find).unwrap_or_default();
     let is_wide = sheet.width() > 2;
     let Some((pair, is_sure)) = by_names(sheet, &pairs)? else {
-        let ends = by_values(sheet, &pairs, notes)?;
+        let ends = unpaired::ends(sheet, &pairs, notes)?;
         notes.extend(two_kinds(sheet, ends, options));
         return Ok(Guess { ends, is_open: is_wide });
     };
@@ -70,9 +70,11 @@ fn by_names<'p>(sheet: &Sheet, pairs: &'p [Pair]) -> Parsed<Option<(&'p Pair, bo
     }
     let Some(&best_named) = left.iter().min_by_key(|pair| pair.standing) else { return Ok(None) };
 
+    narrow(&mut left, |pair| pair.standing != Standing::Aside);
     // Two records often agree in an attribute, or lack it, and hardly ever in their ids.
     narrow(&mut left, |pair| sheet.loops(pair.columns) < 0.25);
     narrow(&mut left, |pair| sheet.share(pair.columns, |a, b| a.is_empty() || b.is_empty()) < 0.1);
+    let sound = left.clone();
     narrow(&mut left, Pair::is_directed);
     let standing = left.iter().map(|pair| pair.standing).min();
     narrow(&mut left, |pair| Some(pair.standing) == standing);
@@ -105,7 +107,13 @@ fn by_names<'p>(sheet: &Sheet, pairs: &'p [Pair]) -> Parsed<Option<(&'p Pair, bo
         return Err(ambiguous(sheet, [[a, b], pair.columns]));
     }
     let may_be_a_span = names::fold(sheet.name(pair.columns[0])).starts_with("start");
-    Ok(Some((pair, is_alone && !may_be_a_span && pair.standing <= Standing::Identifier)))
+    // Names that come first, and are as good as the ids, may be the labels that the user wants.
+    let has_synonym =
+        sound.first().is_some_and(|first| first.columns < pair.columns && fixes(first, pair));
+    Ok(Some((
+        pair,
+        is_alone && !may_be_a_span && !has_synonym && pair.standing <= Standing::Identifier,
+    )))
 }
 
 /// Keeps those that pass, unless none does.
@@ -113,135 +121,6 @@ fn narrow(pairs: &mut Vec<&Pair>, test: impl Fn(&Pair) -> bool) {
     if pairs.iter().any(|pair| test(pair)) {
         pairs.retain(|pair| test(pair));
     }
-}
-
-/// The columns that have a name, or if there is no header, a value.
-fn used(sheet: &Sheet) -> Vec<usize> {
-    let is_used = |&at: &usize| match sheet.header {
-        Some(_) => !sheet.name(at).is_empty(),
-        None => sheet.values(at).next().is_some(),
-    };
-    (0..sheet.width()).filter(is_used).collect()
-}
-
-/// The columns that neither their name nor their values rule out.
-fn eligible(sheet: &Sheet) -> Vec<usize> {
-    let is_measure = |at| names::is_score(sheet.name(at)) && sheet.is_numeric(at);
-    let is_arrow = |field: &str| field.chars().all(|c| "-<>=:\u{2192}\u{2013}".contains(c));
-    let mut columns = used(sheet);
-    columns.retain(|&at| {
-        (sheet.holds_labels(at) || sheet.kind(at) == Kind::Empty)
-            && !names::is_attribute(sheet.name(at))
-            && !is_measure(at)
-            && !(sheet.header.is_none() && sheet.values(at).all(is_arrow))
-    });
-    columns
-}
-
-/// The first two columns that can hold labels, unless later ones have their values in common.
-fn by_values(sheet: &Sheet, pairs: &[Pair], notes: &mut Vec<String>) -> Parsed<Ends> {
-    let (used, mut likely) = (used(sheet), eligible(sheet));
-    if likely.len() > 2 && sheet.header.is_some() && names::is_index(sheet.name(likely[0])) {
-        likely.remove(0);
-    }
-    let mut ends = match (&likely[..], pairs, &used[..]) {
-        (&[a, b, ..], ..) => [a, b],
-        (_, [pair, ..], _) => pair.columns,
-        (.., &[a, b, ..]) => [a, b],
-        _ => return Ok([0, 1]),
-    };
-    if let Some(&at) = ends.iter().find(|&&at| sheet.kind(at) == Kind::Fraction) {
-        // Codes such as 250.01 are labels, and then they recur.
-        let recurs = sheet.overlap(ends) || sheet.body.len() == 1;
-        let is_measure = names::is_score(sheet.name(at)) || names::is_attribute(sheet.name(at));
-        let is_beside_labels = ends.iter().any(|&end| sheet.holds_labels(end)) && !is_measure;
-        match (used.len(), pairs.len()) {
-            (2, _) if recurs => {}
-            (2, _) if is_beside_labels => {
-                notes.push(format!(
-                    "column {} holds fractions, which were read as labels",
-                    sheet.shown(at)
-                ));
-            }
-            (_, 1) if recurs => notes.push(taken(sheet, ends)),
-            _ => refuse!(file:
-                "column {} holds fractions, and no two columns look like the ends of edges; give \
-                 {} if those are labels, or --input-format adjacency-matrix for a matrix",
-                sheet.shown(at), option(sheet, ends)
-            ),
-        }
-        return Ok(ends);
-    }
-    let linked = linked(sheet, &likely, ends);
-    if let [first, rest @ ..] = &linked[..] {
-        // A row number, or one of a few kinds of edge, is no end.
-        let is_no_end = |at: usize| {
-            let is_kind =
-                sheet.kind(at) == Kind::Text && 2 * sheet.distinct(at) <= sheet.body.len();
-            let is_plain_kind = is_kind && (sheet.header.is_none() || sheet.distinct(at) == 1);
-            is_plain_kind || sheet.counts_rows(at)
-        };
-        if !rest.is_empty() || !ends.iter().all(|&at| first.contains(&at) || is_no_end(at)) {
-            return Err(ambiguous(sheet, std::iter::once(ends).chain(linked)));
-        }
-        ends = *first;
-    }
-    match sheet.header {
-        Some(_) => notes.extend((used.len() > 2).then(|| taken(sheet, ends))),
-        None => notes.extend(doubt_without_header(sheet, &used, ends)),
-    }
-    Ok(ends)
-}
-
-/// If `ends` have no value in common, the other pairs of columns that look like a graph of names.
-/// Numbers are in common by chance.
-fn linked(sheet: &Sheet, columns: &[usize], ends: Ends) -> Vec<Ends> {
-    if columns.len() <= 2 || sheet.overlap(ends) {
-        return Vec::new();
-    }
-    let fewest = sheet.distinct(ends[0]).min(sheet.distinct(ends[1]));
-    let columns = &columns[..columns.len().min(16)];
-    let all = columns.iter().flat_map(|&a| columns.iter().map(move |&b| [a, b]));
-    let is_linked = |&pair: &Ends| {
-        let [a, b] = pair;
-        let is_split_by_a_word =
-            [a, a + 1] == ends && b == a + 2 && sheet.kind(a + 1) == Kind::Text;
-        let is_varied = |at| sheet.distinct(at) > if is_split_by_a_word { 2 * fewest } else { 0 };
-        a < b
-            && sheet.kind(a) == sheet.kind(b)
-            && (sheet.kind(a) == Kind::Text || is_split_by_a_word && (fewest == 1 || is_varied(b)))
-            && sheet.distinct(a).max(sheet.distinct(b)) >= fewest
-            && sheet.overlap(pair)
-            && sheet.loops(pair) < 0.9
-    };
-    all.filter(is_linked).collect()
-}
-
-fn doubt_without_header(sheet: &Sheet, used: &[usize], ends: Ends) -> Option<String> {
-    let &[first, second, third, ..] = used else { return None };
-    if ends != [first, second] {
-        let is_arrow = ends == [first, third]
-            && sheet.kind(second) == Kind::Text
-            && !sheet.values(second).any(|value| value.contains(char::is_alphanumeric));
-        return (!is_arrow).then(|| taken(sheet, ends));
-    }
-    let is_whole = |at| sheet.values(at).all(|value| value.parse::<u64>().is_ok());
-    if is_whole(third) && (used.len() > 4 || sheet.body.iter().any(|row| row.width() == second + 1))
-    {
-        let note = "only the first two fields of each row were read; if the rest are neighbours \
-                    too, give --input-format adjacency-list";
-        return Some(note.into());
-    }
-    let is_numbered = sheet.body.len() > 3 && sheet.counts_rows(first) && sheet.distinct(third) > 1;
-    let ends_may_be_later = !sheet.is_numeric(third)
-        || is_whole(third) && (is_numbered || !sheet.is_numeric(first) && is_whole(second));
-    ends_may_be_later.then(|| {
-        format!(
-            "there is no header, and the first two of {} columns were taken as the ends; \
-             see --columns",
-            used.len()
-        )
-    })
 }
 
 /// A note if the header names two kinds of thing, whose ids may be the same by chance.
@@ -268,21 +147,4 @@ fn two_kinds(sheet: &Sheet, ends: Ends, options: &ReadOptions) -> Option<String>
              thing, give --prefix-sides"
         )
     })
-}
-
-fn taken(sheet: &Sheet, ends: Ends) -> String {
-    let [a, b] = ends.map(|at| sheet.shown(at));
-    format!("the columns {a} and {b} were taken as the ends; see --columns")
-}
-
-pub(super) fn option(sheet: &Sheet, [a, b]: Ends) -> String {
-    format!("--columns {},{}", sheet.argument(a), sheet.argument(b))
-}
-
-fn ambiguous(sheet: &Sheet, readings: impl IntoIterator<Item = Ends>) -> Fault {
-    let options: Vec<_> = readings.into_iter().take(6).map(|ends| option(sheet, ends)).collect();
-    Fault::File(format!(
-        "several pairs of columns could be the ends; give {}",
-        options.join(" or ")
-    ))
 }

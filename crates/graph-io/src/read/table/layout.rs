@@ -50,7 +50,10 @@ impl Shape {
         {
             dialect.delimiter = Delimiter::Comma;
         }
-        let rows = dialect.first_rows(sample, declaration);
+        let mut rows = dialect.first_rows(sample, declaration);
+        if let [top] = &rows[..] {
+            rows.extend(hashtags_below(top, sample, dialect));
+        }
         let is_whole = sample.complete && rows.len() < Dialect::FIRST_ROWS;
         let is_asked = options.format == Some(Format::AdjacencyMatrix);
         let is_open = matches!(options.format, None | Some(Format::Csv | Format::Tsv))
@@ -180,6 +183,20 @@ impl Layout {
         // NumPy writes `np.float64(0.5)`.
         value.split_once('(').map_or(value, |(_, number)| number.trim_end_matches(')'))
     }
+}
+
+/// The full rows below the only one that does not start like a comment, which may be their header.
+fn hashtags_below(top: &Row, sample: Sample, dialect: Dialect) -> Vec<Row> {
+    let below = sample.text.lines().zip(1..).skip(top.line as usize).take(Dialect::FIRST_ROWS);
+    let tagged = below.filter(|(line, _)| {
+        line.strip_prefix('#').is_some_and(|tag| tag.starts_with(char::is_alphabetic))
+    });
+    let rows = tagged.map(|(line, number)| {
+        let mut row = dialect.split(line);
+        row.line = number;
+        row
+    });
+    rows.filter(|row| row.width() == top.width()).collect()
 }
 
 /// Column names in the last line that starts like a comment, as SNAP, NumPy and plink write them.

@@ -57,6 +57,8 @@ impl Lists {
             && sheet.values(other).all(is_digits);
         let (whole, partly) =
             (count(&|l| l.iter().all(is_known)), count(&|l| l.iter().any(is_known)));
+        // The parts of a name or a code are the same in number.
+        let is_uneven = count(&|items| items.len() != lists[0].len()) > 0;
         match self.separator {
             ' ' => {
                 let named = count(&|items| items.iter().any(|item| sheet.has(other, item)));
@@ -65,9 +67,10 @@ impl Lists {
             ',' if !are_numbers => {
                 // Prose puts a blank after its commas.
                 let is_tight = !sheet.values(here).any(|cell| cell.contains(", "));
-                2 * partly >= lists.len() && (whole > 0 || is_tight)
+                2 * partly >= lists.len() && (whole > 0 || is_tight) || is_tight && is_uneven
             }
-            _ => are_numbers || 2 * partly >= lists.len(),
+            ';' if 10 * lists.len() >= sheet.body.len() => true,
+            _ => are_numbers || is_uneven || 2 * partly >= lists.len(),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Tables that are not edge lists, and would be misread as one.
 
-use super::matrices;
 use super::row::Row;
+use super::{matrices, pairs};
 use crate::read::fault::{Fault, Parsed};
 use crate::read::text::is_digits;
 
@@ -15,7 +15,7 @@ pub(super) fn check(header: Option<&Row>, body: &[Row], complete: bool) -> Parse
     let Some(first) = body.first() else { return Ok(()) };
     let top: Vec<&Row> = header.into_iter().chain(body).take(4).collect();
     let (what, advice) = match () {
-        () if header.is_none() && matrices::is_bare(body, complete) => MATRIX,
+        () if matrices::is_bare(header, body, complete) => MATRIX,
         () if matrices::is_labelled(header, body) => MATRIX,
         () if complete && is_transposed(&top) => {
             ("sources in one row and targets in the next", "transpose it to one edge a row")
@@ -41,12 +41,16 @@ pub(super) fn refusal(row: &Row, (what, advice): (&str, &str)) -> Fault {
 fn is_transposed(rows: &[&Row]) -> bool {
     let &[first, second, ref rest @ ..] = rows else { return false };
     let width = first.width();
-    if rest.len() > 1 || width < 4 + 4 * rest.len() || rows.iter().any(|row| row.width() != width) {
+    let are_named = pairs::has_source_and_target(&Row::of([first.get(0), second.get(0)]));
+    let narrowest = if are_named { 3 } else { 4 + 4 * rest.len() };
+    if rest.len() > 1 || width < narrowest || rows.iter().any(|row| row.width() != width) {
         return false;
     }
     let shared = second.fields().take(64).filter(|a| first.fields().any(|b| *a == b)).count();
     let is_numbers = rows.iter().all(|row| row.fields().skip(1).all(is_digits));
-    is_numbers && width > 4 || 4 * shared >= 3 * width.min(64) && first.get(2) != second.get(2)
+    are_named
+        || is_numbers && width > 4
+        || 4 * shared >= 3 * width.min(64) && first.get(2) != second.get(2)
 }
 
 fn is_adjacency_list(body: &[Row]) -> bool {

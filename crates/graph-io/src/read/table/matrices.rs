@@ -78,10 +78,10 @@ pub(super) fn starts_with_size(rows: &[Row], complete: bool) -> bool {
         && (width > 3 || named == 1 || are_bits(rest, 0) || !has_ends(rest))
 }
 
-/// Whether a table with no header is a matrix.
-pub(super) fn is_bare(rows: &[Row], complete: bool) -> bool {
+/// Whether a table with no labels for its rows is a matrix.
+pub(super) fn is_bare(header: Option<&Row>, rows: &[Row], complete: bool) -> bool {
     let size = rows[0].width();
-    if starts_with_size(rows, complete) {
+    if header.is_none() && starts_with_size(rows, complete) {
         return true;
     }
     if size < 3 || rows.iter().any(|row| row.width() != size) || cells(rows, 0).any(|c| c.is_none())
@@ -89,26 +89,41 @@ pub(super) fn is_bare(rows: &[Row], complete: bool) -> bool {
         return false;
     }
     let is_square = complete && size == rows.len();
-    (is_square || size > 4) && are_bits(rows, 0) || is_square && !has_ends(rows)
+    (is_square || size > 4) && are_bits(rows, 0)
+        || is_square && !header.is_some_and(names_columns) && !has_ends(rows)
 }
 
 /// Whether a square of numbers is an edge list that happens to have as many rows as columns.
-pub(super) fn has_ends(rows: &[Row]) -> bool {
+fn has_ends(rows: &[Row]) -> bool {
     let sheet = Sheet::new(None, rows);
     let is_id = |at| sheet.values(at).all(is_digits);
     let largest_id = (sheet.values(0).chain(sheet.values(1)).filter_map(entry)).fold(1.0, f64::max);
     // Weights or times, where a matrix has one kind of number throughout.
     let is_unlike_ids = |at| {
         sheet.kind(at) == Kind::Fraction
+            || sheet.distinct(at) == 1 && entry(rows[0].get(at)) != Some(0.0)
             || sheet.values(at).all(|v| entry(v) > Some(20.0 * largest_id))
     };
     let is_regular = rows.len() == sheet.width()
-        && (has_even_diagonal(rows, 0) && entry(rows[0].get(0)) <= Some(1.0)
-            || rows.len() > 3 && is_symmetric(rows, 0));
+        && (has_even_diagonal(rows, 0) && entry(rows[0].get(0)) == Some(0.0)
+            || is_symmetric(rows, 0));
+    let is_joined = sheet.overlap([0, 1]) || sheet.distinct(0).min(sheet.distinct(1)) < rows.len();
+    let is_weighted_path = sheet.width() == 3 && is_joined && !has_even_diagonal(rows, 0);
     is_id(0)
         && is_id(1)
         && !is_regular
-        && (sheet.width() == 3 || sheet.width() < 8 && (2..sheet.width()).any(is_unlike_ids))
+        && (is_weighted_path || sheet.width() < 8 && (2..sheet.width()).any(is_unlike_ids))
+}
+
+/// Whether a header says what its columns are for. `node1,node2,node3` is a series of labels.
+fn names_columns(header: &Row) -> bool {
+    let is_series =
+        |stem: &str| header.fields().any(|name| names::fold(name) == format!("{stem}3"));
+    let is_ends =
+        |pair: &pairs::Pair| pair.standing <= Standing::Identifier && !is_series(&pair.stem);
+    pairs::find(header).iter().any(is_ends)
+        || header.fields().take(2).all(names::is_entity)
+        || header.fields().any(|name| names::is_attribute(name) || names::is_score(name))
 }
 
 /// Whether each row is a label of its own and then numbers, under the labels of other things.
@@ -120,9 +135,9 @@ pub(super) fn is_labelled(header: Option<&Row>, body: &[Row]) -> bool {
         return false;
     }
     let has_no_corner = top.get(0).is_empty() || rows.iter().all(|row| row.width() > top.width());
-    let names_ends = pairs::find(top).iter().any(|pair| pair.standing <= Standing::Identifier)
-        || top.fields().any(|name| names::is_attribute(name) || names::is_score(name));
-    if header.is_none() && !has_no_corner || names_ends || sheet.distinct(0) < rows.len() {
+    let is_headed = header.is_some() || has_no_corner;
+    let is_wide_bits = width > 3 && sheet.kind(0) == Kind::Text && are_bits(body, 1);
+    if !is_headed && !is_wide_bits || names_columns(top) || sheet.distinct(0) < rows.len() {
         return false;
     }
     let zeros = cells(rows, 1).filter(|&cell| cell == Some(0.0)).count();
@@ -134,6 +149,10 @@ pub(super) fn is_labelled(header: Option<&Row>, body: &[Row]) -> bool {
                 || are_bits(rows, 1) && zeros > 0
                 || width > 3 && (is_sparse || are_fractions)
         }
-        _ => width > 3 && (are_bits(rows, 1) || are_fractions) || width > 4 && is_sparse,
+        _ => {
+            (width > 3 || has_no_corner && rows.len() > 2) && are_bits(rows, 1)
+                || width > 3 && are_fractions
+                || width > 4 && is_sparse
+        }
     }
 }

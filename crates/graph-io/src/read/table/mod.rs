@@ -15,9 +15,11 @@ mod matrix;
 pub(super) mod names;
 mod pairs;
 mod parts;
+mod readings;
 pub(super) mod row;
 mod rows;
 pub(super) mod sheet;
+mod unpaired;
 
 use super::fault::Parsed;
 use super::output::{Output, Siding};

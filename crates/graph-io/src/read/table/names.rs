@@ -34,7 +34,7 @@ const GROUP_WORDS: &str = "fid fam famid family familyid dataset datasetid sourc
 const PLACE_WORDS: &str = "chr chrom chromosome bp pos position cm maf freq pop population x y z";
 /// Ends that are of the same kind as the other end, whatever that is called.
 const KIN_WORDS: &str = "friend neighbor neighbour partner manager boss supervisor coauthor \
-    parent child follower followee other match duplicate row col column x y";
+    parent child follower followee other match duplicate row col column a b x y";
 const SCORE_WORDS: &str = "weight weights score similarity sim probability prob confidence kinship \
     pihat r2 rsq correlation corr jaccard cosine strength affinity";
 
