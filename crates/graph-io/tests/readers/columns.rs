@@ -117,6 +117,7 @@ fn a_guess_that_leaves_self_loops_is_refused() {
 fn row_names_and_further_headings_are_passed_over() {
     check_all("from to weight\n7 a b 0.5\n3 b c 0.7\n", "a~b b~c", "");
     check_all("from to weight\n1 5 6 0.5\n2 6 7 0.7\n", "5~6 6~7", "");
+    check("from,to,w\n1,a,b,\n2,b,c,0.7\n", "a~b b~c", "");
     check_all("from to\ne1 a b\ne2 b c\n", "a~b b~c", "");
     check_all("from to\n1 2 0.5\n2 3 0.7\n", "1~2 2~3", "more fields");
     check_all("0 1 2\nann bo 0.5\nbo cy 0.7\n", "ann~bo bo~cy", "--no-header");
@@ -165,6 +166,7 @@ fn a_list_in_a_cell_is_refused_until_it_is_asked_for() {
 fn a_matrix_with_labels_is_read() {
     check_all("name a b c\na 0 2 0\nb 2 0 0.5\nc 0 0.5 0\n", "a~b b~c", "");
     check_all("a b c\nc 0 1 0\na 0 1 NA\nb 1 0 1\n", "a~b b~c", "");
+    check(",a,b,\na,0,1,\nb,1,0,\n", "a~b", "");
     check(",0,1,2\n0,0,1,0\n1,1,0,1\n2,0,1,0\n", "0~1 1~2", "");
     check(",0,1,2\n0,5,6,0.5\n1,6,7,0.5\n2,7,8,0.5\n3,8,9,1\n", "5~6 6~7 7~8 8~9", "see --columns");
     let large: String = (0..500).map(|i| format!("v{i}{}\n", ",0".repeat(500))).collect();

@@ -96,6 +96,12 @@ fn annotations_are_honoured() {
 fn nested_ends_and_bad_weights_are_refused() {
     let nested = "required int32 source; repeated int32 target;";
     assert_fails(read_table(nested, "1 2", |_| ()), "the column \"target\" is nested");
+    let indexed =
+        "required int32 same; required int32 __index_level_0__; required int32 __index_level_1__;";
+    assert_fails(read_table(indexed, "1 7 8", |_| ()), "give --columns, such as 2,3");
+    assert_eq!(read_table(indexed, "1 7 8", |o| o.columns = "2,3".parse().ok()).unwrap(), "7~8");
+    let listed = "required int32 source; required binary target (STRING);";
+    assert_fails(read_table(listed, "1 2;3", |_| ()), "a list of labels");
     let schema = "optional int32 source; optional int32 target; optional double weight;";
     for (rows, cause) in [
         ("1 2 1\n2 3 _", "row 2: the edge has no weight"),

@@ -89,8 +89,16 @@ impl ParquetFile {
         let leaves = columns.iter().map(|&at| self.leaf(at)).collect::<Parsed<Vec<_>>>()?;
         let schema = self.reader.metadata().file_metadata().schema_descr();
         for (index, metadata) in self.reader.metadata().row_groups().iter().enumerate() {
-            let Ok(rows) = usize::try_from(metadata.num_rows()) else {
-                refuse!(file: "the Parquet data is damaged (a count of rows is negative)")
+            let is_placed = |&(leaf, _): &(usize, Meaning)| {
+                metadata.columns().get(leaf).is_some_and(|chunk| {
+                    let start = chunk.dictionary_page_offset().unwrap_or(chunk.data_page_offset());
+                    start >= 0 && chunk.compressed_size() >= 0
+                })
+            };
+            let (Ok(rows), true) =
+                (usize::try_from(metadata.num_rows()), leaves.iter().all(is_placed))
+            else {
+                refuse!(file: "the Parquet data is damaged (a count or a position is negative)")
             };
             let mut left = rows.min(most);
             most -= left;

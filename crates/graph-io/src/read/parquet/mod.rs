@@ -7,9 +7,10 @@ use super::fault::{Fault, Parsed, refuse, shown};
 use super::output::Output;
 use super::parts::Part;
 use super::spelling::Speller;
-use super::table::columns;
+use super::table::lists::Lists;
 use super::table::row::{Dialect, Row};
 use super::table::sheet::Sheet;
+use super::table::{columns, pairs};
 use super::tally::{Doubt, Tally};
 use super::text::is_digits;
 use super::{Format, ReadOptions};
@@ -109,7 +110,19 @@ fn select(
     }
     let (header, report) = (Row::of(names), &mut out.report);
     let sheet = Sheet::new(Some(&header), sample);
+    let unnamed = names.iter().filter(|name| name.is_empty()).count();
+    let is_short = names.len() < unnamed + 2;
+    if options.columns.is_none() && (is_short || unnamed > 1 && pairs::find(&header).is_empty()) {
+        let last = names.len();
+        refuse!(file: "the ends may be in pandas' index, which has no name; give --columns, such as {},{last}", last - 1);
+    }
     let ends = columns::select_ends(&sheet, options, report)?;
+    if options.format.is_none() && Lists::find(&sheet, ends).is_some() {
+        refuse!(file:
+            "a cell seems to hold a list of labels; flatten it to one pair a row, or give \
+             --input-format parquet if each cell is one label"
+        );
+    }
     let weight = columns::select_weight(&sheet, ends, options, report)?;
     (report.format, report.header) = (Format::Parquet, Some(names.to_vec()));
     report.columns = Some(ends.map(|at| at + 1));

@@ -105,10 +105,13 @@ fn find(sheet: &Sheet, name: &str, option: &str) -> Parsed<usize> {
 /// Whether the rows start with R's row names, which have no heading. The other way to be a heading
 /// short is an unnamed weight at the end.
 pub(super) fn has_row_names(header: &Row, body: &[Row], options: &ReadOptions) -> Parsed<bool> {
-    let (sheet, last) = (Sheet::new(None, body), header.width());
-    if body.is_empty() || body.iter().any(|row| row.width() != last + 1) {
+    let (rows, last) = (body.iter().filter(|row| row.width() > 1), header.width());
+    let is_wider = |row: &Row| (row.width()..=row.slots()).contains(&(last + 1));
+    if !rows.clone().all(is_wider) || rows.clone().all(|row| row.width() <= last) {
         return Ok(false);
     }
+    let body: &[Row] = &rows.cloned().collect::<Vec<_>>();
+    let sheet = Sheet::new(None, body);
     let is_numbered = body.iter().take(3).zip(1u64..).all(|(row, n)| row.get(0).parse() == Ok(n));
     if header.quoted && is_numbered {
         return Ok(true);

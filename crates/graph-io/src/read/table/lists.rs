@@ -7,13 +7,13 @@ use crate::read::text::{is_digits, trim};
 
 /// Which end holds lists, and what separates their items.
 #[derive(Clone, Copy)]
-pub(super) struct Lists {
+pub(in crate::read) struct Lists {
     pub(super) end: usize,
     separator: char,
 }
 
 impl Lists {
-    pub(super) fn find(sheet: &Sheet, ends: [usize; 2]) -> Option<Self> {
+    pub(in crate::read) fn find(sheet: &Sheet, ends: [usize; 2]) -> Option<Self> {
         let ways = [1, 0].map(|end| [',', ';', '|', ' '].map(|separator| Self { end, separator }));
         let mut ways = ways.into_iter().flatten();
         let is_bracketed = |lists: &Self| {

@@ -47,10 +47,11 @@ fn is_transposed(rows: &[&Row]) -> bool {
         return false;
     }
     let shared = second.fields().take(64).filter(|a| first.fields().any(|b| *a == b)).count();
+    let is_even = first.fields().all(|field| is_digits(field) == is_digits(first.get(0)));
     let is_numbers = rows.iter().all(|row| row.fields().skip(1).all(is_digits));
     are_named
         || is_numbers && width > 4
-        || 4 * shared >= 3 * width.min(64) && first.get(2) != second.get(2)
+        || is_even && 4 * shared >= 3 * width.min(64) && first.get(2) != second.get(2)
 }
 
 fn is_adjacency_list(body: &[Row]) -> bool {

@@ -40,7 +40,7 @@ fn has_even_diagonal(rows: &[Row], skipped: usize) -> bool {
 /// It may start with a corner, or leave it out as R does.
 pub(super) fn margin(rows: &[Row], complete: bool) -> Option<Vec<&str>> {
     let (top, rest) = rows.split_first().filter(|(_, rest)| !rest.is_empty())?;
-    let has_corner = rest.iter().all(|row| row.slots() <= top.width());
+    let has_corner = rest.iter().all(|row| row.slots() <= top.slots());
     let labels: Vec<&str> = top.fields().skip(has_corner.into()).collect();
     let is_square = rest.len() == labels.len() || !complete && rest.len() < labels.len();
     if !is_square || labels.len() < 2 || rest.iter().any(|row| row.width() > labels.len() + 1) {

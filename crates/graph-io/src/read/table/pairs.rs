@@ -20,7 +20,7 @@ const SIDES: &[[&str; 2]] = &[
 
 /// Two columns whose names mark them as the ends.
 #[derive(Clone)]
-pub(super) struct Pair {
+pub(in crate::read) struct Pair {
     pub(super) columns: [usize; 2],
     /// Whether the names are hardly ever labels: `Source` and `Target`, but not `v1` and `v2`.
     pub(super) certain: bool,
@@ -43,7 +43,7 @@ pub(super) fn has_source_and_target(row: &Row) -> bool {
 }
 
 /// Every way to find the ends by name, best first.
-pub(super) fn find(row: &Row) -> Vec<Pair> {
+pub(in crate::read) fn find(row: &Row) -> Vec<Pair> {
     let names: Vec<String> = row.fields().take(SEARCHED_COLUMNS).map(names::fold).collect();
     let mut pairs = Vec::new();
     let mut add = |columns: [usize; 2], stem: &str, rank, certain| {
