@@ -47,4 +47,4 @@ pub use model::options::Options;
 pub use model::parameter::Parameter;
 pub use plugin::registry::Registration;
 pub use solution::Solution;
-pub use tools::{estimate, explain, survey, verify};
+pub use tools::{estimate, explain, follow, survey, verify};

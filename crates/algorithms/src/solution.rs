@@ -79,6 +79,17 @@ impl Solution {
         self.instance.graph()
     }
 
+    pub(crate) fn parts(&self) -> (&dyn Algorithm, &Instance) {
+        (&*self.algorithm, &self.instance)
+    }
+
+    /// The same algorithm and options on a graph whose handles mean the same.
+    pub(crate) fn on(&self, graph: Arc<dyn Graph>) -> Self {
+        let instance =
+            Instance::new(graph, self.ranking().clone()).with_budget(self.instance.budget());
+        Self { instance, cache: None, ..self.clone() }
+    }
+
     /// The arrival order.
     pub fn ranking(&self) -> &Ranking {
         self.instance.ranking()

@@ -4,7 +4,10 @@ use std::sync::Arc;
 
 use crate::probe::Meter;
 use crate::rounds::{self, Fetched};
-use crate::{Answer, Cache, Error, Graph, GraphError, Probe, Query, Ranking, Reply, Work};
+use crate::{
+    Answer, Cache, Error, Graph, GraphError, Outcome, Probe, Propagator, Query, Ranking, Reply,
+    Transition, Vertex, Work,
+};
 
 /// A graph with an arrival order, and the budget of one inquiry. Cheap to clone.
 #[derive(Clone)]
@@ -59,6 +62,21 @@ impl Instance {
     pub fn whole<T>(&self, run: impl FnOnce(&mut Probe) -> Result<T, Error>) -> Result<T, Error> {
         let (snapshot, mut meter) = (self.graph.snapshot()?, Meter::default());
         run(&mut Probe { budget: u64::MAX, ..self.probe(snapshot.as_deref(), &mut meter) })
+    }
+
+    /// The vertices, or the edges, whose answers may differ between two `states` of this graph, each
+    /// with what the two say. `touched` is as in [`Transition::touched`].
+    pub fn differences(
+        &self,
+        propagator: &mut dyn Propagator,
+        states: [&dyn Graph; 2],
+        touched: &[Vertex],
+        lists_edges: bool,
+    ) -> Result<Vec<(Query, [Outcome; 2])>, Error> {
+        let (mut old, mut new, mut log) = Default::default();
+        let probes = [self.probe(Some(states[0]), &mut old), self.probe(Some(states[1]), &mut new)];
+        propagator.propagate(&mut Transition { probes, touched, lists_edges, log: &mut log })?;
+        Ok(log.reports)
     }
 
     #[inline]

@@ -65,6 +65,7 @@ mod rule;
 mod stages;
 mod table;
 mod threshold;
+mod transition;
 pub mod vicinity;
 pub mod view;
 
@@ -83,4 +84,5 @@ pub use probe::Probe;
 pub use rule::{Oracle, Rule};
 pub use stages::{Stages, explain};
 pub use threshold::threshold;
+pub use transition::{Outcome, Propagator, Transition};
 pub use view::View;

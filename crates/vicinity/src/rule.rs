@@ -35,6 +35,12 @@ pub trait Rule<I: Item = Vertex>: Clone + Send + Sync + 'static {
         false
     }
 
+    /// How many steps beyond its view's [`reach`](crate::View::reach) this rule reads a list, a degree
+    /// or an earlier stage, or asks the oracle. The default covers its neighbours' degrees.
+    fn reach(&self) -> u32 {
+        1
+    }
+
     /// Answers a query. Override it for answers made from several items, such as a vertex's
     /// partner from its edges.
     fn answer(

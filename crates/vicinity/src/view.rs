@@ -1,6 +1,8 @@
 //! Graphs derived from a graph, one list at a time.
 
-use crate::{Edge, Error, Item, Probe, Ranked, Side, Vertex, listing};
+use smallvec::SmallVec;
+
+use crate::{Edge, Error, Item, Probe, Query, Ranked, Side, Vertex, listing};
 
 /// Says which items a [`Rule`](crate::Rule) runs on, and which of them are neighbours.
 pub trait View: Clone + Send + Sync + 'static {
@@ -21,6 +23,25 @@ pub trait View: Clone + Send + Sync + 'static {
         listing::items(probe.graph())
     }
 
+    /// The most steps from an item's ends at which this view reads a list, a degree or an earlier
+    /// stage. A view that says so lists later neighbours too. Without it, changes cannot be followed.
+    fn reach(&self) -> Option<u32> {
+        None
+    }
+
+    /// Appends the items that have `v` as an end: by default, `v` or its edges.
+    fn items_at(
+        &self,
+        probe: &mut Probe,
+        v: Vertex,
+        out: &mut Vec<Self::Item>,
+    ) -> Result<(), Error> {
+        let subjects = probe.subjects_at(v, Self::Item::IS_EDGE)?;
+        subjects
+            .into_iter()
+            .try_for_each(|subject| Self::Item::from_query(subject).map(|item| out.push(item)))
+    }
+
     /// The note on `item` in an [`Explanation`](crate::Explanation).
     fn describe(&self, _probe: &mut Probe, _item: Self::Item) -> Result<String, Error> {
         Ok(String::new())
@@ -28,6 +49,20 @@ pub trait View: Clone + Send + Sync + 'static {
 }
 
 impl Probe<'_> {
+    /// The vertex `v`, or each of its edges with its ends in order.
+    pub(crate) fn subjects_at(
+        &mut self,
+        v: Vertex,
+        edges: bool,
+    ) -> Result<SmallVec<[Query; 1]>, Error> {
+        if !edges {
+            return Ok(SmallVec::from_buf([Query::Vertex(v)]));
+        }
+        let mut subjects = SmallVec::new();
+        self.for_each_neighbor(v, |u| subjects.push(Edge::new(u, v).subject()))?;
+        Ok(subjects)
+    }
+
     /// Appends to `out`, in arrival order, the neighbours in `view` that arrive before `of`.
     /// `list` is left holding all the neighbours.
     pub fn earlier_neighbors<V: View>(
@@ -57,6 +92,10 @@ pub struct Vertices;
 impl View for Vertices {
     type Item = Vertex;
 
+    fn reach(&self) -> Option<u32> {
+        Some(0)
+    }
+
     #[inline]
     fn neighbors(&self, probe: &mut Probe, v: Vertex, out: &mut Vec<Vertex>) -> Result<(), Error> {
         probe.neighbors(v, out)
@@ -69,6 +108,10 @@ pub struct Line;
 
 impl View for Line {
     type Item = Edge;
+
+    fn reach(&self) -> Option<u32> {
+        Some(0)
+    }
 
     fn neighbors(&self, probe: &mut Probe, edge: Edge, out: &mut Vec<Edge>) -> Result<(), Error> {
         for end in edge.ends() {
@@ -87,6 +130,10 @@ pub struct Square;
 impl View for Square {
     type Item = Vertex;
 
+    fn reach(&self) -> Option<u32> {
+        Some(1)
+    }
+
     fn neighbors(&self, probe: &mut Probe, v: Vertex, out: &mut Vec<Vertex>) -> Result<(), Error> {
         two_steps(probe, v, true, out)
     }
@@ -98,6 +145,15 @@ pub struct Conflicts;
 
 impl View for Conflicts {
     type Item = Vertex;
+
+    fn reach(&self) -> Option<u32> {
+        Some(1)
+    }
+
+    fn items_at(&self, probe: &mut Probe, v: Vertex, out: &mut Vec<Vertex>) -> Result<(), Error> {
+        out.extend((probe.side(v)? == Side::Ball).then_some(v));
+        Ok(())
+    }
 
     fn neighbors(
         &self,

@@ -57,12 +57,30 @@ impl Evaluator for Clusters {
         self.forget();
         let id = self.id(v)?;
         self.settle(probe, id)?;
-        let cluster = self.cluster_of(id);
-        leaders::announce(probe, &self.members(cluster))
+        leaders::announce(probe, &self.members(id))
+    }
+}
+
+/// The merges in each state, which all the clusters of one batch share.
+struct Regrouping([Clusters; 2]);
+
+impl Propagator for Regrouping {
+    fn propagate(&mut self, transition: &mut Transition) -> Result<(), InquiryError> {
+        self.0.iter_mut().for_each(Clusters::forget);
+        transition.regroup(|state, probe, v, group| {
+            let clusters = &mut self.0[state];
+            let id = clusters.id(v)?;
+            clusters.settle(probe, id).inspect_err(|_| clusters.forget())?;
+            leaders::name_each(probe, &clusters.members(id), group)
+        })
     }
 }
 
 impl Algorithm for Linkage {
+    fn propagator(&self) -> Option<Box<dyn Propagator>> {
+        Some(Box::new(Regrouping([(); 2].map(|()| Clusters::new(self.clone())))))
+    }
+
     fn evaluator(&self, _: Explorer) -> Box<dyn Evaluator> {
         Box::new(Clusters::new(self.clone()))
     }

@@ -18,6 +18,7 @@ use hashbrown::HashMap;
 
 use crate::plugin::*;
 use crate::rules::placement::Policy;
+use crate::tuned::following::ByBall;
 use crate::tuned::full_run::loads::place_all;
 use crate::tuned::inquiry::placement::LazyPlacement;
 
@@ -33,9 +34,10 @@ pub(super) fn policy(setup: &Setup) -> Policy {
 }
 
 pub(super) fn placement(policy: Policy) -> impl Algorithm {
-    let (local, global, explained) = (policy.clone(), policy.clone(), policy.clone());
+    let [local, followed, global, explained] = [(); 4].map(|()| policy.clone());
     Online::new(Conflicts, policy, check)
         .with_lazy(move || LazyPlacement::new(local.clone()))
+        .with_propagator(move || ByBall(LazyPlacement::new(followed.clone())))
         .with_explainer(move |stages, probe, query| match stages.explain(probe, query) {
             // Whole loads tell more, but may cost far more than the answer does.
             Err(InquiryError::Budget { .. }) => {

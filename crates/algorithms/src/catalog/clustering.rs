@@ -16,6 +16,7 @@
 //! ```
 
 use crate::plugin::*;
+use crate::tuned::following::ByItem;
 use crate::tuned::full_run::sweep;
 use crate::tuned::inquiry::walk::{IndependentWalker, Walk};
 
@@ -25,8 +26,10 @@ register!(Registration::new(
     "pivot correlation clustering: 3 times the optimum in expectation, under the random order only",
     |_| {
         let exact = || Explorer::Lazy.evaluator(Vertices, FirstPivot);
+        let walk = move || Walk::<IndependentWalker>::new(present, exact());
         let algorithm = Online::new(Vertices, FirstPivot, check)
-            .with_lazy(move || Walk::<IndependentWalker>::new(present, exact()))
+            .with_lazy(walk)
+            .with_propagator(move || ByItem(Vertices, walk()))
             .with_solver(sweep::pivots);
         Ok(Box::new(algorithm))
     },

@@ -17,7 +17,7 @@ use hashbrown::HashMap;
 
 use crate::plugin::*;
 use crate::rules::palette::Palette;
-use crate::rules::trials::Trials;
+use crate::rules::trials::{ROUND_SHIFT, Trials};
 use crate::tuned::full_run::color_claims::{Claims, list_colors};
 
 register!(Registration::new(
@@ -67,11 +67,34 @@ impl<V: Palette> Algorithm for TrialColoring<V> {
         claims.answers(probe, run)
     }
 
+    fn propagator(&self) -> Option<Box<dyn Propagator>> {
+        let mut trials = self.trials.clone();
+        trials.tells_round = true;
+        Some(Box::new(Winners(trials.view, Explorer::Lazy.evaluator(trials.clone(), trials))))
+    }
+
     fn ranks_edges(&self) -> bool {
         V::Item::IS_EDGE
     }
 
     fn explain(&self, probe: &mut Probe, query: Query) -> Result<Explanation, InquiryError> {
         lca_vicinity::explain(probe, &self.trials, &self.trials, query)
+    }
+}
+
+/// Only a winning proposal matters to others. It may matter to any neighbour, as rounds come before
+/// ranks, and it does so even if only its round has changed.
+struct Winners<V>(V, Box<dyn Evaluator>);
+
+impl<V: Palette> Propagator for Winners<V> {
+    fn propagate(&mut self, transition: &mut Transition) -> Result<(), InquiryError> {
+        let Self(view, winner) = self;
+        let color = |won: Answer| Answer::Number(won.number().unwrap_or(0) % (1 << ROUND_SHIFT));
+        for (item, both) in
+            transition.spread(view, false, |_, probe, item| winner.answer(probe, item.subject()))?
+        {
+            transition.report(item.subject(), both.map(|outcome| outcome.map(color)));
+        }
+        Ok(())
     }
 }

@@ -60,7 +60,20 @@ impl Evaluator for Components {
     }
 }
 
+impl Propagator for Components {
+    fn propagate(&mut self, transition: &mut Transition) -> Result<(), InquiryError> {
+        transition.regroup(|_, probe, v, group| {
+            let (members, _) = search(probe, v)?;
+            leaders::name_each(probe, &members, group)
+        })
+    }
+}
+
 impl Algorithm for Components {
+    fn propagator(&self) -> Option<Box<dyn Propagator>> {
+        Some(Box::new(Self))
+    }
+
     fn evaluator(&self, _: Explorer) -> Box<dyn Evaluator> {
         Box::new(Self)
     }

@@ -15,6 +15,7 @@
 use crate::plugin::*;
 use crate::rules::first_fit::FirstFit;
 use crate::rules::palette::Palette;
+use crate::tuned::following::ByItem;
 use crate::tuned::full_run::color_claims::solve_first_fit;
 use crate::tuned::full_run::sweep;
 use crate::tuned::inquiry::first_fit::LazyFirstFit;
@@ -37,6 +38,7 @@ pub(super) fn first_fit<V: Palette>(
 ) -> Online<V, FirstFit> {
     Online::new(view, FirstFit, checker)
         .with_lazy(move || LazyFirstFit::new(view))
+        .with_propagator(move || ByItem(view, LazyFirstFit::new(view)))
         .with_explainer(move |_, probe, query| LazyFirstFit::explain(view, probe, query))
         .with_solver(move |probe, run| solve_first_fit(view, probe, run))
 }

@@ -82,6 +82,10 @@ fn fate(probe: &mut Probe, rounds: usize, v: Vertex) -> Result<Answer, InquiryEr
 impl View for Round {
     type Item = Vertex;
 
+    fn reach(&self) -> Option<u32> {
+        Some(0)
+    }
+
     fn neighbors(&self, _: &mut Probe, _: Vertex, _: &mut Vec<Vertex>) -> Result<(), InquiryError> {
         Ok(())
     }
@@ -130,6 +134,10 @@ struct Survivors {
 impl View for Survivors {
     type Item = Vertex;
 
+    fn reach(&self) -> Option<u32> {
+        Some(1)
+    }
+
     fn neighbors(
         &self,
         probe: &mut Probe,
@@ -153,6 +161,10 @@ impl View for Survivors {
 
 impl Rule for Survivors {
     type State = bool;
+
+    fn reach(&self) -> u32 {
+        0
+    }
 
     fn start(&self, probe: &mut Probe, v: Vertex) -> Result<bool, InquiryError> {
         Independent.start(probe, v)

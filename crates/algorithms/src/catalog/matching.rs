@@ -15,6 +15,7 @@
 
 use crate::plugin::*;
 use crate::rules::independent::Independent;
+use crate::tuned::following::ByPartner;
 use crate::tuned::full_run::sweep;
 use crate::tuned::inquiry::walk::{MatchingWalker, Walk};
 
@@ -37,9 +38,12 @@ impl Matching {
         self,
         check: fn(&Claim) -> Result<(), Error>,
     ) -> Online<Line, Self> {
-        let exact = move || Explorer::Lazy.evaluator(Line, self);
-        Online::new(Line, self, check)
-            .with_lazy(move || Walk::<MatchingWalker>::new(self.present, exact()))
+        let walk = |rule: Self| {
+            Walk::<MatchingWalker>::new(rule.present, Explorer::Lazy.evaluator(Line, rule))
+        };
+        Online::new(Line, self, check).with_lazy(move || walk(self)).with_propagator(move || {
+            ByPartner { partners: walk(Self { present }), present: self.present }
+        })
     }
 }
 

@@ -15,6 +15,7 @@
 
 use crate::plugin::*;
 use crate::rules::independent::Independent;
+use crate::tuned::following::ByItem;
 use crate::tuned::full_run::sweep;
 use crate::tuned::inquiry::walk::{IndependentWalker, Walk};
 
@@ -24,8 +25,10 @@ register!(Registration::new(
     "a maximal independent set: no two members are neighbors, and no vertex can be added",
     |_| {
         let exact = || Explorer::Lazy.evaluator(Vertices, Independent);
+        let walk = move || Walk::<IndependentWalker>::new(present, exact());
         let algorithm = Online::new(Vertices, Independent, check)
-            .with_lazy(move || Walk::<IndependentWalker>::new(present, exact()))
+            .with_lazy(walk)
+            .with_propagator(move || ByItem(Vertices, walk()))
             .with_solver(sweep::independent_set);
         Ok(Box::new(algorithm))
     },

@@ -40,6 +40,15 @@ pub enum Error {
     /// The checked answers are no solution. The message names a witness.
     #[error("{0}")]
     Infeasible(String),
+    /// A change cannot be made, so none of its batch was.
+    #[error("{problem}")]
+    #[non_exhaustive]
+    Change {
+        /// Its place in the batch, from 0.
+        index: usize,
+        /// What is wrong with it.
+        problem: String,
+    },
     /// The ranking's options are bad.
     #[error(transparent)]
     Ranking(#[from] lca_ordering::Error),

@@ -1,6 +1,6 @@
 //! What every algorithm provides.
 
-use lca_vicinity::{Evaluator, Probe};
+use lca_vicinity::{Evaluator, Probe, Propagator};
 
 use super::claim::Claim;
 use crate::{Answer, Answers, Error, Explanation, Explorer, InquiryError, Query};
@@ -19,6 +19,11 @@ pub trait Algorithm: dyn_clone::DynClone + Send + Sync {
     /// A global run with the same answers as [`reference`](Self::reference), as fast as it can be.
     fn solve(&self, probe: &mut Probe, run: FullRun) -> Result<Answers, InquiryError> {
         self.reference(probe, run)
+    }
+
+    /// What finds the answers that a change has moved. Without it, changes cannot be followed.
+    fn propagator(&self) -> Option<Box<dyn Propagator>> {
+        None
     }
 
     /// Whether it is edges that arrive, so that they can be ordered by weight.

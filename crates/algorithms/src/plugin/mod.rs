@@ -15,7 +15,8 @@ pub use claim::Claim;
 pub use inventory;
 pub use lca_vicinity::view::{Conflicts, Line, Square, Vertices};
 pub use lca_vicinity::{
-    Edge, Evaluator, Item, Oracle, Phased, Probe, Ranked, Rule, Stages, Step, View,
+    Edge, Evaluator, Item, Oracle, Outcome, Phased, Probe, Propagator, Ranked, Rule, Stages, Step,
+    Transition, View,
 };
 pub use online::Online;
 pub use setup::Setup;

@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 use std::sync::Arc;
 
-use lca_vicinity::{Evaluator, Probe, Rule, Stages, View};
+use lca_vicinity::{Evaluator, Probe, Propagator, Rule, Stages, View};
 
 use super::algorithm::{Algorithm, FullRun};
 use super::claim::Claim;
@@ -11,6 +11,7 @@ use crate::{Answers, Error, Explanation, Explorer, InquiryError, Query};
 
 type Checker = dyn Fn(&Claim) -> Result<(), Error> + Send + Sync;
 type Lazy = dyn Fn() -> Box<dyn Evaluator> + Send + Sync;
+type Following = dyn Fn() -> Box<dyn Propagator> + Send + Sync;
 type Solver = dyn Fn(&mut Probe, FullRun) -> Result<Answers, InquiryError> + Send + Sync;
 type Explainer =
     dyn Fn(&Stages, &mut Probe, Query) -> Result<Explanation, InquiryError> + Send + Sync;
@@ -22,6 +23,7 @@ pub struct Online<V = (), R = ()> {
     checker: Arc<Checker>,
     lazy: Option<Arc<Lazy>>,
     solver: Option<Arc<Solver>>,
+    following: Option<Arc<Following>>,
     explainer: Option<Arc<Explainer>>,
     made_from: PhantomData<fn() -> (V, R)>,
 }
@@ -49,7 +51,15 @@ impl Online {
 
 impl<V, R> Online<V, R> {
     fn of(stages: Stages, checker: Arc<Checker>) -> Self {
-        Self { stages, checker, lazy: None, solver: None, explainer: None, made_from: PhantomData }
+        Self {
+            stages,
+            checker,
+            lazy: None,
+            solver: None,
+            following: None,
+            explainer: None,
+            made_from: PhantomData,
+        }
     }
 
     /// Replaces the lazy explorer by a specialised evaluator with the same answers.
@@ -68,6 +78,15 @@ impl<V, R> Online<V, R> {
         solver: impl Fn(&mut Probe, FullRun) -> Result<Answers, InquiryError> + Send + Sync + 'static,
     ) -> Self {
         Self { solver: Some(Arc::new(solver)), ..self }
+    }
+
+    /// Replaces the following of changes by a tuned way with the same results.
+    #[must_use]
+    pub fn with_propagator<P: Propagator + 'static>(
+        self,
+        propagator: impl Fn() -> P + Send + Sync + 'static,
+    ) -> Self {
+        Self { following: Some(Arc::new(move || Box::new(propagator()))), ..self }
     }
 
     /// Replaces the trace of the rule, where that reads far more than an inquiry does.
@@ -105,6 +124,10 @@ impl<V: Clone, R: Clone> Algorithm for Online<V, R> {
         }
         let mut done = self.stages.solve(probe)?;
         run.collect(probe, |probe, query| done.answer(probe, query))
+    }
+
+    fn propagator(&self) -> Option<Box<dyn Propagator>> {
+        self.following.as_ref().map(|tuned| tuned()).or_else(|| self.stages.propagator())
     }
 
     fn ranks_edges(&self) -> bool {

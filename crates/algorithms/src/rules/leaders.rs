@@ -46,3 +46,14 @@ pub(crate) fn list(
         Ok(leaders.get(&Vertex::from_query(query)?).copied().unwrap_or_default())
     })
 }
+
+/// Appends each member of one cluster with its answer.
+pub(crate) fn name_each(
+    probe: &Probe,
+    members: &[Vertex],
+    out: &mut Vec<(Vertex, Answer)>,
+) -> Result<(), InquiryError> {
+    let answer = least(probe.graph(), members)?;
+    out.extend(members.iter().map(|&v| (v, answer)));
+    Ok(())
+}

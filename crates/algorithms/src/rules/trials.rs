@@ -15,7 +15,12 @@ use crate::plugin::{Answer, Item, Oracle, Phased, Probe, Query, Rule, Setup, Vie
 pub(crate) struct Trials<V> {
     pub(crate) view: V,
     coins: Ranking,
+    /// Answer with the round of the winning proposal too, from [`ROUND_SHIFT`] up.
+    pub(crate) tells_round: bool,
 }
+
+/// A colour is bounded by the entries of a few lists, and so stays below this bit.
+pub(crate) const ROUND_SHIFT: u32 = 40;
 
 /// The bits that `number` spans.
 fn mask(number: u64) -> u64 {
@@ -31,7 +36,7 @@ fn reduce(flip: u64, top: u64) -> u64 {
 
 impl<V: Palette> Trials<V> {
     pub(crate) fn new(view: V, setup: &Setup) -> Self {
-        Self { view, coins: setup.ranking().auxiliary("proposals") }
+        Self { view, coins: setup.ranking().auxiliary("proposals"), tells_round: false }
     }
 
     fn identity(&self, probe: &Probe, item: V::Item) -> Result<u64, Error> {
@@ -148,6 +153,7 @@ impl<V: Palette> Rule<Phased<V::Item>> for Trials<V> {
         while !wins(probe, proposal)?.is_true() {
             proposal.phase += 1;
         }
-        self.proposal(probe, proposal.item, proposal.phase).map(Answer::Number)
+        let round = if self.tells_round { u64::from(proposal.phase) << ROUND_SHIFT } else { 0 };
+        Ok(Answer::Number(round | self.proposal(probe, proposal.item, proposal.phase)?))
     }
 }

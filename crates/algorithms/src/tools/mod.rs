@@ -2,6 +2,7 @@
 
 pub mod estimate;
 pub mod explain;
+pub mod follow;
 mod prose;
 pub mod survey;
 pub mod verify;

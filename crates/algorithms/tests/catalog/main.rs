@@ -4,6 +4,7 @@ mod checkers;
 mod counters;
 mod depth;
 mod faults;
+mod following;
 mod harness;
 mod memory;
 mod pinned;

@@ -128,3 +128,27 @@ fn a_cache_takes_memory_as_it_fills() {
     });
     assert!(usage.allocations > 0);
 }
+
+#[test]
+fn a_follower_holds_only_net_changes() {
+    use follow::Change::{AddEdge, RemoveEdge, RemoveVertex};
+
+    let solution =
+        Solution::new("matching", generated("regular:n=1e12,d=4"), &Options::default()).unwrap();
+    let mut follower = follow::Follower::new(&solution).unwrap();
+    let mut churn = |rounds: std::ops::Range<u64>| {
+        for round in rounds {
+            let [u, v, new] = [round.to_string(), (round + 7).to_string(), format!("new {round}")];
+            follower
+                .apply(&[
+                    AddEdge(u.clone(), v.clone(), None),
+                    AddEdge(new.clone(), u.clone(), None),
+                ])
+                .unwrap();
+            follower.apply(&[RemoveEdge(v, u), RemoveVertex(new)]).unwrap();
+        }
+    };
+    churn(0..500);
+    let held = measure(|| churn(500..5000)).held;
+    assert!(held < 20_000, "{held}");
+}

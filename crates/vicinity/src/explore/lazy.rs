@@ -7,7 +7,7 @@ use crate::item::ends;
 use crate::{Answer, Error, Probe, Ranked, Rule, View, table};
 
 /// Hears of each decision. `()` hears nothing, at no cost.
-pub(super) trait Tracer<I>: Send {
+pub(crate) trait Tracer<I>: Send {
     fn opened(&mut self, _item: I) {}
     fn listed(&mut self, _later: usize) {}
     fn consulted(&mut self, _neighbor: I) {}
@@ -17,7 +17,7 @@ pub(super) trait Tracer<I>: Send {
 
 impl<I> Tracer<I> for () {}
 
-pub(super) struct Lazy<V: View, R: Rule<V::Item>, T> {
+pub(crate) struct Lazy<V: View, R: Rule<V::Item>, T> {
     memo: HashMap<V::Item, Answer>,
     frames: Vec<Frame<V::Item, R::State>>,
     /// Each open frame's neighbours that are still to be asked, the earliest last.

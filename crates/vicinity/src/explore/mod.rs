@@ -8,11 +8,24 @@ mod strategy;
 mod trace;
 mod waiting;
 
-use strategy::Explore;
+use strategy::{Explore, Strategy};
 pub(crate) use trace::{Journal, traced};
 
 use crate::probe::Source;
-use crate::{Evaluator, Rule, View};
+use crate::{Answer, Error, Evaluator, Probe, Rule, View};
+
+/// The lazy explorer, whose memo lasts until it is told to begin again.
+pub(crate) type Lazily<V, R> = Explore<V, R, lazy::Lazy<V, R, ()>>;
+
+impl<V: View, R: Rule<V::Item>> Lazily<V, R> {
+    pub(crate) fn lazy(view: V, rule: R) -> Self {
+        Self { view, rule, strategy: lazy::Lazy::new(()) }
+    }
+
+    pub(crate) fn item(&mut self, probe: &mut Probe, item: V::Item) -> Result<Answer, Error> {
+        self.strategy.value(probe, &self.view, &self.rule, item)
+    }
+}
 
 /// How an inquiry finds its answer. All give the same answer, and none recurses natively.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -48,7 +61,7 @@ impl Explorer {
 
     pub(crate) fn source<V: View, R: Rule<V::Item>>(self, view: V, rule: R) -> Box<dyn Source> {
         match self {
-            Self::Lazy => Box::new(Explore { view, rule, strategy: lazy::Lazy::new(()) }),
+            Self::Lazy => Box::new(Lazily::lazy(view, rule)),
             Self::Labeled => Box::new(Explore { view, rule, strategy: labeled::Labeled::new() }),
             Self::Compact => Box::new(Explore { view, rule, strategy: compact::Compact::new() }),
         }

@@ -20,7 +20,7 @@ pub(super) trait Strategy<V: View, R>: Send {
     fn end(&mut self, _probe: &mut Probe, _view: &V, _alone: bool) {}
 }
 
-pub(super) struct Explore<V, R, S> {
+pub(crate) struct Explore<V, R, S> {
     pub(super) view: V,
     pub(super) rule: R,
     pub(super) strategy: S,

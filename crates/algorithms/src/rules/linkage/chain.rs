@@ -29,6 +29,8 @@ pub(crate) struct Link {
 struct Node {
     vertex: Vertex,
     parent: Id,
+    /// The members of a cluster form a ring.
+    next: Id,
     size: u32,
     /// Where the cluster being scanned has its link to this one.
     slot: u32,
@@ -130,9 +132,10 @@ impl Clusters {
         id
     }
 
-    pub(crate) fn members(&mut self, cluster: Id) -> Vec<Vertex> {
-        let ids = (0..self.nodes.len() as Id).filter(|&id| self.cluster_of(id) == cluster);
-        ids.collect::<Vec<_>>().into_iter().map(|id| self.vertex(id)).collect()
+    /// The cluster that `id` is in.
+    pub(crate) fn members(&self, id: Id) -> Vec<Vertex> {
+        let next = |&member: &Id| Some(self.nodes[member as usize].next).filter(|&next| next != id);
+        std::iter::successors(Some(id), next).map(|member| self.vertex(member)).collect()
     }
 
     /// Merges until the cluster of `id` is final. Returns its best link, which was too weak, unless
@@ -277,6 +280,8 @@ impl Clusters {
     fn merge(&mut self, mut parts: [Id; 2], link: Link) {
         parts.sort_unstable_by_key(|&id| std::cmp::Reverse(self.size(id)));
         let sizes = parts.map(|id| self.size(id));
+        let [a, b] = parts.map(|id| id as usize);
+        (self.nodes[a].next, self.nodes[b].next) = (self.nodes[b].next, self.nodes[a].next);
         let joining = &mut self.nodes[parts[1] as usize];
         joining.parent = parts[0];
         let links = std::mem::take(&mut joining.links);
@@ -291,7 +296,15 @@ impl Clusters {
 
 impl Node {
     fn new(vertex: Vertex, id: Id) -> Self {
-        Self { vertex, parent: id, size: 1, slot: NO_SLOT, state: State::Unread, links: Vec::new() }
+        Self {
+            vertex,
+            parent: id,
+            next: id,
+            size: 1,
+            slot: NO_SLOT,
+            state: State::Unread,
+            links: Vec::new(),
+        }
     }
 }
 

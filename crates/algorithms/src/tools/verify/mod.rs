@@ -20,9 +20,13 @@
 //!
 //! Without a cache, the counters of an inquiry must be the same however it is asked.
 //!
+//! On the smaller graphs, random batches of changes are [followed](crate::follow). The updates must
+//! be exactly the difference of two reference runs.
+//!
 //! Where inquiries are costly, as on the larger graphs, a sample of them is asked.
 
 mod case;
+mod changes;
 mod dice;
 mod layout;
 mod scene;
@@ -93,6 +97,8 @@ pub struct Coverage {
     pub answers: u64,
     /// Inquiries that ran out of budget, and so had no answer to compare.
     pub over_budget: u64,
+    /// Batches of changes whose updates were compared with two reference runs.
+    pub batches: u64,
 }
 
 impl AddAssign for Coverage {
@@ -100,6 +106,7 @@ impl AddAssign for Coverage {
         self.cases += other.cases;
         self.answers += other.answers;
         self.over_budget += other.over_budget;
+        self.batches += other.batches;
     }
 }
 

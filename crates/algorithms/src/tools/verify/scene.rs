@@ -4,6 +4,7 @@
 
 use std::fmt;
 
+use hashbrown::HashMap;
 use lca_vicinity::label;
 
 use super::dice::Dice;
@@ -56,6 +57,9 @@ pub(super) struct Scene<'a> {
     guesses: Vec<(&'static str, f64)>,
     style: Labels,
     scores: Scores,
+    coins: Ranking,
+    /// The last vertex that priorities and tables may name.
+    listed: u32,
     arrival: Arrival,
     family: Family,
     levels: Option<u64>,
@@ -64,6 +68,10 @@ pub(super) struct Scene<'a> {
 
 impl<'a> Scene<'a> {
     pub(super) fn new(harness: &'a Harness, case: &'a Case) -> Self {
+        Self::with(harness, case, &HashMap::new())
+    }
+
+    fn with(harness: &'a Harness, case: &'a Case, reweighed: &HashMap<(u32, u32), u64>) -> Self {
         use {Arrival::*, Labels::*};
         let dice = &mut Dice::new(case.seed, "scene");
         // Neighbours that share a key share their coin flips, which makes trials very slow.
@@ -78,7 +86,8 @@ impl<'a> Scene<'a> {
             (vec![Vec::new(); labels.len()], Ranking::new(case.seed).auxiliary("verify weights"));
         let scores = dice.pick(&[Scores::Absent, Scores::Random, Scores::Tied, Scores::Negative]);
         for (u, v) in case.edges.iter().filter(|(u, v)| !sided || side(u) != side(v)) {
-            let weight = scores.weight(coins.edge_level((*u).into(), (*v).into()));
+            let weight =
+                scores.weight(&coins, (*u, *v), reweighed.get(&(*u, *v)).copied().unwrap_or(0));
             let [u, v] = [u, v].map(|end| case.vertices.partition_point(|other| other < end));
             lists[u].push(v);
             lists[v].push(u);
@@ -108,6 +117,8 @@ impl<'a> Scene<'a> {
             lists,
             weights: (scores != Scores::Absent).then_some(weights),
             scores,
+            coins,
+            listed: case.vertices.last().copied().unwrap_or(0),
             style,
         };
         if shapes::is_large(case.seed) || (shapes::is_clique(case.seed) && case.seed % 256 < 128) {
@@ -117,6 +128,39 @@ impl<'a> Scene<'a> {
             scene.arrival = AscendingPriorities;
         }
         scene
+    }
+
+    /// The same choices on a changed graph, whose new vertices are in no table. `reweighed` says
+    /// how often an edge has had its weight drawn again.
+    pub(super) fn changed<'b>(
+        &self,
+        case: &'b Case,
+        reweighed: &HashMap<(u32, u32), u64>,
+    ) -> Scene<'b>
+    where
+        'a: 'b,
+    {
+        let (guesses, listed) = (self.guesses.clone(), self.listed);
+        Scene {
+            arrival: self.arrival,
+            guesses,
+            listed,
+            ..Scene::with(self.harness, case, reweighed)
+        }
+    }
+
+    /// Whether a vertex that a back end has never seen gets the key that it would have there.
+    pub(super) fn has_true_keys(&self) -> bool {
+        !matches!(self.style, Labels::FewKeys(_))
+    }
+
+    pub(super) fn label(&self, v: u32) -> String {
+        self.style.label(v)
+    }
+
+    /// The weight of an edge that has been drawn again so often, if the graph has weights.
+    pub(super) fn weight(&self, edge: (u32, u32), draws: u64) -> Option<f64> {
+        self.weights.as_ref().map(|_| self.scores.weight(&self.coins, edge, draws))
     }
 
     /// Gives up one choice that the algorithm is free to refuse, if any is left.
@@ -135,7 +179,13 @@ impl<'a> Scene<'a> {
             let flip = coins.pair_level(purpose as u64, v.into()) % (choices.len() as u64 + 1);
             choices.get(flip as usize).copied()
         };
-        let vertices = || handles.iter().copied().zip(self.case.vertices.iter().copied());
+        let vertices = || {
+            handles
+                .iter()
+                .copied()
+                .zip(self.case.vertices.iter().copied())
+                .filter(|&(_, v)| v <= self.listed)
+        };
         let order = match self.arrival {
             Arrival::Random => Order::Random,
             Arrival::Degree => Order::Degree,
@@ -191,7 +241,8 @@ fn guess_values(harness: &Harness, dice: &mut Dice) -> Vec<(&'static str, f64)> 
 }
 
 impl Scores {
-    fn weight(self, flip: u64) -> f64 {
+    fn weight(self, coins: &Ranking, (u, v): (u32, u32), draws: u64) -> f64 {
+        let flip = coins.pair_level(u64::from(u) << 32 | u64::from(v), draws);
         match self {
             Self::Absent => 1.0,
             Self::Random => (flip % (1 << 40)) as f64 / (1u64 << 40) as f64,

@@ -8,7 +8,7 @@ use lca_vicinity::{label, listing};
 use super::dice::Dice;
 use super::layout::{Backend, Layout};
 use super::scene::Scene;
-use super::{Case, Coverage, Harness};
+use super::{Case, Coverage, Harness, changes};
 use crate::{
     Answer, Answers, Error, Explorer, InquiryError, Options, Query, Registration, Reply, Solution,
     Work,
@@ -64,6 +64,8 @@ pub(super) fn run(harness: &Harness, case: &Case) -> Verdict<Coverage> {
         };
         trial().map_err(|problem| format!("{problem}\nwith layout {layout:?}, {scene}"))?;
     }
+    let followed = changes::follow(harness, case, &scene);
+    coverage.batches = followed.map_err(|problem| format!("{problem}\nwith {scene}"))?;
     Ok(coverage)
 }
 

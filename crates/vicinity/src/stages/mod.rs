@@ -1,12 +1,15 @@
 //! Algorithms of several passes.
 
+mod propagation;
+
 use std::sync::Arc;
 
 use crate::explore::{Journal, traced};
 use crate::online::Run;
 use crate::probe::{Running, Source};
 use crate::{
-    Answer, Error, Evaluator, Explanation, Explorer, Item, Probe, Query, Ranking, Rule, View,
+    Answer, Error, Evaluator, Explanation, Explorer, Item, Probe, Propagator, Query, Ranking, Rule,
+    Transition, Vertex, View,
 };
 
 /// Rules that run one after another, each over the whole graph. The last one's answers count.
@@ -78,7 +81,17 @@ impl Stages {
         self.run(probe, true)
     }
 
+    /// What follows changes, if every view says how far it reads.
+    pub fn propagator(&self) -> Option<Box<dyn Propagator>> {
+        self.0.iter().all(|(stage, _)| stage.has_reach()).then(|| Box::new(self.clone()) as _)
+    }
+
+    fn require_some(&self) -> Result<(), Error> {
+        require_some(self.0.len())
+    }
+
     fn run(&self, probe: &mut Probe, naive: bool) -> Result<Box<dyn Evaluator>, Error> {
+        self.require_some()?;
         let mut done = Vec::new();
         for (stage, ranking) in &self.0 {
             let run = stage.run(&mut probe.staged(ranking.as_ref(), &mut done), naive)?;
@@ -107,6 +120,13 @@ pub fn explain<V: View, R: Rule<V::Item>>(
 /// A rule on a view, whatever their types.
 trait Stage: Send + Sync {
     fn is_on_edges(&self) -> bool;
+    fn has_reach(&self) -> bool;
+    fn follow(
+        &self,
+        transition: &mut Transition,
+        moved: &[Vertex],
+        is_last: bool,
+    ) -> Result<propagation::Followed, Error>;
     fn explored(&self, explorer: Explorer) -> Box<dyn Source>;
     fn traced(&self, journal: &Journal) -> Box<dyn Source>;
     fn run(&self, probe: &mut Probe, naive: bool) -> Result<Box<dyn Source>, Error>;
@@ -115,6 +135,19 @@ trait Stage: Send + Sync {
 impl<V: View, R: Rule<V::Item>> Stage for (V, R) {
     fn is_on_edges(&self) -> bool {
         V::Item::IS_EDGE
+    }
+
+    fn has_reach(&self) -> bool {
+        self.0.reach().is_some()
+    }
+
+    fn follow(
+        &self,
+        transition: &mut Transition,
+        moved: &[Vertex],
+        is_last: bool,
+    ) -> Result<propagation::Followed, Error> {
+        propagation::follow(&self.0, &self.1, transition, moved, is_last)
     }
 
     fn explored(&self, explorer: Explorer) -> Box<dyn Source> {
@@ -139,18 +172,21 @@ impl<I: Item, R: Rule<I>> Source for (Run<I>, R) {
     }
 }
 
+fn require_some(stages: usize) -> Result<(), Error> {
+    match stages {
+        1..=Stages::MOST => Ok(()),
+        _ => Err(Error::unsupported(format!("an algorithm has 1 to {} stages", Stages::MOST))),
+    }
+}
+
 struct Pipeline(Vec<Running>);
 
 impl Pipeline {
     fn last(&mut self, probe: &mut Probe, query: Query) -> Result<Answer, Error> {
-        let fits = self.0.len() <= Stages::MOST;
-        let Some((last, earlier)) = self.0.split_last_mut().filter(|_| fits) else {
-            return Err(Error::unsupported(format!(
-                "an algorithm has 1 to {} stages",
-                Stages::MOST
-            )));
-        };
-        last.enter(probe, earlier, |source, probe| source.answer(probe, query))
+        require_some(self.0.len())?;
+        let at = self.0.len() - 1;
+        let (earlier, last) = self.0.split_at_mut(at);
+        last[0].enter(probe, earlier, |source, probe| source.answer(probe, query))
     }
 
     /// Goes backwards, as ending a stage may still read those before it.

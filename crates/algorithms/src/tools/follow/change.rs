@@ -1,0 +1,48 @@
+//! What goes in, and what comes out. Both name vertices by label.
+
+/// One change of a graph. Adding what is there, or removing what is not, changes nothing.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Change {
+    /// Adds an edge and its ends, or sets its weight. Where both ends are new and the graph has
+    /// sides, the first is the ball.
+    AddEdge(String, String, Option<f64>),
+    /// Removes an edge. Its ends stay.
+    RemoveEdge(String, String),
+    /// Adds a vertex. Where the graph has sides, a new one is a ball.
+    AddVertex(String),
+    /// Removes a vertex with its edges.
+    RemoveVertex(String),
+}
+
+/// An answer that a batch has moved.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Update {
+    /// The vertex; or the end of the edge that is first in natural order.
+    pub vertex: String,
+    /// The other end, where answers are about edges.
+    pub other: Option<String>,
+    /// The answer before the batch.
+    pub before: Value,
+    /// The answer now.
+    pub after: Value,
+}
+
+/// An [`Answer`](crate::Answer) in which a vertex is named by its label, or the lack of one.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Value {
+    /// The vertex or edge is not in the graph.
+    Absent,
+    /// The inquiry ran out of budget.
+    Unknown,
+    /// No partner, no bin.
+    None,
+    /// In or out.
+    Bool(bool),
+    /// A colour or a load.
+    Number(u64),
+    /// A partner, a leader or a bin.
+    Label(String),
+}
