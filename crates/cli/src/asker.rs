@@ -38,7 +38,7 @@ struct Chunk<'a> {
 impl<'a> Asker<'a> {
     pub(crate) fn new(problem: &'a Problem, common: Common, keeps_going: bool) -> Self {
         let (batch, gaps, file, lines, asked, misses) = Default::default();
-        let (format, pace) = (common.format, Pace::new(common));
+        let (format, pace) = (common.format, Pace::new(common, problem.graph()));
         Self { problem, format, keeps_going, batch, gaps, pace, file, lines, asked, misses }
     }
 
@@ -145,7 +145,9 @@ impl<'a> Chunk<'a> {
                 self.add_miss(miss);
             }
             match reply.answer {
-                Ok(answer) => self.rows.answer(query, answer, Some(reply.work))?,
+                Ok(answer) => {
+                    self.rows.answer(query, answer, Some((reply.work, reply.round_trips)))?
+                }
                 Err(error) => self.add_failure(query, error)?,
             }
             self.done += 1;

@@ -23,6 +23,7 @@ mod miss;
 mod options;
 mod output;
 mod pace;
+mod progress;
 mod rows;
 
 use std::process::ExitCode;

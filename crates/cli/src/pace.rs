@@ -2,22 +2,29 @@
 
 use std::time::{Duration, Instant};
 
+use lca_algorithms::Graph;
+
 use crate::options::Common;
 
 const TARGET: Duration = Duration::from_millis(100);
 const SMALLEST: usize = 8;
+/// A batch on a remote graph takes about as many round trips whatever its size.
+const SMALLEST_REMOTE: usize = 1024;
 const LARGEST: usize = 1 << 18;
 
 /// A batch size that follows the cost of inquiries: cheap ones go in large batches, and slow ones
 /// still show as they are answered. It changes no answer.
 pub(crate) struct Pace {
     size: usize,
+    smallest: usize,
     common: Common,
 }
 
 impl Pace {
-    pub(crate) fn new(common: Common) -> Self {
-        Self { size: SMALLEST, common }
+    pub(crate) fn new(common: Common, graph: &dyn Graph) -> Self {
+        let is_remote = graph.fetcher().is_some_and(|fetcher| fetcher.ahead() > 0);
+        let smallest = if is_remote { SMALLEST_REMOTE } else { SMALLEST };
+        Self { size: smallest, smallest, common }
     }
 
     pub(crate) fn size(&self) -> usize {
@@ -31,7 +38,7 @@ impl Pace {
         let took = start.elapsed();
         if took > 4 * TARGET {
             // Every thread keeps a share, however slow the inquiries.
-            self.size = (self.size / 2).max(SMALLEST).max(4 * self.common.threads());
+            self.size = (self.size / 2).max(self.smallest).max(4 * self.common.threads());
         } else if took < TARGET && count >= self.size {
             self.size = (4 * self.size).min(LARGEST);
         }

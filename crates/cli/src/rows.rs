@@ -29,13 +29,13 @@ impl<'a> Rows<'a> {
         self.line(query, |_| Ok(()))
     }
 
-    /// Only JSON shows the work.
+    /// Only JSON shows the work, and the round trips to a remote graph.
     #[inline]
     pub(crate) fn answer(
         &mut self,
         query: Query,
         answer: Answer,
-        work: Option<Work>,
+        work: Option<(Work, Option<u32>)>,
     ) -> Result<()> {
         self.line(query, |rows| {
             rows.either("\t", r#","answer":"#);
@@ -46,10 +46,11 @@ impl<'a> Rows<'a> {
                 Answer::Vertex(v) => rows.label(v)?,
                 other => bail!("this version cannot print the answer {other:?}"),
             }
-            if let (Some(work), Format::Json) = (work, rows.format) {
+            if let (Some((work, round_trips)), Format::Json) = (work, rows.format) {
                 rows.number(r#","lists":"#, work.lists);
                 rows.number(r#","entries":"#, work.entries);
                 rows.number(r#","degrees":"#, work.degrees);
+                round_trips.inspect(|&count| rows.number(r#","round_trips":"#, count.into()));
             }
             Ok(())
         })

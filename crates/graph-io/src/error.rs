@@ -56,6 +56,15 @@ pub enum Error {
         /// The cause.
         message: String,
     },
+    /// A server could not be reached, refused, or holds what cannot be a graph.
+    #[error("{address}: {message}")]
+    #[non_exhaustive]
+    Remote {
+        /// The address, without its secrets.
+        address: String,
+        /// The cause.
+        message: String,
+    },
     /// An option has a value that means nothing.
     #[error("{0}")]
     InvalidOption(String),
@@ -98,5 +107,16 @@ pub enum Error {
 impl Error {
     pub(crate) fn io(file: impl ToString, error: io::Error) -> Self {
         Self::Io { file: file.to_string(), error }
+    }
+
+    #[cfg(any(feature = "http", feature = "postgres"))]
+    pub(crate) fn remote(address: impl ToString, cause: impl ToString) -> Self {
+        Self::Remote { address: address.to_string(), message: cause.to_string() }
+    }
+
+    /// Leaves a graph's own error as it is.
+    #[cfg(any(feature = "http", feature = "postgres"))]
+    pub(crate) fn into_graph_error(self) -> GraphError {
+        if let Self::Graph(error) = self { error } else { GraphError::backend(self) }
     }
 }

@@ -4,17 +4,25 @@ use std::ffi::OsStr;
 use std::fs::File;
 use std::io::{self, Cursor, Read};
 use std::path::Path;
+use std::sync::Arc;
 
 use crate::generate::Generator;
 use crate::read::{Content, Parts};
+use crate::remote::{self, Observer, Origin, PackedFile, Reached};
 use crate::scratch::Scratch;
-use crate::{Error, ReadOptions, Store, store};
+use crate::{Error, ReadOptions, Store, packed, store};
 
 pub(crate) enum Input {
     Generator(Generator),
     Store(Store),
     Sqlite(crate::sqlite::Database),
-    Text { content: Content<'static>, name: String, bytes: Option<u64> },
+    /// A table, a store on a server, or a packed store.
+    Remote(Arc<dyn Origin>),
+    Text {
+        content: Content<'static>,
+        name: String,
+        bytes: Option<u64>,
+    },
 }
 
 impl Input {
@@ -23,7 +31,16 @@ impl Input {
         spec: &OsStr,
         options: &ReadOptions,
         scratch: &Scratch,
+        downloading: Observer,
     ) -> Result<Self, Error> {
+        match remote::reach(spec, options, scratch, downloading)? {
+            Some(Reached::Graph(origin)) => return Ok(Self::Remote(origin)),
+            Some(Reached::Download(file, name)) => {
+                let bytes = file.metadata().ok().map(|metadata| metadata.len());
+                return Ok(Self::Text { content: Content::Stream(Box::new(file)), name, bytes });
+            }
+            None => {}
+        }
         if let Some(generator) = spec.to_string_lossy().strip_prefix("gen:") {
             return Generator::parse(generator).map(Self::Generator);
         }
@@ -46,7 +63,7 @@ impl Input {
         }
         let head = store::read_head(&file).map_err(failed)?;
         if store::recognise(&head, path.extension().is_some_and(|end| end == "lcag")) {
-            return Store::from_file(file, name).map(Self::Store);
+            return Self::from_store(file, name, packed::recognise(&head));
         }
         let content = Content::Stream(Box::new(Cursor::new(head).chain(file)));
         Ok(Self::Text { content, name, bytes: Some(metadata.len()) })
@@ -58,7 +75,7 @@ impl Input {
         scratch: &Scratch,
     ) -> Result<Self, Error> {
         let head = store::read_head(&mut pipe).map_err(|error| Error::io(&name, error))?;
-        let is_store = store::recognise(&head, false);
+        let (is_store, is_packed) = (store::recognise(&head, false), packed::recognise(&head));
         let mut stream = Cursor::new(head).chain(pipe);
         if !is_store {
             return Ok(Self::Text {
@@ -69,7 +86,14 @@ impl Input {
         }
         let mut copy = scratch.file()?;
         io::copy(&mut stream, &mut copy).map_err(|error| scratch.failed(error))?;
-        Store::from_file(copy, name).map(Self::Store)
+        Self::from_store(copy, name, is_packed)
+    }
+
+    fn from_store(file: File, name: String, is_packed: bool) -> Result<Self, Error> {
+        match is_packed {
+            true => Ok(Self::Remote(Arc::new(PackedFile::open(&file, &name)?))),
+            false => Store::from_file(file, name).map(Self::Store),
+        }
     }
 
     /// The file behind `spec`, if it may hold more than the graph, such as weights or other tables.
@@ -79,8 +103,8 @@ impl Input {
         options: &ReadOptions,
     ) -> Option<&'a Path> {
         match self {
-            Self::Store(_) if options.has_threshold() => Some(Path::new(spec)),
-            Self::Generator(_) | Self::Store(_) => None,
+            Self::Store(_) | Self::Remote(_) if options.has_threshold() => Some(Path::new(spec)),
+            Self::Generator(_) | Self::Store(_) | Self::Remote(_) => None,
             Self::Sqlite(database) => Some(database.path()),
             Self::Text { .. } if spec == "-" => Some(Path::new("/dev/stdin")),
             Self::Text { .. } => Some(Path::new(spec)),
@@ -89,8 +113,12 @@ impl Input {
 
     /// A note for the user, if they gave options that do nothing here.
     pub(crate) fn unused(&self, options: &ReadOptions) -> Option<String> {
+        let is_table = match self {
+            Self::Remote(origin) => origin.facts().file.is_none(),
+            _ => matches!(self, Self::Sqlite(_)),
+        };
         let (kind, used) = match self {
-            Self::Sqlite(_) => {
+            _ if is_table => {
                 let &ReadOptions { bipartite, prefix_sides, merge, .. } = options;
                 let weight = options.weight.clone();
                 (
@@ -105,10 +133,8 @@ impl Input {
                 )
             }
             Self::Generator(_) => ("a generated graph", ReadOptions::default()),
-            Self::Store(_) => {
-                ("a store, which keeps what it was converted with", ReadOptions::default())
-            }
             Self::Text { .. } => return None,
+            _ => ("a store, which keeps what it was converted with", ReadOptions::default()),
         };
         // The encoding serves the files beside the graph too.
         let &ReadOptions { threads, encoding, weighted, min_weight, max_weight, .. } = options;
@@ -121,6 +147,7 @@ impl Input {
                 weighted,
                 min_weight,
                 max_weight,
+                timeout: options.timeout,
                 ..used
             })
         .then(|| format!("options for reading a text file have no effect on {kind}"))

@@ -32,6 +32,8 @@
 //! | a graph that a function computes | [`FnGraph`] |
 //! | a petgraph graph, with the feature `petgraph` | `Petgraph` |
 //! | a live SQLite table, with the feature `sqlite` | [`open`] |
+//! | a live PostgreSQL table, with the feature `postgres` | [`open`] |
+//! | a store behind HTTP or S3, with the feature `http` | [`open`] |
 
 mod adapt;
 mod adjust;
@@ -42,8 +44,14 @@ mod generate;
 mod handles;
 mod input;
 mod intern;
+#[cfg(feature = "postgres")]
+mod listing;
 mod memory;
+mod packed;
+#[cfg_attr(not(feature = "http"), allow(dead_code))]
+mod ranged;
 mod read;
+mod remote;
 mod replay;
 mod scratch;
 mod sink;
@@ -65,8 +73,9 @@ pub use read::{
     ReadOptions, ReadReport, Vertices, escape_label, read_from, read_numbers, read_numbers_with,
     read_path, unescape_label,
 };
+pub use remote::without_secrets;
 pub use sink::Label;
-pub use source::{Source, SourceKind, open};
+pub use source::{Source, SourceKind, open, open_with_progress};
 pub use store::Store;
 pub use weight::{Merge, widen};
 pub use write::write_edge_list;

@@ -7,9 +7,12 @@ use std::sync::Arc;
 use lca_vicinity::Graph;
 
 use crate::input::Input;
+use crate::remote::{Origin, RemoteGraph};
 use crate::scratch::Scratch;
 use crate::weight::Weighing;
-use crate::{Error, Fingerprint, ReadOptions, ReadReport, Store, adjust, read};
+use crate::{
+    Error, Fingerprint, GraphBuilder, Progress, ReadOptions, ReadReport, Stage, Store, adjust, read,
+};
 
 /// From this many edges on, reading a file takes far longer than answering from it.
 const LARGE_FILE_EDGES: u64 = 1_000_000;
@@ -23,11 +26,23 @@ const BYTES_TOUCHED: u64 = 64 << 10;
 /// | a path, or `-` for standard input | a store, a text file or Parquet, recognised by its content; or a folder of parts |
 /// | `gen:NAME:PARAMETERS` | a generated graph, such as `gen:regular:n=1e12,d=4` |
 /// | `sqlite:FILE?table=T&source=A&target=B` | a live table, with the feature `sqlite` |
+/// | `postgres://USER@HOST:PORT/DB?table=T&source=A&target=B` | a live table or view, with the feature `postgres` |
+/// | `http://...`, `https://...`, `s3://BUCKET/KEY` | a store, read by ranges, or a file to download, with the feature `http` |
 ///
 /// Text is read into memory, and `gen:gnp`, `gen:rmat` and `gen:choices` are built there. The rest
 /// open in constant time, and a threshold on their weights is a view.
 pub fn open(spec: impl AsRef<OsStr>, options: &ReadOptions) -> Result<Source, Error> {
-    let input = Input::resolve(spec.as_ref(), options, &Scratch(std::env::temp_dir()))?;
+    open_with_progress(spec, options, |_| ())
+}
+
+/// Like [`open`], and tells `progress` of each long transfer, here and in [`Source::frozen`].
+pub fn open_with_progress(
+    spec: impl AsRef<OsStr>,
+    options: &ReadOptions,
+    progress: impl Fn(Progress) + Send + Sync + 'static,
+) -> Result<Source, Error> {
+    let observe = move |done, total| progress(Progress { stage: Stage::Reading, done, total });
+    let input = Input::resolve(spec.as_ref(), options, &Scratch(std::env::temp_dir()), &observe)?;
     let unused = input.unused(options);
     let mut source = match input {
         Input::Generator(generator) => Source {
@@ -38,6 +53,7 @@ pub fn open(spec: impl AsRef<OsStr>, options: &ReadOptions) -> Result<Source, Er
             let store = Arc::new(store);
             Source {
                 fingerprint: Some(store.fingerprint()),
+                file_bytes: Some(store.file_bytes()),
                 store: Some(store.clone()),
                 ..Source::new(store, SourceKind::Store)
             }
@@ -48,6 +64,22 @@ pub fn open(spec: impl AsRef<OsStr>, options: &ReadOptions) -> Result<Source, Er
                 notes: database.index_warning()?.into_iter().collect(),
                 database: Some(database.clone()),
                 ..Source::new(database, SourceKind::Sqlite)
+            }
+        }
+        Input::Remote(origin) => {
+            let facts = origin.facts();
+            let graph = match facts.ahead {
+                0 => RemoteGraph::pinned(origin.clone())?,
+                _ => RemoteGraph::live(origin.clone()),
+            };
+            let kind = if facts.file.is_some() { SourceKind::Store } else { SourceKind::Postgres };
+            let (threads, observe) = (options.threads, Arc::new(observe));
+            Source {
+                notes: facts.notes.clone(),
+                fingerprint: facts.file.map(|file| file.0),
+                file_bytes: facts.file.map(|file| file.1),
+                remote: Some(Remote { origin, threads, observe }),
+                ..Source::new(Arc::new(graph), kind)
             }
         }
         Input::Text { content, name, .. } => {
@@ -78,6 +110,16 @@ pub struct Source {
     weighing: Weighing,
     store: Option<Arc<Store>>,
     database: Option<Arc<crate::sqlite::Database>>,
+    remote: Option<Remote>,
+    file_bytes: Option<u64>,
+}
+
+/// Where a graph is read by requests, and what copying it needs.
+#[derive(Clone)]
+struct Remote {
+    origin: Arc<dyn Origin>,
+    threads: usize,
+    observe: Arc<dyn Fn(u64, Option<u64>) + Send + Sync>,
 }
 
 /// What a [`Source`] is. Each kind displays as one lower-case word.
@@ -86,12 +128,14 @@ pub struct Source {
 pub enum SourceKind {
     /// A text or Parquet file, a folder of them or a stream, now in memory.
     Text,
-    /// A mapped `.lcag` file.
+    /// A `.lcag` file, on this machine or on a server.
     Store,
     /// A generated graph.
     Generator,
     /// A table in a SQLite database.
     Sqlite,
+    /// A table or a view in a PostgreSQL database.
+    Postgres,
 }
 
 impl Source {
@@ -105,6 +149,8 @@ impl Source {
             weighing: Weighing::default(),
             store: None,
             database: None,
+            remote: None,
+            file_bytes: None,
         }
     }
 
@@ -131,6 +177,7 @@ impl Source {
     }
 
     /// The source with a graph that cannot change: a live table is read into memory as it is now.
+    /// So is a packed store, and a plain one on a server is downloaded; both are verified.
     ///
     /// Listing or sampling a table that is being written would otherwise ask about vertices and
     /// edges that have gone. Handles from the live graph do not carry over.
@@ -139,7 +186,39 @@ impl Source {
             let graph = adjust::cut(Arc::new(database.copy()?), self.weighing);
             return Ok(Self { graph, database: None, ..self });
         }
-        Ok(self)
+        let Some(Remote { origin, threads, observe }) = &self.remote else { return Ok(self) };
+        let builder = GraphBuilder::new().threads(*threads);
+        let copy = origin.copy(builder, &Scratch(std::env::temp_dir()), &**observe)?;
+        Ok(Self { graph: adjust::cut(copy, self.weighing), remote: None, ..self })
+    }
+
+    /// Like [`frozen`](Self::frozen), but no store is copied. One on a server is held to the version
+    /// that was last seen, and reading it fails once that has been replaced.
+    pub fn pinned(self) -> Result<Self, Error> {
+        match &self.remote {
+            Some(remote) if self.kind == SourceKind::Store => {
+                let graph = Arc::new(RemoteGraph::pinned(remote.origin.clone())?);
+                Ok(Self { graph: adjust::cut(graph, self.weighing), ..self })
+            }
+            _ => self.frozen(),
+        }
+    }
+
+    /// Reads all of a store, and fails if any byte differs from what was written. No other kind of
+    /// source has a checksum.
+    pub fn verify(&self) -> Result<(), Error> {
+        match (&self.store, &self.remote) {
+            (Some(store), _) => store.verify(),
+            (_, Some(remote)) => {
+                remote.origin.verify(&Scratch(std::env::temp_dir()), &*remote.observe)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// The size of the file, if this is a store.
+    pub fn file_bytes(&self) -> Option<u64> {
+        self.file_bytes
     }
 
     /// The graph.
@@ -167,7 +246,7 @@ impl Source {
         self.fingerprint
     }
 
-    /// The store, if this is one.
+    /// The store, if this is a plain one on this machine.
     pub fn store(&self) -> Option<&Store> {
         self.store.as_deref()
     }
@@ -200,6 +279,7 @@ impl fmt::Display for SourceKind {
             Self::Store => "store",
             Self::Generator => "generator",
             Self::Sqlite => "sqlite",
+            Self::Postgres => "postgres",
         })
     }
 }

@@ -4,18 +4,19 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::Result;
-use indicatif::{ProgressBar, ProgressStyle};
-use lca_graph_io::{ConvertOptions, Progress};
+use indicatif::ProgressBar;
+use lca_graph_io::ConvertOptions;
 use serde_json::json;
 
 use crate::options::{Common, GraphArgs, bytes};
 use crate::output::{self, Format};
-use crate::{Status, message};
+use crate::{Status, message, progress};
 
 const EXAMPLES: &str = "\
 Examples:
   lca convert edges.csv.gz graph.lcag
   zcat part-*.gz | lca convert - graph.lcag --memory 512M
+  lca convert edges.csv.gz s3://graphs/today.lcag --packed
   lca convert gen:torus:w=100,h=100 torus.tsv
 
 The input may be larger than memory. The output appears whole or not at all.";
@@ -30,9 +31,12 @@ pub(super) struct Args {
     /// Where to spill [default: the directory of OUT]
     #[arg(long, value_name = "DIR")]
     temp_dir: Option<PathBuf>,
+    /// Lay the store out for few round trips over HTTP or S3; it is a few times larger
+    #[arg(long)]
+    packed: bool,
     #[command(flatten)]
     graph: GraphArgs,
-    /// A name that ends in .lcag (a store) or .tsv (an edge list)
+    /// A name that ends in .lcag (a store) or .tsv (an edge list); it may be s3://BUCKET/KEY
     out: PathBuf,
 }
 
@@ -46,9 +50,10 @@ impl Args {
         let bar = ProgressBar::no_length();
         let mut options = ConvertOptions::default();
         options.memory = self.memory;
+        options.packed = self.packed;
         options.temp_dir = self.temp_dir;
         if !bar.is_hidden() {
-            options.progress = Some(Arc::new(draw(bar.clone())?));
+            options.progress = Some(Arc::new(progress::draw(bar.clone())?));
         }
         let read_options = self.graph.read_options(common);
         let report = lca_graph_io::convert(&self.graph.spec, &self.out, &read_options, &options);
@@ -65,20 +70,4 @@ impl Args {
         }
         Ok(Status::Done)
     }
-}
-
-fn draw(bar: ProgressBar) -> Result<impl Fn(Progress) + Send + Sync> {
-    let bounded = ProgressStyle::with_template("{msg:18} {wide_bar} {percent:>3}% {elapsed:>4}")?;
-    let endless = ProgressStyle::with_template("{msg:18} {spinner} {human_pos} {elapsed:>4}")?;
-    Ok(move |Progress { stage, done, total, .. }| {
-        let stage = stage.to_string();
-        if bar.message() != stage {
-            bar.set_style(if total.is_some() { bounded.clone() } else { endless.clone() });
-            bar.set_message(stage);
-        }
-        bar.update(|state| {
-            state.set_len(total.unwrap_or(u64::MAX));
-            state.set_pos(done);
-        });
-    })
 }

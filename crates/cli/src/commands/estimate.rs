@@ -40,9 +40,10 @@ fn chance(text: &str) -> Result<f64, &'static str> {
 
 impl Args {
     pub(super) fn run(self, common: Common) -> Result<Status> {
-        let problem = self.problem.open(common, Access::Frozen, &[])?;
+        let problem = self.problem.open(common, Access::Pinned, &[])?;
         problem.source.expect_inquiries(self.samples);
-        let (mut estimator, mut pace) = (Estimator::new(&problem.solution)?, Pace::new(common));
+        let (mut estimator, mut pace) =
+            (Estimator::new(&problem.solution)?, Pace::new(common, problem.graph()));
         let bar = ProgressBar::new(self.samples)
             .with_style(ProgressStyle::with_template("sampling {wide_bar} {percent:>3}% {eta:>4}")?)
             .with_finish(ProgressFinish::AndClear);

@@ -1,6 +1,6 @@
 //! `lca info`.
 
-use anyhow::{Context, Result};
+use anyhow::{Result, ensure};
 use lca_algorithms::survey::{Advice, AlgorithmCost, Cost, Growth, Plan, Survey, survey};
 use lca_graph_io::{ReadReport, Source, SourceKind};
 use serde_json::{Value, json};
@@ -45,11 +45,12 @@ pub(super) struct Args {
 
 impl Args {
     pub(super) fn run(self, common: Common) -> Result<Status> {
-        let source = self.graph.open(common, Access::Frozen)?;
+        let source = self.graph.open(common, Access::Near)?;
         if self.verify {
-            let name = self.graph.spec.display();
-            let no_store = || format!("--verify checks a .lcag store, and {name} is not one");
-            source.store().with_context(no_store)?.verify()?;
+            let name = lca_graph_io::without_secrets(&self.graph.spec.to_string_lossy());
+            let is_store = source.kind() == SourceKind::Store;
+            ensure!(is_store, "--verify checks a .lcag store, and {name} is not one");
+            source.verify()?;
         }
         if self.exact || source.store().is_some_and(|store| store.file_bytes() <= SMALL_STORE) {
             source.expect_scan();
@@ -66,7 +67,7 @@ impl Args {
         let plan = Plan::seeded(self.seed).threads(common.threads());
         let plan = self.samples.into_iter().fold(plan, Plan::samples);
         let plan = self.budget.into_iter().fold(plan, Plan::budget);
-        plan.scan(self.exact || matches!(source.kind(), SourceKind::Text | SourceKind::Sqlite))
+        plan.scan(self.exact || !matches!(source.kind(), SourceKind::Store | SourceKind::Generator))
     }
 }
 
@@ -74,7 +75,7 @@ impl Args {
 fn origin(source: &Source, is_verified: bool) -> String {
     let mut facts =
         source.report().map_or_else(|| vec![("source", source.kind().to_string())], reading);
-    facts.extend(source.store().map(|store| ("file", format!("{} bytes", store.file_bytes()))));
+    facts.extend(source.file_bytes().map(|bytes| ("file", format!("{bytes} bytes"))));
     facts.extend(is_verified.then(|| ("verified", "every byte is as it was written".into())));
     facts.extend(source.fingerprint().map(|fingerprint| ("fingerprint", fingerprint.to_string())));
     facts.extend(source.graph().sides().map(|_| ("sides", "balls and bins".into())));
@@ -122,7 +123,7 @@ fn object(source: &Source, is_verified: bool, survey: &Survey) -> Value {
         "bipartite": source.graph().sides().is_some(),
         "source": source.kind().to_string(),
         "read": source.report().map(read_object),
-        "file_bytes": source.store().map(|store| store.file_bytes()),
+        "file_bytes": source.file_bytes(),
         "fingerprint": source.fingerprint().map(|fingerprint| fingerprint.to_string()),
         "verified": is_verified,
         "notes": source.notes(),

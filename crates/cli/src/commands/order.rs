@@ -31,7 +31,7 @@ pub(super) struct Args {
 impl Args {
     pub(super) fn run(self, common: Common) -> Result<Status> {
         input::share_no_stdin([self.graph.file()].into_iter().chain(self.ranking.file()))?;
-        let (source, ranking) = self.ranking.open(&self.graph, common, Access::Live)?;
+        let (source, ranking) = self.ranking.open(&self.graph, common, Access::Frozen)?;
         source.expect_scan();
         let instance = Instance::new(source.graph().clone(), ranking);
         match self.edges {

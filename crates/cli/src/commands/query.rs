@@ -60,7 +60,7 @@ pub(super) struct Args {
 enum Request {
     One(Query),
     Miss(Miss),
-    File(Input),
+    File(Box<Input>),
     Sample(u64),
     All,
 }
@@ -73,8 +73,11 @@ impl Args {
             .iter()
             .map(|path| Input::open(path, self.problem.read_options(common)))
             .collect::<Result<_>>()?;
-        let lists = self.all || self.sample.is_some();
-        let access = if lists && self.from.is_empty() { Access::Frozen } else { Access::Live };
+        let access = match self.from.is_empty() {
+            true if self.all => Access::Frozen,
+            true if self.sample.is_some() => Access::Pinned,
+            _ => Access::Live,
+        };
         let problem = self.problem.open(common, access, &paths)?;
         let mut asker = Asker::new(&problem, common, self.keep_going);
         for request in self.requests(&problem, files, matches)? {
@@ -100,14 +103,17 @@ impl Args {
             }
             query => query.map(Request::One),
         };
-        let mut requests = Vec::new();
-        for (at, label) in positions("vertex").zip(&self.vertex) {
-            requests.push((at, one(label, None)?));
+        let (mut requests, mut found) = (Vec::new(), Vec::new());
+        let labels: Vec<_> = self.vertex.iter().map(String::as_str).collect();
+        problem.graph().find_all(&labels, &mut found)?;
+        for ((at, label), found) in positions("vertex").zip(&self.vertex).zip(found) {
+            let known = found.map(|v| problem.query(v, None).map(Request::One));
+            requests.push((at, known.unwrap_or_else(|| one(label, None))?));
         }
         for (at, [u, v]) in positions("edge").step_by(2).zip(self.edge.as_chunks().0) {
             requests.push((at, one(u, Some(v))?));
         }
-        requests.extend(positions("from").zip(files.into_iter().map(Request::File)));
+        requests.extend(positions("from").zip(files.into_iter().map(Box::new).map(Request::File)));
         requests.extend(positions("sample").zip(self.sample.map(Request::Sample)));
         requests.extend(positions("all").zip(self.all.then_some(Request::All)));
         requests.sort_by_key(|&(at, _)| at);
@@ -120,7 +126,7 @@ impl Request {
         match self {
             Self::One(query) => asker.push(query),
             Self::Miss(miss) => asker.push_miss(miss),
-            Self::File(file) => inquiry_file::ask(file, problem, asker),
+            Self::File(file) => inquiry_file::ask(*file, problem, asker),
             Self::Sample(count) => {
                 let mut draws = (0..count).zip(Sampler::new(&problem.solution)?).peekable();
                 if count > 0 && draws.peek().is_none() {

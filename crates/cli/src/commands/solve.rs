@@ -23,7 +23,7 @@ pub(super) struct Args {
 
 impl Args {
     pub(super) fn run(self, common: Common) -> Result<Status> {
-        let problem = self.problem.open(common, Access::Live, &[])?;
+        let problem = self.problem.open(common, Access::Frozen, &[])?;
         problem.source.expect_scan();
         let mut rows = Rows::new(problem.graph(), common.format);
         for (query, answer) in problem.solution.solve()?.iter() {

@@ -1,14 +1,16 @@
 //! Which graph, and how to read it.
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use anyhow::Result;
+use indicatif::ProgressBar;
 use lca_graph_io::{
     Columns, Delimiter, Encoding, Format, Labels, Merge, ReadOptions, Source, Vertices,
 };
 
 use super::Common;
-use crate::message;
+use crate::{message, progress};
 
 const HEADING: &str = "Reading a file";
 const WEIGHTS: &str = "Weights";
@@ -18,16 +20,24 @@ const WEIGHTS: &str = "Weights";
 pub(crate) enum Access {
     /// Each inquiry, or full run, sees it as it then is.
     Live,
-    /// Everything sees one state of it, as a listing or a sample must.
+    /// Everything sees one state of it, as a sample must. A store stays where it is.
+    Pinned,
+    /// The same, but for so many reads that a store on a server is better downloaded.
+    Near,
+    /// One state of it is read whole, as for a listing.
     Frozen,
 }
 
 #[derive(Clone, clap::Args)]
 pub(crate) struct GraphArgs {
-    /// A graph file or `-`, a .lcag store, sqlite:FILE?table=T&source=A&target=B, or a generator
+    /// A graph file or `-`, a .lcag store, an http(s):// or s3:// address of either,
+    /// sqlite:FILE?table=T&source=A&target=B, postgres://USER@HOST/DB?table=..., or a generator
     /// such as gen:regular:n=1e12,d=4
     #[arg(value_name = "GRAPH")]
     pub(crate) spec: PathBuf,
+    /// How long a request to a server may take, with its retries [default: 30]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    timeout: Option<Duration>,
     /// The file's format, such as csv, metis or graphml [default: by content]
     #[arg(long, value_name = "NAME", help_heading = HEADING)]
     input_format: Option<Format>,
@@ -86,6 +96,11 @@ fn threshold(text: &str) -> Result<f64, &'static str> {
     number.filter(|number: &f64| number.is_finite()).ok_or("expected a finite number, such as 0.9")
 }
 
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    time.filter(|time| !time.is_zero()).ok_or("expected a number of seconds above 0")
+}
+
 impl GraphArgs {
     pub(crate) fn read_options(&self, common: Common) -> ReadOptions {
         let mut options = ReadOptions::default();
@@ -106,6 +121,7 @@ impl GraphArgs {
         options.min_weight = self.min_weight;
         options.max_weight = self.max_weight;
         options.merge = self.merge;
+        options.timeout = self.timeout;
         options
     }
 
@@ -120,8 +136,23 @@ impl GraphArgs {
 
     /// Opens the graph, and tells the user its notes.
     pub(crate) fn open(&self, common: Common, access: Access) -> Result<Source> {
-        let source = lca_graph_io::open(&self.spec, &self.read_options(common))?;
-        source.notes().iter().for_each(message::note);
-        Ok(if access == Access::Frozen { source.frozen()? } else { source })
+        let bar = ProgressBar::no_length();
+        let (options, draw) = (self.read_options(common), progress::draw(bar.clone())?);
+        let source = lca_graph_io::open_with_progress(&self.spec, &options, draw)?;
+        let tell = || source.notes().iter().for_each(message::note);
+        // A bar that has shown nothing must stay unseen.
+        if bar.message().is_empty() {
+            tell()
+        } else {
+            bar.suspend(tell)
+        }
+        let source = match access {
+            Access::Live => Ok(source),
+            Access::Pinned => source.pinned(),
+            Access::Near if source.graph().fetcher().is_none() => source.pinned(),
+            Access::Near | Access::Frozen => source.frozen(),
+        };
+        bar.finish_and_clear();
+        Ok(source?)
     }
 }

@@ -4,6 +4,7 @@ mod arcs;
 mod batches;
 mod collate;
 mod copy;
+mod delivery;
 mod options;
 mod output;
 mod replace;
@@ -23,13 +24,14 @@ use crate::generate::{Generated, Generator};
 use crate::input::Input;
 use crate::replay::{replay, vertex_list};
 use crate::scratch::Scratch;
-use crate::{Error, ReadOptions, Store, adjust, read, write_edge_list};
+use crate::{Error, ReadOptions, Store, adjust, read, without_secrets, write_edge_list};
+use delivery::Delivery;
 pub use options::{ConvertOptions, ConvertReport, Progress, Stage};
 use output::Output;
 use spill::Spill;
 
 /// Converts anything that [`open`](crate::open) accepts into a store, if `out` ends in `.lcag`, or
-/// an edge list, if it ends in `.tsv`.
+/// an edge list, if it ends in `.tsv`. With the feature `http`, `out` may be `s3://BUCKET/KEY`.
 ///
 /// The input is streamed, so it may be larger than memory. The output appears whole or not at all.
 /// It may replace the input only if that is a store, which is verified first. An old output with
@@ -45,12 +47,21 @@ pub fn convert(
     let as_text = ends_in("tsv");
     if !as_text && !ends_in("lcag") {
         let advice = "the output must end in .lcag (a store) or .tsv (an edge list)";
-        return Err(Error::InvalidOption(format!("{}: {advice}", out.display())));
+        let out = without_secrets(&out.to_string_lossy());
+        return Err(Error::InvalidOption(format!("{out}: {advice}")));
     }
-    let output = Output::create(out)?.sparing_fellows_of(spec.as_ref().as_ref(), out);
-    let job = Job::new(options, &output.directory);
-    let input = Input::resolve(spec.as_ref(), read_options, &job.scratch)?;
-    if input.lossy_file(spec.as_ref(), read_options).is_some_and(|file| output.replaces(file)) {
+    if as_text && options.packed {
+        return Err(Error::InvalidOption("--packed is for a store, not an edge list".into()));
+    }
+    let delivery = Delivery::new(out, read_options, options)?;
+    let delivery = delivery.sparing_fellows_of(spec.as_ref().as_ref(), out);
+    let (job, output) = (Job::new(options, &delivery.scratch), delivery.first());
+    let reading = |done, total| job.report(Stage::Reading, done, total);
+    let input = Input::resolve(spec.as_ref(), read_options, &job.scratch, &reading)?;
+    if input
+        .lossy_file(spec.as_ref(), read_options)
+        .is_some_and(|file| delivery.replaces(file, out))
+    {
         let advice =
             "is the input, and would lose all but its labels and edges; choose another name";
         return Err(Error::InvalidOption(format!("{} {advice}", out.display())));
@@ -72,7 +83,7 @@ pub fn convert(
         let done = spill.finish(&file, &name)?;
         let store = Store::from_file(file, name)?;
         store.expect_scan();
-        job.export(&store, &output, || store.release_pages())?;
+        job.export(&store, output, || store.release_pages())?;
         Ok(done)
     };
     let whole = |graph: Arc<dyn Graph>, trim: &dyn Fn()| {
@@ -80,9 +91,9 @@ pub fn convert(
         let graph = adjust::cut(graph, weighing);
         if more.is_empty() {
             return if as_text {
-                job.export(&*graph, &output, trim)
+                job.export(&*graph, output, trim)
             } else {
-                job.store(&*graph, &output)
+                job.store(&*graph, output)
             };
         }
         let mut spill = spill()?;
@@ -112,6 +123,11 @@ pub fn convert(
             database.stream(&mut spill, |rows| job.report(Stage::Reading, rows, None))?;
             finish(spill)?.0
         }
+        Input::Remote(origin) => {
+            let mut spill = spill()?;
+            origin.stream(&mut spill, &job.scratch, &reading)?;
+            finish(spill)?.0
+        }
         Input::Text { content, name, bytes } => {
             let mut spill = spill()?;
             let observe = |done| job.report(Stage::Reading, done, bytes);
@@ -122,7 +138,7 @@ pub fn convert(
         }
     };
     report.notes.extend(notes.into_iter().chain(unused));
-    report.notes.extend(output.commit()?);
+    report.notes.extend(delivery.finish(|stage, done, total| job.report(stage, done, total))?);
     Ok(report)
 }
 
@@ -135,10 +151,10 @@ pub fn write_store(
     path: impl AsRef<Path>,
     options: &ConvertOptions,
 ) -> Result<ConvertReport, Error> {
-    let (output, snapshot) = (Output::create(path.as_ref())?, graph.snapshot()?);
-    let job = Job::new(options, &output.directory);
-    let mut report = job.store(snapshot.as_deref().unwrap_or(graph), &output)?;
-    report.notes.extend(output.commit()?);
+    let delivery = Delivery::new(path.as_ref(), &ReadOptions::default(), options)?;
+    let (job, snapshot) = (Job::new(options, &delivery.scratch), graph.snapshot()?);
+    let mut report = job.store(snapshot.as_deref().unwrap_or(graph), delivery.first())?;
+    report.notes.extend(delivery.finish(|stage, done, total| job.report(stage, done, total))?);
     Ok(report)
 }
 
@@ -150,10 +166,10 @@ struct Job<'a> {
 }
 
 impl<'a> Job<'a> {
-    fn new(options: &'a ConvertOptions, output_directory: &Path) -> Self {
+    fn new(options: &'a ConvertOptions, scratch: &Scratch) -> Self {
         Self {
             memory: options.memory.clamp(1 << 16, isize::MAX as u64) as usize,
-            scratch: Scratch(options.temp_dir.as_deref().unwrap_or(output_directory).into()),
+            scratch: scratch.clone(),
             progress: options.progress.as_deref(),
         }
     }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use crate::ReadReport;
 
-/// Resources for [`convert`](crate::convert) and [`write_store`](crate::write_store). None of them
+/// Options for [`convert`](crate::convert) and [`write_store`](crate::write_store). Only `packed`
 /// changes a byte of the result.
 #[derive(Clone)]
 #[non_exhaustive]
@@ -16,13 +16,15 @@ pub struct ConvertOptions {
     /// Where temporary files go. The default is the output's directory, because the system's
     /// temporary directory is often held in memory.
     pub temp_dir: Option<PathBuf>,
+    /// Lays the store out for round trips, to be read over HTTP or from S3. It is a few times larger.
+    pub packed: bool,
     /// Called many times a second.
     pub progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
 }
 
 impl Default for ConvertOptions {
     fn default() -> Self {
-        Self { memory: 1 << 30, temp_dir: None, progress: None }
+        Self { memory: 1 << 30, temp_dir: None, packed: false, progress: None }
     }
 }
 
@@ -31,6 +33,7 @@ impl fmt::Debug for ConvertOptions {
         f.debug_struct("ConvertOptions")
             .field("memory", &self.memory)
             .field("temp_dir", &self.temp_dir)
+            .field("packed", &self.packed)
             .finish_non_exhaustive()
     }
 }
@@ -61,6 +64,10 @@ pub enum Stage {
     Writing,
     /// Writing an edge list; `done` is in bytes.
     Exporting,
+    /// Laying out a packed store.
+    Packing,
+    /// Sending the output to S3; `done` is in bytes.
+    Uploading,
 }
 
 impl fmt::Display for Stage {
@@ -71,6 +78,8 @@ impl fmt::Display for Stage {
             Self::Sorting => "sorting edges",
             Self::Writing => "writing lists",
             Self::Exporting => "writing text",
+            Self::Packing => "packing",
+            Self::Uploading => "uploading",
         })
     }
 }

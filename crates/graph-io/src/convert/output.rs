@@ -8,6 +8,7 @@ use tempfile::{Builder, TempPath};
 
 use super::replace;
 use crate::Error;
+use crate::scratch::Scratch;
 
 /// A file being written beside its destination. Dropping it leaves the destination as it was.
 pub(super) struct Output {
@@ -25,6 +26,13 @@ pub(super) struct Output {
 impl Output {
     pub(super) fn create(path: &Path) -> Result<Self, Error> {
         Self::try_create(path).map_err(|error| Error::io(path.display(), error))
+    }
+
+    /// A file that is only a step on the way, and is never committed.
+    pub(super) fn interim(scratch: &Scratch) -> Result<Self, Error> {
+        let (file, name, directory) = (scratch.file()?, scratch.name(), scratch.0.clone());
+        let (destination, temporary, keeps_old, notes) = Default::default();
+        Ok(Self { file, name, directory, destination, temporary, keeps_old, notes })
     }
 
     fn try_create(path: &Path) -> io::Result<Self> {

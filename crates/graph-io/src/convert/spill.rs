@@ -236,7 +236,7 @@ mod tests {
     #[test]
     fn wide_arcs_give_the_same_store() {
         let options = ConvertOptions { memory: 0, ..ConvertOptions::default() };
-        let job = Job::new(&options, &std::env::temp_dir());
+        let job = Job::new(&options, &crate::scratch::Scratch(std::env::temp_dir()));
         let store = |wide: bool| {
             let (mut spill, mut file) = (Spill::new(&job).unwrap(), job.scratch.file().unwrap());
             for i in 0..20_000u64 {

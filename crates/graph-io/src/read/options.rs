@@ -45,6 +45,8 @@ pub struct ReadOptions {
     pub max_weight: Option<f64>,
     /// Which weight a repeated edge keeps, before any threshold (`--merge`).
     pub merge: Option<Merge>,
+    /// How long a request to a server may take, with its retries (`--timeout`); 30 s by default.
+    pub timeout: Option<std::time::Duration>,
 }
 
 /// A threshold that is NaN is refused by everything that takes the options.

@@ -9,6 +9,8 @@ use crate::Fingerprint;
 pub(super) const MAGIC: [u8; 8] = *b"\x89LCAG\r\n\0";
 /// The newest version. A graph without weights is written as version 1, which older programs read.
 pub(super) const VERSION: u32 = 2;
+/// The version that has another layout, and a module of its own.
+const PACKED_VERSION: u32 = 3;
 pub(super) const HEADER_BYTES: usize = 128;
 /// Sections start on a cache line.
 pub(super) const ALIGNMENT: u64 = 64;
@@ -92,14 +94,17 @@ impl Header {
         let word = |at: usize| u64::from_le_bytes(std::array::from_fn(|i| bytes[at + i]));
         let (version, flags) = (word(8) as u32, (word(8) >> 32) as u32);
         let intact = word(120) == xxh3_64(&bytes[..120]);
-        if version > VERSION {
+        if version == PACKED_VERSION && intact {
+            return Err("the store is packed, so it has no arrays to map; use `open`".into());
+        }
+        if version > PACKED_VERSION {
             let doubt = if intact { "" } else { ", unless its header is damaged" };
             return Err(format!(
                 "the store has format version {version}, which is newer than the version \
-                 {VERSION} that this program reads{doubt}; upgrade, or convert the graph again"
+                 {PACKED_VERSION} that this program reads{doubt}; upgrade, or convert the graph again"
             ));
         }
-        if !intact || version == 0 {
+        if !intact || version == 0 || version > VERSION {
             return Err("the store's header is damaged; convert the graph again".into());
         }
         if flags & UNKNOWN_REQUIRED != 0 || version < version_for(flags) {

@@ -2,6 +2,8 @@
 
 mod header;
 mod mapping;
+#[cfg(feature = "http")]
+mod ranges;
 #[cfg(test)]
 mod tests;
 mod writer;
@@ -23,6 +25,8 @@ use header::{
     HEADER_BYTES, Header, KEYS, Layout, MAGIC, SIDES, TEXT, WEIGHTS, WIDE_OFFSETS, WIDE_TARGETS,
 };
 use mapping::Mapping;
+#[cfg(feature = "http")]
+pub(crate) use ranges::Plain;
 pub(crate) use writer::VertexWriter;
 
 /// A graph in a memory-mapped `.lcag` file, written by [`convert`](crate::convert) or

@@ -51,7 +51,10 @@ impl Sampler {
     /// Draws vertices.
     pub fn vertices(graph: Arc<dyn Graph>, ranking: &Ranking) -> Result<Self, Error> {
         let count = listing::vertex_list(&*graph)?.vertex_count()?;
-        let draws = Draws::Vertices(Box::new(seed(ranking, "vertices").below(count)));
+        let indices = Box::new(seed(ranking, "vertices").below(count));
+        let is_remote = graph.fetcher().is_some_and(|fetcher| fetcher.ahead() > 0);
+        let draws =
+            Draws::Vertices(if is_remote { announced(indices, graph.clone()) } else { indices });
         Ok(Self { graph, population: Some(count), draws })
     }
 
@@ -115,6 +118,16 @@ impl std::fmt::Debug for Sampler {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("Sampler").field("population", &self.population).finish_non_exhaustive()
     }
+}
+
+/// The same indices, of which the graph is told in growing runs, so that it can fetch each at once.
+fn announced(mut indices: Numbers, graph: Arc<dyn Graph>) -> Numbers {
+    let runs = (6..).map(move |power: u32| {
+        let run: Vec<_> = indices.by_ref().take(1 << power.min(10)).collect();
+        graph.vertex_list().inspect(|list| list.prefetch_at(&run));
+        run
+    });
+    Box::new(runs.take_while(|run| !run.is_empty()).flatten())
 }
 
 fn seed(ranking: &Ranking, population: &str) -> Seed {

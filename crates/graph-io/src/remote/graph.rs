@@ -1,0 +1,149 @@
+//! The graph of an [`Origin`].
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use lca_vicinity::{
+    Fetcher, Graph, GraphError, Lists, Side, Sides, Vertex, VertexList, Wanted, Weights,
+};
+
+use super::origin::{Origin, View};
+
+pub(crate) struct RemoteGraph {
+    origin: Arc<dyn Origin>,
+    /// The one state that this shows. Without it, each call sees the graph as it then is.
+    pinned: Option<Arc<dyn View>>,
+    /// What `vertex_at` indexes: the state in which the vertices were last counted.
+    counted: Mutex<Option<Arc<dyn View>>>,
+}
+
+impl RemoteGraph {
+    pub(crate) fn live(origin: Arc<dyn Origin>) -> Self {
+        Self { origin, pinned: None, counted: Mutex::default() }
+    }
+
+    pub(crate) fn pinned(origin: Arc<dyn Origin>) -> Result<Self, GraphError> {
+        Ok(Self { pinned: Some(origin.clone().view()?), ..Self::live(origin) })
+    }
+
+    fn read<T>(
+        &self,
+        mut read: impl FnMut(&Arc<dyn View>) -> Result<T, GraphError>,
+    ) -> Result<T, GraphError> {
+        if let Some(view) = &self.pinned {
+            return read(view);
+        }
+        for _ in 1..GraphError::SNAPSHOT_ATTEMPTS {
+            match self.origin.clone().view().and_then(|view| read(&view)) {
+                Err(GraphError::SnapshotLost(_)) => {}
+                outcome => return outcome,
+            }
+        }
+        read(&self.origin.clone().view()?)
+    }
+
+    fn one(&self, v: Vertex, degree_only: bool) -> Result<Lists, GraphError> {
+        let (mut wanted, mut lists) = (Wanted::default(), Lists::default());
+        if degree_only { &mut wanted.degrees } else { &mut wanted.lists }.push(v);
+        self.fetch(&wanted, &mut lists).map(|()| lists)
+    }
+
+    fn counted(&self) -> std::sync::MutexGuard<'_, Option<Arc<dyn View>>> {
+        self.counted.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Graph for RemoteGraph {
+    fn neighbors(&self, v: Vertex, out: &mut Vec<Vertex>) -> Result<(), GraphError> {
+        self.weighted_neighbors(v, out, &mut Vec::new())
+    }
+
+    fn degree(&self, v: Vertex) -> Result<u64, GraphError> {
+        self.one(v, true)?.degree(v).ok_or(GraphError::NoSuchVertex(v))
+    }
+
+    fn key(&self, v: Vertex) -> Result<u64, GraphError> {
+        self.origin.handles().key(v)
+    }
+
+    fn label(&self, v: Vertex, out: &mut String) -> Result<(), GraphError> {
+        self.origin.handles().label(v, out)
+    }
+
+    fn find(&self, label: &str) -> Result<Option<Vertex>, GraphError> {
+        Ok(self.read(|view| view.find_all(&[label]))?.pop().flatten())
+    }
+
+    fn find_all(&self, labels: &[&str], out: &mut Vec<Option<Vertex>>) -> Result<(), GraphError> {
+        const AT_ONCE: usize = 1 << 14;
+        for labels in labels.chunks(AT_ONCE) {
+            out.extend(self.read(|view| view.find_all(labels))?);
+        }
+        Ok(())
+    }
+
+    fn snapshot(&self) -> Result<Option<Box<dyn Graph + '_>>, GraphError> {
+        let pin = || Self::pinned(self.origin.clone()).map(|graph| Box::new(graph) as _);
+        self.pinned.is_none().then(pin).transpose()
+    }
+
+    fn vertex_list(&self) -> Option<&dyn VertexList> {
+        Some(self.pinned.as_deref().map_or(self, |view| view))
+    }
+
+    fn sides(&self) -> Option<&dyn Sides> {
+        self.origin.facts().has_sides.then_some(self)
+    }
+
+    fn weights(&self) -> Option<&dyn Weights> {
+        self.origin.facts().has_weights.then_some(self)
+    }
+
+    fn fetcher(&self) -> Option<&dyn Fetcher> {
+        (self.ahead() > 0).then_some(self)
+    }
+}
+
+impl Fetcher for RemoteGraph {
+    fn fetch(&self, wanted: &Wanted, out: &mut Lists) -> Result<(), GraphError> {
+        self.read(|view| view.fetch(wanted, out))
+    }
+
+    fn ahead(&self) -> usize {
+        self.origin.facts().ahead
+    }
+}
+
+impl Weights for RemoteGraph {
+    fn weighted_neighbors(
+        &self,
+        v: Vertex,
+        neighbors: &mut Vec<Vertex>,
+        weights: &mut Vec<f64>,
+    ) -> Result<(), GraphError> {
+        let lists = self.one(v, false)?;
+        let list = lists.get(v).ok_or(GraphError::NoSuchVertex(v))?;
+        neighbors.extend_from_slice(list.0);
+        weights.extend_from_slice(list.1);
+        Ok(())
+    }
+}
+
+impl VertexList for RemoteGraph {
+    fn vertex_count(&self) -> Result<u64, GraphError> {
+        self.read(|view| view.vertex_count().inspect(|_| *self.counted() = Some(view.clone())))
+    }
+
+    fn vertex_at(&self, index: u64) -> Result<Vertex, GraphError> {
+        if self.counted().is_none() {
+            self.vertex_count()?;
+        }
+        let view = self.counted().clone();
+        view.ok_or(GraphError::NoSuchVertex(index))?.vertex_at(index)
+    }
+}
+
+impl Sides for RemoteGraph {
+    fn side(&self, v: Vertex) -> Result<Side, GraphError> {
+        self.read(|view| view.side(v))
+    }
+}

@@ -1,0 +1,51 @@
+//! A PostgreSQL client that sends many statements in one round trip.
+//!
+//! Values go both ways as text, and statements have no names, so PgBouncer's transaction mode works.
+//!
+//! ```no_run
+//! use std::time::Duration;
+//!
+//! use lca_net::postgres::{Address, Connection, Statement, array, quote};
+//! use lca_net::{Deadline, Error};
+//!
+//! let address = Address::parse("postgres://ann@localhost/shop?table=orders", &["table"])?;
+//! let deadline = Deadline::after(Duration::from_secs(30));
+//! let mut connection = Connection::open(&address, deadline)?;
+//! let table = quote(address.get("table").unwrap_or("orders"));
+//! let delete = format!("DELETE FROM {table} WHERE id = ANY($1::int8[]) RETURNING id");
+//! let ids = array(["7", "8"]);
+//! let statements = ["BEGIN".into(), Statement::new(&delete, &[&ids]), "COMMIT".into()];
+//! let deleted = connection.collect(&statements, deadline)?.swap_remove(1);
+//! # Ok::<(), Error>(())
+//! ```
+
+mod address;
+mod connection;
+mod login;
+mod passfile;
+mod pool;
+mod socket;
+mod tls;
+mod wire;
+
+pub use address::Address;
+pub use connection::{Connection, Row, Statement};
+pub use pool::Pool;
+
+/// A name as an SQL identifier.
+pub fn quote(name: &str) -> String {
+    format!("\"{}\"", name.replace('"', "\"\""))
+}
+
+/// The text of an array, for a parameter such as `$1::text[]`.
+pub fn array(items: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    let mut text = String::from("{");
+    for item in items {
+        text.push_str(if text.len() > 1 { ",\"" } else { "\"" });
+        for c in item.as_ref().chars() {
+            text.extend(matches!(c, '"' | '\\').then_some('\\').into_iter().chain([c]));
+        }
+        text.push('"');
+    }
+    text + "}"
+}
