@@ -8,8 +8,8 @@ use crate::options::Common;
 
 const TARGET: Duration = Duration::from_millis(100);
 const SMALLEST: usize = 8;
-/// A batch on a remote graph takes about as many round trips whatever its size.
-const SMALLEST_REMOTE: usize = 1024;
+/// A batch that shares its requests makes about as many of them whatever its size.
+const SHARED: usize = 1024;
 const LARGEST: usize = 1 << 18;
 
 /// A batch size that follows the cost of inquiries: cheap ones go in large batches, and slow ones
@@ -23,8 +23,8 @@ pub(crate) struct Pace {
 impl Pace {
     pub(crate) fn new(common: Common, graph: &dyn Graph) -> Self {
         let is_remote = graph.fetcher().is_some_and(|fetcher| fetcher.ahead() > 0);
-        let smallest = if is_remote { SMALLEST_REMOTE } else { SMALLEST };
-        Self { size: smallest, smallest, common }
+        let smallest = if is_remote { SHARED } else { SMALLEST };
+        Self { size: if graph.fetcher().is_some() { SHARED } else { SMALLEST }, smallest, common }
     }
 
     pub(crate) fn size(&self) -> usize {

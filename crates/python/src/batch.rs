@@ -3,7 +3,7 @@
 //! `Solution::ask_chunks` cannot be stopped, and would leave finding the labels to one thread.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -13,8 +13,11 @@ use lca_vicinity::interrupt;
 use crate::column::{Column, Encoder, Tag};
 use crate::error::Result;
 use crate::labels::Keys;
+use crate::signals;
 
 const LARGEST_CHUNK: usize = 4096;
+/// Where the inquiries of a chunk share their requests, a small one saves no time.
+const FIRST_SHARED: usize = 1024;
 
 /// Sizes instalments of work so that each is brief, however costly an inquiry is.
 pub(crate) struct Pace {
@@ -73,14 +76,17 @@ impl Batch<'_> {
         let rest = Mutex::new(Rows { first: 0, tags: &mut tags, values: &mut values });
         let stop = AtomicBool::new(false);
         let work = || self.work(&rest, &stop).inspect_err(|_| stop.store(true, Relaxed));
+        let has_failed = Arc::new(AtomicBool::new(false));
+        let help = || signals::until(has_failed.clone(), work);
         let shares: Vec<_> = thread::scope(|scope| {
             // If the system refuses a thread, the others take its share.
-            let spawn = |_| thread::Builder::new().spawn_scoped(scope, work).ok();
+            let spawn = |_| thread::Builder::new().spawn_scoped(scope, help).ok();
             let helpers: Vec<_> = (1..self.threads.min(count)).map_while(spawn).collect();
             let joined = helpers.into_iter().map(|helper| {
                 helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
             });
-            [work()].into_iter().chain(joined).collect()
+            let own = work().inspect_err(|_| has_failed.store(true, Relaxed));
+            [own].into_iter().chain(joined).collect()
         });
         let mut texts = Vec::new();
         for share in shares {
@@ -96,6 +102,10 @@ impl Batch<'_> {
         let (mut inquirer, mut encoder) = (self.solution.inquirer(), Encoder::new(graph));
         let (mut offsets, mut queries, mut replies) = (Vec::new(), Vec::new(), Vec::new());
         let mut pace = Pace::up_to(if self.one_at_a_time { 1 } else { LARGEST_CHUNK });
+        if let Some(fetcher) = graph.fetcher() {
+            let sharing = if fetcher.ahead() > 0 { 1 } else { self.threads };
+            pace.size = self.keys.0.len().div_ceil(sharing).clamp(1, FIRST_SHARED);
+        }
         let take = |most| rest.lock().unwrap_or_else(PoisonError::into_inner).take(most);
         while !stop.load(Relaxed)
             && let Some(Rows { first, tags, values }) = take(pace.size)

@@ -4,13 +4,15 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use lca_algorithms::{Query, Side};
-use lca_graph_io::{Columns, ConvertOptions, FnGraph, GraphBuilder, ReadOptions, Source};
-use lca_vicinity::{label, listing};
+use lca_graph_io::{ConvertOptions, FnGraph, GraphBuilder, Source};
+use lca_vicinity::{interrupt, label, listing, threshold};
+use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
 
 use crate::column::Column;
 use crate::error::Result;
 use crate::labels::{Keys, Labels};
+use crate::reading::{Reading, Weighing};
 use crate::signals;
 
 #[pyclass(frozen, module = "graph_lca._native")]
@@ -20,30 +22,11 @@ pub(crate) struct Graph {
     pub(crate) is_callback: bool,
 }
 
-#[derive(FromPyObject)]
-#[pyo3(from_item_all)]
-struct Reading {
-    input_format: Option<String>,
-    header: Option<bool>,
-    columns: Option<(String, String)>,
-    delimiter: Option<String>,
-    encoding: Option<String>,
-    bipartite: bool,
-    prefix_sides: bool,
-}
-
 #[pymethods]
 impl Graph {
     #[staticmethod]
-    fn open(py: Python<'_>, spec: PathBuf, reading: Reading) -> Result<Self> {
-        let mut options = ReadOptions::default();
-        options.format = reading.input_format.map(|name| name.parse()).transpose()?;
-        options.header = reading.header;
-        options.columns = reading.columns.map(|(source, target)| Columns::new(source, target));
-        options.delimiter = reading.delimiter.map(|name| name.parse()).transpose()?;
-        options.encoding = reading.encoding.map(|name| name.parse()).transpose()?;
-        options.bipartite = reading.bipartite;
-        options.prefix_sides = reading.prefix_sides;
+    fn open(py: Python<'_>, spec: PathBuf, reading: Reading, weighing: Weighing) -> Result<Self> {
+        let options = reading.options(weighing)?;
         let source = signals::detach(py, || lca_graph_io::open(spec, &options))?;
         Ok(Self { graph: source.graph().clone(), source: Some(source), is_callback: false })
     }
@@ -56,17 +39,29 @@ impl Graph {
         targets: Labels,
         vertices: Labels,
         bins: Option<Labels>,
+        weights: Option<(PyBuffer<f64>, Weighing)>,
     ) -> Result<Self> {
+        let mut builder =
+            if bins.is_some() { GraphBuilder::bipartite() } else { GraphBuilder::new() };
+        if let Some((_, weighing)) = &weights {
+            builder = builder.weighted().merge(weighing.merge()?);
+            builder = weighing.range().into_iter().fold(builder, GraphBuilder::threshold);
+        }
+        let weights = weights.map_or(Ok(Vec::new()), |(weights, _)| weights.to_vec(py))?;
         let graph = signals::detach(py, || {
-            let mut builder = GraphBuilder::new();
             if let Some(bins) = &bins {
-                builder = GraphBuilder::bipartite();
                 vertices.iter().try_for_each(|v| builder.add_vertex_on(v, Side::Ball))?;
                 bins.iter().try_for_each(|v| builder.add_vertex_on(v, Side::Bin))?;
             } else {
                 vertices.iter().try_for_each(|v| builder.add_vertex(v))?;
             }
-            sources.iter().zip(targets.iter()).try_for_each(|(u, v)| builder.add_edge(u, v))?;
+            for (row, (u, v)) in sources.iter().zip(targets.iter()).enumerate() {
+                interrupt::poll_at(row as u64)?;
+                match weights.get(row) {
+                    Some(&weight) => builder.add_weighted_edge(u, v, weight)?,
+                    None => builder.add_edge(u, v)?,
+                }
+            }
             builder.build()
         })?;
         Ok(Self { graph: Arc::new(graph), source: None, is_callback: false })
@@ -79,6 +74,25 @@ impl Graph {
             list.map_err(|error: PyErr| error.into()).map(|list: Option<Vec<String>>| list)
         });
         Self { graph: Arc::new(graph), source: None, is_callback: true }
+    }
+
+    #[staticmethod]
+    fn from_weighted_function(edges: Py<PyAny>, weighing: Weighing) -> Result<Self> {
+        let mut graph: Arc<dyn lca_algorithms::Graph> =
+            Arc::new(FnGraph::weighted(weighing.merge()?, move |label| {
+                let list = Python::attach(|py| edges.call1(py, (label,))?.extract(py));
+                list.map_err(|error: PyErr| error.into())
+                    .map(|list: Option<Vec<(String, f64)>>| list)
+            }));
+        if let Some(cut) = weighing.range().and_then(|range| threshold(graph.clone(), range)) {
+            graph = cut;
+        }
+        Ok(Self { graph, source: None, is_callback: true })
+    }
+
+    #[getter]
+    fn has_weights(&self) -> bool {
+        self.graph.weights().is_some()
     }
 
     #[getter]
@@ -139,11 +153,12 @@ impl Graph {
         })
     }
 
-    fn save(&self, py: Python<'_>, path: PathBuf) -> Result<()> {
+    /// Returns notes.
+    fn save(&self, py: Python<'_>, path: PathBuf) -> Result<Vec<String>> {
         self.source.iter().for_each(Source::expect_scan);
-        signals::detach(py, || {
+        let report = signals::detach(py, || {
             lca_graph_io::write_store(&*self.graph, path, &ConvertOptions::default())
         })?;
-        Ok(())
+        Ok(report.notes)
     }
 }

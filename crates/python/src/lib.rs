@@ -9,6 +9,7 @@ mod column;
 mod error;
 mod graph;
 mod labels;
+mod reading;
 mod signals;
 mod solution;
 mod sqlite;
@@ -23,6 +24,8 @@ mod _native {
     use crate::error::BudgetError;
     #[pymodule_export]
     use crate::graph::Graph;
+    #[pymodule_export]
+    use crate::reading::widen;
     #[pymodule_export]
     use crate::solution::{Solution, algorithms};
     #[pymodule_export]

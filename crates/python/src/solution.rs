@@ -109,7 +109,10 @@ fn resolve(
     table: &Table,
 ) -> Result<Vec<(Vertex, f64)>> {
     let row = |(label, number): &(String, f64)| {
-        let unknown = || Error::parameter(name, Error::UnknownVertex(label.clone()));
+        let unknown = || {
+            let advice = "if it has no edge, add it with Graph(source, vertices=...)";
+            Error::parameter(name, format!("{}; {advice}", Error::UnknownVertex(label.clone())))
+        };
         Ok((graph.find(label)?.ok_or_else(unknown)?, *number))
     };
     table.iter().map(row).collect()

@@ -190,3 +190,27 @@ def test_sides_that_share_numbers_need_prefixes():
     assert solution("balance", Graph([(0, 0)], prefix_sides=True))["r0"] == "c0"
     with pytest.raises(ValueError, match="bipartite=True"):
         solution("balance", "gen:path:n=3")
+
+
+def test_vertices_need_no_edge(tmp_path):
+    (tmp_path / "edges.txt").write_text("1 2\n")
+    (tmp_path / "all.txt").write_text("1\n3\n")
+    with pytest.raises(ValueError, match="vertices="):
+        solution("mis", [(1, 2)], priority={3: 1})
+    for source, vertices in [
+        ([(1, 2)], [1, 3]),
+        (tmp_path / "edges.txt", pd.Series([1, 3])),
+        (tmp_path / "edges.txt", tmp_path / "all.txt"),
+    ]:
+        s = solution("mis", Graph(source, vertices=vertices), priority={1: 1, 3: 1})
+        assert s.solve() == {1: False, 2: True, 3: True}
+    sided = Graph([(1, 2)], bipartite=True, vertices=[2, 3])
+    assert solution("balance", sided).solve() == {1: 2, 2: 1, 3: None}
+
+
+def test_spellings_and_names_in_files(tmp_path):
+    (tmp_path / "edges.csv").write_text("source,target\n1.0,2\n3,NA\n")
+    graph = Graph(tmp_path / "edges.csv", missing=["NA"], integer_labels=True)
+    assert solution("matching", graph).solve() == {1: 2, 2: 1, 3: None}
+    nx.write_gml(nx.Graph([(7, 9)]), tmp_path / "g.gml")
+    assert solution("matching", Graph(tmp_path / "g.gml", labels="name"))[7] == 9

@@ -91,6 +91,20 @@ def test_rows_that_a_join_or_a_filter_removes_are_not_asked(spark, store, lca_so
         assert {row.id for row in kept.collect()} == {v for v in members if v >= N - 50}
 
 
+def test_weights_and_thresholds_reach_the_executors(spark, tmp_path):
+    pairs = [("a", "b", 0.6), ("b", "c", 0.9), ("c", "d", 0.2), ("e", "f", 0.8)]
+    frame = spark.createDataFrame(pairs, "source string, target string, p float")
+    frame.repartition(2).write.parquet(str(tmp_path / "pairs"))
+    Graph(tmp_path / "pairs", weight="p").save(tmp_path / "pairs.lcag")
+    records = spark.createDataFrame([(v,) for v in "abcdef"], "v string")
+    for options, partners in [
+        ({"order": "heaviest", "min_weight": 0.9}, ["", "c", "b", "", "", ""]),
+        ({"order": "lightest", "max_weight": 0.6}, ["b", "a", "d", "c", "", ""]),
+    ]:
+        s = solution("matching", tmp_path / "pairs.lcag", **options)
+        assert as_text(with_answers(records, s, "v")) == dict(zip("abcdef", partners, strict=True))
+
+
 def test_edges_and_bins_on_generated_graphs(spark, lca_solve):
     torus, bins = "gen:torus:w=20,h=20", "gen:choices:balls=200,bins=50,choices=2"
     expected = lca_solve("edge-coloring", torus)

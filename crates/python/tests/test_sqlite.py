@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from graph_lca import Graph, _native, solution
+from graph_lca import Graph, Status, _native, solution
 
 SETUP = """PRAGMA journal_mode = WAL; CREATE TABLE e (a, b);
     CREATE INDEX i ON e (a, b); CREATE INDEX j ON e (b, a); INSERT INTO e VALUES (1, 2);"""
@@ -107,3 +107,16 @@ def test_values_and_errors_are_the_commands(path, lca_solve):
     write(path, "DROP TABLE e")
     with pytest.raises(OSError, match="no such table"):
         s[1]
+
+
+@pytest.mark.parametrize("label", ["{}", "'user' || {}"])
+@pytest.mark.parametrize("threads", [1, 3])
+def test_a_batch_gives_the_answers_of_a_full_run(path, label, threads):
+    a, b = label.format("i"), label.format("(i * i % 997)")
+    rows = "WITH RECURSIVE n(i) AS (VALUES (0) UNION ALL SELECT i + 1 FROM n WHERE i < 1500)"
+    write(path, f"{rows} INSERT INTO e SELECT {a}, {b} FROM n")
+    s = solution("matching", live(path).graph, threads=threads)
+    expected = s.solve()
+    answers, status = s.try_batch([*expected, "nobody"])
+    assert answers.tolist() == [*expected.values(), None]
+    assert status.tolist() == [Status.OK] * len(expected) + [Status.UNKNOWN]

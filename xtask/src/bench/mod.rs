@@ -5,6 +5,8 @@ mod cold;
 mod hashing;
 mod hubs;
 mod inquiries;
+mod linkage;
+mod live;
 mod peers;
 mod python;
 mod report;
@@ -26,7 +28,8 @@ const G: &str = "gen:gnp:n=1e7,d=8";
 pub struct Args {
     /// The sections to run [default: all]
     sections: Vec<Section>,
-    /// The folder that holds NE.gr.xz and cnr-2000.tsv.xz, for `hubs` and `peers`
+    /// The folder that holds NE.gr.xz and cnr-2000.tsv.xz, for `hubs` and `peers`. `linkage` reads
+    /// the folder `scored` beside it
     #[arg(long)]
     graphs: Option<PathBuf>,
     /// Where stores and the peers' virtual environment are kept between runs, on a real disk
@@ -43,7 +46,9 @@ enum Section {
     Hash,
     Hubs,
     Cold,
+    Sqlite,
     Peers,
+    Linkage,
     Python,
     Scaling,
 }
@@ -64,7 +69,9 @@ pub fn run(args: &Args) -> Result<()> {
         Section::Hash => hashing::run(),
         Section::Hubs => hubs::run(args),
         Section::Cold => cold::run(args),
+        Section::Sqlite => live::run(args),
         Section::Peers => peers::run(args),
+        Section::Linkage => linkage::run(args),
         Section::Python => python::run(args),
         Section::Scaling => scaling::run(args),
     })
@@ -90,7 +97,8 @@ impl Args {
     }
 
     fn real_graph(&self, name: &str) -> Result<PathBuf> {
-        let folder = self.graphs.as_deref().context("`hubs` and `peers` need --graphs DIR")?;
+        let folder =
+            self.graphs.as_deref().context("`hubs`, `peers` and `linkage` need --graphs DIR")?;
         ensure!(folder.join(name).is_file(), "{} has no {name}", folder.display());
         Ok(folder.join(name))
     }

@@ -64,7 +64,7 @@ pub(crate) struct GraphArgs {
     prefix_sides: bool,
     /// Add the vertices in this file's first column, which need have no edge
     #[arg(long, value_name = "FILE", help_heading = HEADING)]
-    vertices: Option<PathBuf>,
+    pub(crate) vertices: Option<PathBuf>,
     /// What labels the nodes of GML, GraphML and Pajek: id or name [default: id]
     #[arg(long, value_name = "id|name", help_heading = HEADING)]
     labels: Option<Labels>,

@@ -27,6 +27,12 @@ fn no_output_replaces_an_input() {
 
     assert_refused(&folder, "convert g.tsv ./g.tsv", "is the input");
     assert_refused(&folder, &format!("convert sqlite:db.lcag{TABLE} db.lcag"), "is the input");
+    assert_refused(&folder, "convert gen:path:n=3 g.tsv --vertices g.tsv", "is the input");
+    assert_refused(
+        &folder,
+        "explain mis gen:path:n=3 1 --vertices g.tsv --svg g.tsv",
+        "overwritten",
+    );
     let explain = format!("explain mis sqlite:db.lcag{TABLE} 1 --svg db.lcag");
     assert_refused(&folder, &explain, "would be overwritten");
     if cfg!(target_os = "linux") {

@@ -2,16 +2,19 @@
 
 use std::fmt;
 
-use lca_vicinity::{Graph, GraphError, Vertex, label};
+use lca_vicinity::{Graph, GraphError, Vertex, Weights, label};
 
 use super::append_simple;
 use crate::handles::Handles;
+use crate::{Error, Merge, weight};
 
 type Failure = Box<dyn std::error::Error + Send + Sync>;
 /// Both append a list, and say whether the vertex exists.
 type ByNumber<'a> = dyn Fn(u64, &mut Vec<Vertex>) -> Result<bool, GraphError> + Send + Sync + 'a;
 type ByText<'a> =
     dyn Fn(&str, &Handles, &mut Vec<Vertex>) -> Result<bool, GraphError> + Send + Sync + 'a;
+type WithWeights<'a> =
+    dyn Fn(&str, &Handles) -> Result<Option<Vec<(Vertex, f64)>>, GraphError> + Send + Sync + 'a;
 
 /// A graph given by a function from a vertex to its neighbours. It may be endless.
 ///
@@ -34,6 +37,7 @@ pub struct FnGraph<'a>(Callback<'a>);
 enum Callback<'a> {
     Numbered(Box<ByNumber<'a>>),
     Labeled(Box<ByText<'a>>, Handles),
+    Weighted(Box<WithWeights<'a>>, Handles),
 }
 
 impl<'a> FnGraph<'a> {
@@ -64,6 +68,46 @@ impl<'a> FnGraph<'a> {
         };
         Self(Callback::Labeled(Box::new(append), Handles::default()))
     }
+
+    /// Like [`labeled`](Self::labeled), with a finite weight beside each neighbour, the same from
+    /// both ends. `merge` settles a neighbour that is listed more than once.
+    pub fn weighted<L: AsRef<str>, I: IntoIterator<Item = (L, f64)>>(
+        merge: Merge,
+        edges: impl Fn(&str) -> Result<Option<I>, Failure> + Send + Sync + 'a,
+    ) -> Self {
+        let list = move |text: &str, handles: &Handles| {
+            let Some(list) = edges(text).map_err(GraphError::Backend)? else { return Ok(None) };
+            let edge = |(other, weight): (L, f64)| {
+                let bad = || Error::BadWeight { ends: [text.into(), other.as_ref().into()] };
+                let weight = weight::checked(weight).ok_or_else(|| GraphError::backend(bad()))?;
+                Ok((handles.handle(other.as_ref().into())?, weight))
+            };
+            let list = list.into_iter().filter(|(other, _)| other.as_ref() != text);
+            let mut list = list.map(edge).collect::<Result<Vec<_>, GraphError>>()?;
+            list.sort_unstable_by_key(|edge| edge.0);
+            let merged = |a: (Vertex, f64), b: (Vertex, f64)| (a.0, merge.of(a.1, b.1));
+            let repeats = list.chunk_by(|a, b| a.0 == b.0);
+            Ok(Some(repeats.filter_map(|edges| edges.iter().copied().reduce(merged)).collect()))
+        };
+        Self(Callback::Weighted(Box::new(list), Handles::default()))
+    }
+}
+
+impl Weights for FnGraph<'_> {
+    fn weighted_neighbors(
+        &self,
+        v: Vertex,
+        neighbors: &mut Vec<Vertex>,
+        weights: &mut Vec<f64>,
+    ) -> Result<(), GraphError> {
+        let Callback::Weighted(list, handles) = &self.0 else {
+            return Err(GraphError::backend("this function gives no weights"));
+        };
+        let list = list(&label::of(self, v)?, handles)?.ok_or(GraphError::NoSuchVertex(v))?;
+        neighbors.extend(list.iter().map(|edge| edge.0));
+        weights.extend(list.iter().map(|edge| edge.1));
+        Ok(())
+    }
 }
 
 impl Graph for FnGraph<'_> {
@@ -72,6 +116,7 @@ impl Graph for FnGraph<'_> {
             let exists = match &self.0 {
                 Callback::Numbered(append) => append(v, out)?,
                 Callback::Labeled(append, handles) => append(&label::of(self, v)?, handles, out)?,
+                Callback::Weighted(..) => return self.weighted_neighbors(v, out, &mut Vec::new()),
             };
             if exists { Ok(()) } else { Err(GraphError::NoSuchVertex(v)) }
         })
@@ -84,14 +129,16 @@ impl Graph for FnGraph<'_> {
     fn key(&self, v: Vertex) -> Result<u64, GraphError> {
         match &self.0 {
             Callback::Numbered(_) => Ok(v),
-            Callback::Labeled(_, handles) => handles.key(v),
+            Callback::Labeled(_, handles) | Callback::Weighted(_, handles) => handles.key(v),
         }
     }
 
     fn label(&self, v: Vertex, out: &mut String) -> Result<(), GraphError> {
         match &self.0 {
             Callback::Numbered(_) => out.push_str(itoa::Buffer::new().format(v)),
-            Callback::Labeled(_, handles) => handles.label(v, out)?,
+            Callback::Labeled(_, handles) | Callback::Weighted(_, handles) => {
+                handles.label(v, out)?
+            }
         }
         Ok(())
     }
@@ -105,7 +152,14 @@ impl Graph for FnGraph<'_> {
             Callback::Labeled(append, handles) => append(text, handles, &mut Vec::new())?
                 .then(|| handles.handle(text.into()))
                 .transpose(),
+            Callback::Weighted(list, handles) => {
+                list(text, handles)?.map(|_| handles.handle(text.into())).transpose()
+            }
         }
+    }
+
+    fn weights(&self) -> Option<&dyn Weights> {
+        matches!(self.0, Callback::Weighted(..)).then_some(self)
     }
 }
 

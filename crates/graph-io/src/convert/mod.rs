@@ -66,6 +66,11 @@ pub fn convert(
             "is the input, and would lose all but its labels and edges; choose another name";
         return Err(Error::InvalidOption(format!("{} {advice}", out.display())));
     }
+    if matches!(&read_options.vertices, Some(crate::Vertices::File(file)) if output.replaces(file))
+    {
+        let advice = "is the input of --vertices; choose another name";
+        return Err(Error::InvalidOption(format!("{} {advice}", out.display())));
+    }
     let unused = input.unused(read_options);
     let (weighing, mut notes) = (read_options.weighing()?, Vec::new());
     let more = match (&input, &read_options.vertices) {

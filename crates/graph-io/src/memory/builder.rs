@@ -71,6 +71,12 @@ impl GraphBuilder {
         Self { weighing: Weighing { merge, ..self.weighing }, ..self }
     }
 
+    /// Keeps only the edges whose merged weight is in `range`, and all of their ends.
+    pub fn threshold(self, range: std::ops::RangeInclusive<f64>) -> Self {
+        let (min, max) = range.into_inner();
+        Self { weighing: Weighing { min, max, ..self.weighing }, ..self }.weighted()
+    }
+
     pub(crate) fn weighing(self, weighing: Weighing) -> Self {
         Self { weighing, ..self }
     }

@@ -25,6 +25,10 @@ impl Stamp {
     pub(super) fn is_same_file(self, other: Self) -> bool {
         self.identity == other.identity
     }
+
+    pub(super) fn is_shorter(self, other: Self) -> bool {
+        self.bytes < other.bytes
+    }
 }
 
 /// The `-wal` and `-shm` files beside a database in WAL mode.

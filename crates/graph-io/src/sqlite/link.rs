@@ -5,19 +5,22 @@ use std::sync::Arc;
 
 use super::driver::{Connection, Driver};
 use super::files::{self, Log, Stamp};
-use super::listing::Listing;
 use super::sql::{self, BUSY, Fault, IO_ERROR};
 use crate::Error;
+use crate::listing::Listing;
 
 /// A connection, and what it knows of the version of the data that it last saw.
 pub(super) struct Link {
     pub(super) db: Box<dyn Connection>,
     pub(super) listing: Option<Arc<Listing>>,
+    /// Whether each key column holds any text, once that has been asked.
+    pub(super) has_text: [Option<bool>; 2],
     /// With no symbolic links, as SQLite names the log.
     file: PathBuf,
     stamp: Stamp,
     manner: Manner,
     version: i64,
+    is_mapped: bool,
 }
 
 /// SQLite makes a log for any reader of a WAL database, and a reader never removes it. A guest is
@@ -55,7 +58,17 @@ impl Link {
             }
         };
         let db = driver.connect(&uri)?;
-        let link = Self { db, listing: None, file, stamp, manner, version: 0 }.begin()?;
+        let link = Self {
+            db,
+            listing: None,
+            has_text: [None; 2],
+            file,
+            stamp,
+            manner,
+            version: 0,
+            is_mapped: false,
+        }
+        .begin()?;
         if !Stamp::of(path).is_ok_and(|now| now.is_same_file(stamp)) {
             return Err(Fault::Sql(BUSY, "the database is being replaced".into()));
         }
@@ -63,12 +76,25 @@ impl Link {
     }
 
     /// Whether a new connection to `path` would see what this one sees.
-    pub(super) fn is_current(&self, path: &Path) -> bool {
-        Stamp::of(path).is_ok_and(|now| match self.manner {
-            Manner::Plain => now.is_same_file(self.stamp),
-            Manner::Journaled => now == self.stamp,
-            Manner::AtRest { .. } => now == self.stamp && Log::of(&self.file) == Log::Empty,
-        })
+    pub(super) fn is_current(&mut self, path: &Path) -> bool {
+        let Ok(now) = Stamp::of(path) else { return false };
+        let then = std::mem::replace(&mut self.stamp, now);
+        match self.manner {
+            // A file that was cut behind SQLite's back must not be read through its old mapping.
+            Manner::Plain => now.is_same_file(then) && !(self.is_mapped && now.is_shorter(then)),
+            Manner::Journaled => now == then,
+            Manner::AtRest { .. } => now == then && Log::of(&self.file) == Log::Empty,
+        }
+    }
+
+    /// Lets SQLite map the file, which saves copying a page for each look-up. Few reads gain
+    /// nothing, and a scan would count all of the file as this process's memory.
+    pub(super) fn expect_many_lookups(&mut self) -> Result<(), Fault> {
+        if !std::mem::replace(&mut self.is_mapped, true) {
+            // SQLite lowers this to its own limit.
+            sql::execute(&*self.db, "PRAGMA mmap_size = 1099511627776")?;
+        }
+        Ok(())
     }
 
     /// Fails if what has been read may come from two states of the data.
@@ -88,7 +114,7 @@ impl Link {
         let read = sql::collect(&*self.db, "PRAGMA data_version", &[], |it| sql::integer(it, 0))?;
         let version = read.first().copied().unwrap_or_default();
         if std::mem::replace(&mut self.version, version) != version {
-            self.listing = None;
+            (self.listing, self.has_text) = Default::default();
         }
         Ok(self)
     }

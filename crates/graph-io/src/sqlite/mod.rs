@@ -8,10 +8,14 @@
 mod bundled;
 mod driver;
 mod files;
+mod key;
 mod link;
-mod listing;
+mod lists;
+mod packed;
 mod plan;
 mod pool;
+mod schema;
+mod search;
 mod snapshot;
 mod spec;
 mod sql;
@@ -21,15 +25,17 @@ use std::ffi::OsStr;
 use std::path::Path;
 use std::sync::{Arc, Mutex};
 
-use lca_vicinity::{Graph, GraphError, Side, Sides, Vertex, VertexList};
+use lca_vicinity::{Fetcher, Graph, GraphError, Lists, Side, Sides, Vertex, VertexList};
+use lca_vicinity::{Wanted, Weights};
 
 use crate::handles::Handles;
+use crate::listing::Listing;
 use crate::sink::Sink;
 use crate::{Error, GraphBuilder, MemoryGraph, ReadOptions};
 pub use driver::{Connection, Driver, Failure, Value, set_driver};
-use listing::Listing;
 pub use pool::{ForkGuard, close_for_fork};
 use pool::{Pool, lock};
+use schema::Schema;
 use snapshot::{Snapshot, graph_error};
 use spec::{FORM, Spec};
 use sql::Fault;
@@ -54,11 +60,21 @@ impl Database {
             message: format!("{fault} (the form is {FORM})"),
         };
         let parts = text.to_str().ok_or_else(|| "it is not UTF-8".into()).and_then(Spec::parse);
-        let parts = parts.map_err(malformed)?;
+        let mut parts = parts.map_err(malformed)?;
+        match (&parts.weight, &options.weight) {
+            (Some(own), Some(given)) if !own.eq_ignore_ascii_case(given) => {
+                let message = format!("the weights are in {own:?}, but --weight says {given:?}");
+                return Err(Error::Spec { spec, message });
+            }
+            _ => parts.weight = parts.weight.or_else(|| options.weight.clone()),
+        }
         let path = std::fs::metadata(parts.file).and_then(|_| std::path::absolute(parts.file));
         let path = path.map_err(|error| Error::io(parts.file, error))?;
         let pool = Pool::new(driver().map_err(|fault| fault.explain(&spec))?, path);
-        let table = pool.lend().and_then(|mut it| Table::find(&*it.link().db, &parts, options));
+        let table = pool.lend().and_then(|mut it| {
+            let db = &*it.link().db;
+            Table::new(db, Schema::find(db, &parts)?, options)
+        });
         let table = table.map_err(|fault| fault.explain(&spec))?;
         Ok(Self {
             spec,
@@ -86,9 +102,13 @@ impl Database {
 
     /// One snapshot, in memory.
     pub(crate) fn copy(&self) -> Result<MemoryGraph, Error> {
-        let mut builder = GraphBuilder::new().threads(self.threads);
+        let mut builder = self.builder();
         self.stream(&mut builder, |_| ())?;
         builder.build()
+    }
+
+    fn builder(&self) -> GraphBuilder {
+        GraphBuilder::new().threads(self.threads).merge(self.table.merge)
     }
 
     fn now(&self) -> Result<Snapshot<'_>, GraphError> {
@@ -124,12 +144,28 @@ impl Graph for Database {
         self.handles.key(v)
     }
 
+    fn keys(&self, handles: &mut [u64]) -> Result<(), GraphError> {
+        self.handles.keys(handles)
+    }
+
     fn label(&self, v: Vertex, out: &mut String) -> Result<(), GraphError> {
         self.handles.label(v, out)
     }
 
     fn find(&self, label: &str) -> Result<Option<Vertex>, GraphError> {
         self.now()?.find(label)
+    }
+
+    fn find_all(&self, labels: &[&str], out: &mut Vec<Option<Vertex>>) -> Result<(), GraphError> {
+        self.now()?.find_all(labels, out)
+    }
+
+    fn weights(&self) -> Option<&dyn Weights> {
+        self.table.weight.as_ref().and(Some(self))
+    }
+
+    fn fetcher(&self) -> Option<&dyn Fetcher> {
+        Some(self)
     }
 
     fn snapshot(&self) -> Result<Option<Box<dyn Graph + '_>>, GraphError> {
@@ -159,5 +195,22 @@ impl VertexList for Database {
 impl Sides for Database {
     fn side(&self, v: Vertex) -> Result<Side, GraphError> {
         self.now()?.side(v)
+    }
+}
+
+impl Weights for Database {
+    fn weighted_neighbors(
+        &self,
+        v: Vertex,
+        neighbors: &mut Vec<Vertex>,
+        weights: &mut Vec<f64>,
+    ) -> Result<(), GraphError> {
+        self.now()?.weighted_neighbors(v, neighbors, weights)
+    }
+}
+
+impl Fetcher for Database {
+    fn fetch(&self, wanted: &Wanted, out: &mut Lists) -> Result<(), GraphError> {
+        self.now()?.fetch(wanted, out)
     }
 }

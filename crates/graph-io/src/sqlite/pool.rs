@@ -68,13 +68,13 @@ impl Pool {
 
     fn begin(&self) -> Result<Link, Fault> {
         let idle = lock(&self.idle).pop();
-        match idle {
-            Some(link) if link.is_current(&self.path) => return link.begin(),
+        if let Some(mut link) = idle {
+            if link.is_current(&self.path) {
+                return link.begin();
+            }
             // All go, before any is opened: the old file and the new may share one `-shm`.
-            Some(_) => self.close_idle(),
-            None => {}
+            self.close_idle();
         }
-        drop(idle);
         Link::open(self.driver, &self.path)
     }
 

@@ -1,18 +1,19 @@
 //! One read transaction, on a connection borrowed from the pool.
 
-use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex, OnceLock};
 
-use lca_vicinity::{Graph, GraphError, Side, Sides, Vertex, VertexList, label};
+use lca_vicinity::{Fetcher, Graph, GraphError, Lists, Side, Sides, Vertex, VertexList};
+use lca_vicinity::{Wanted, Weights, label};
 
 use super::Database;
 use super::driver::Connection;
 use super::link::Link;
-use super::listing::Listing;
+use super::lists;
 use super::pool::{Loan, lock};
+use super::search::Search;
 use super::sql::Fault;
-use crate::adapt::append_simple;
-use crate::{Error, GraphBuilder};
+use crate::Error;
+use crate::listing::Listing;
 
 pub(super) struct Snapshot<'a> {
     database: &'a Database,
@@ -47,7 +48,7 @@ impl<'a> Snapshot<'a> {
             if let Some(listing) = &link.listing {
                 return Ok(listing.clone());
             }
-            let mut builder = GraphBuilder::new().threads(self.database.threads);
+            let mut builder = self.database.builder();
             self.database.table.stream(&*link.db, &mut builder, |_| ())?;
             let listing =
                 Listing::new(builder.build()?, &self.database.handles).map_err(Error::Graph)?;
@@ -56,10 +57,46 @@ impl<'a> Snapshot<'a> {
         listing.map(|listing| self.listing.get_or_init(|| listing)).map_err(graph_error)
     }
 
-    /// The side of the column that holds `text`, if one does.
-    fn locate(&self, text: &str) -> Result<Option<Side>, GraphError> {
-        let first_only = |_: &str| Ok(ControlFlow::Break(()));
-        self.read(|db| self.database.table.rows_of(db, text, first_only)).map_err(graph_error)
+    /// For about this many labels.
+    fn search<T>(
+        &self,
+        labels: usize,
+        work: impl FnOnce(Search) -> Result<T, Fault>,
+    ) -> Result<T, GraphError> {
+        const WORTH_MAPPING: usize = 128;
+        let found = self.with_link(|link| {
+            if labels >= WORTH_MAPPING {
+                link.expect_many_lookups()?;
+            }
+            work(Search {
+                table: &self.database.table,
+                db: &*link.db,
+                has_text: &mut link.has_text,
+            })
+        });
+        found.map_err(graph_error)
+    }
+
+    /// For each label, the side of the column that holds it, if one does.
+    fn locate(&self, labels: &[&str]) -> Result<Vec<Option<Side>>, GraphError> {
+        self.search(labels.len(), |mut search| search.run(labels, None))
+    }
+
+    fn list(
+        &self,
+        v: Vertex,
+        out: &mut Vec<Vertex>,
+        weights: Option<&mut Vec<f64>>,
+    ) -> Result<(), GraphError> {
+        if let Some(listing) = self.listing.get() {
+            return listing.neighbors(v, out, weights);
+        }
+        let mut found = Lists::default();
+        self.search(1, |search| lists::fetch(search, &self.database.handles, &[v], &mut found))?;
+        let list = found.get(v).ok_or(GraphError::NoSuchVertex(v))?;
+        out.extend_from_slice(list.0);
+        weights.into_iter().for_each(|weights| weights.extend_from_slice(list.1));
+        Ok(())
     }
 }
 
@@ -70,18 +107,7 @@ pub(super) fn graph_error(error: Error) -> GraphError {
 
 impl Graph for Snapshot<'_> {
     fn neighbors(&self, v: Vertex, out: &mut Vec<Vertex>) -> Result<(), GraphError> {
-        append_simple(v, out, |out| {
-            if let Some(listing) = self.listing.get() {
-                return listing.neighbors(v, out);
-            }
-            let (Database { table, handles, .. }, text) = (self.database, label::of(self, v)?);
-            let append = |other: &str| {
-                out.push(handles.handle(other.into())?);
-                Ok(ControlFlow::Continue(()))
-            };
-            let side = self.read(|db| table.rows_of(db, &text, append)).map_err(graph_error)?;
-            side.map(drop).ok_or(GraphError::NoSuchVertex(v))
-        })
+        self.list(v, out, None)
     }
 
     fn degree_reads_list(&self) -> bool {
@@ -92,6 +118,10 @@ impl Graph for Snapshot<'_> {
         self.database.key(v)
     }
 
+    fn keys(&self, handles: &mut [u64]) -> Result<(), GraphError> {
+        self.database.keys(handles)
+    }
+
     fn label(&self, v: Vertex, out: &mut String) -> Result<(), GraphError> {
         self.database.label(v, out)
     }
@@ -100,7 +130,22 @@ impl Graph for Snapshot<'_> {
         if let Some(listing) = self.listing.get() {
             return listing.find(text);
         }
-        self.locate(text)?.map(|_| self.database.handles.handle(text.into())).transpose()
+        self.locate(&[text])?[0].map(|_| self.database.handles.handle(text.into())).transpose()
+    }
+
+    fn find_all(&self, labels: &[&str], out: &mut Vec<Option<Vertex>>) -> Result<(), GraphError> {
+        for (&text, side) in labels.iter().zip(self.locate(labels)?) {
+            out.push(side.map(|_| self.database.handles.handle(text.into())).transpose()?);
+        }
+        Ok(())
+    }
+
+    fn weights(&self) -> Option<&dyn Weights> {
+        self.database.table.weight.as_ref().and(Some(self))
+    }
+
+    fn fetcher(&self) -> Option<&dyn Fetcher> {
+        Some(self)
     }
 
     fn vertex_list(&self) -> Option<&dyn VertexList> {
@@ -126,7 +171,28 @@ impl Sides for Snapshot<'_> {
     fn side(&self, v: Vertex) -> Result<Side, GraphError> {
         match self.listing.get() {
             Some(listing) => listing.side(v),
-            None => self.locate(&label::of(self, v)?)?.ok_or(GraphError::NoSuchVertex(v)),
+            None => self.locate(&[&label::of(self, v)?])?[0].ok_or(GraphError::NoSuchVertex(v)),
         }
+    }
+}
+
+impl Weights for Snapshot<'_> {
+    fn weighted_neighbors(
+        &self,
+        v: Vertex,
+        neighbors: &mut Vec<Vertex>,
+        weights: &mut Vec<f64>,
+    ) -> Result<(), GraphError> {
+        self.list(v, neighbors, Some(weights))
+    }
+}
+
+impl Fetcher for Snapshot<'_> {
+    fn fetch(&self, wanted: &Wanted, out: &mut Lists) -> Result<(), GraphError> {
+        // Rows repeat edges, so a degree takes the whole list.
+        let vertices = [&wanted.lists[..], &wanted.degrees].concat();
+        self.search(vertices.len(), |search| {
+            lists::fetch(search, &self.database.handles, &vertices, out)
+        })
     }
 }

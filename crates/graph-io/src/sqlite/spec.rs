@@ -1,9 +1,9 @@
-//! The text `sqlite:FILE?table=T&source=A&target=B`.
+//! The text `sqlite:FILE?table=T&source=A&target=B`, with an optional `&weight=W`.
 
 use percent_encoding::percent_decode_str;
 
 pub(super) const FORM: &str = "sqlite:FILE?table=T&source=A&target=B";
-const NAMES: [&str; 3] = ["table", "source", "target"];
+const NAMES: [&str; 4] = ["table", "source", "target", "weight"];
 
 /// A name that is missing is reported later, with the names that the database has.
 pub(super) struct Spec<'a> {
@@ -11,6 +11,7 @@ pub(super) struct Spec<'a> {
     pub(super) table: Option<String>,
     pub(super) source: Option<String>,
     pub(super) target: Option<String>,
+    pub(super) weight: Option<String>,
 }
 
 impl<'a> Spec<'a> {
@@ -26,7 +27,7 @@ impl<'a> Spec<'a> {
         if file.is_empty() {
             return Err("the file is missing".into());
         }
-        let mut values = [None, None, None];
+        let mut values = [None, None, None, None];
         for part in query.split('&').filter(|part| !part.is_empty()) {
             let (name, value) =
                 part.split_once('=').ok_or_else(|| format!("`{part}` is not name=value"))?;
@@ -38,7 +39,7 @@ impl<'a> Spec<'a> {
                 return Err(format!("`{name}` is given twice"));
             }
         }
-        let [table, source, target] = values;
-        Ok(Self { file, table, source, target })
+        let [table, source, target, weight] = values;
+        Ok(Self { file, table, source, target, weight })
     }
 }

@@ -1,20 +1,25 @@
-//! All the SQL: finds the user's table, and reads its rows as labels.
+//! The statements on the user's table, and what its rows mean.
 
-use std::borrow::Cow;
 use std::ops::ControlFlow;
+use std::sync::OnceLock;
+use std::sync::atomic::AtomicBool;
 
 use lca_vicinity::{Side, interrupt};
 
 use super::driver::{Connection, Value};
+use super::key::Key;
+use super::packed;
 use super::plan::Plan;
-use super::spec::{FORM, Spec};
+use super::schema::Schema;
 use super::sql::{self, Fault, quote};
-use crate::sink::Sink;
-use crate::{Error, ReadOptions};
+use crate::sink::{Label, Sink};
+use crate::{Merge, ReadOptions, weight};
 
-/// The sides that the source and the target column hold, and their prefixes.
-const SIDES: [Side; 2] = [Side::Ball, Side::Bin];
-const PREFIXES: [&str; 2] = ["r", "c"];
+/// The sides that the source and the target column hold.
+pub(super) const SIDES: [Side; 2] = [Side::Ball, Side::Bin];
+/// The most values in a look-up. There is a statement for each power of two up to this.
+pub(super) const MOST_VALUES: usize = 512;
+const SIZES: usize = MOST_VALUES.ilog2() as usize + 1;
 const ANY_KEY: [Value; 2] = [Value::Integer(0), Value::Integer(1)];
 
 pub(super) struct Table {
@@ -23,71 +28,101 @@ pub(super) struct Table {
     columns: [String; 2],
     /// For each column, what makes it comparable if its collation is the application's own.
     collations: [&'static str; 2],
-    /// For each column, the query for the rows that have a given key there.
-    lookups: [String; 2],
-    scan: String,
+    lookups: Box<[[OnceLock<Lookups>; SIZES]; 2]>,
+    pub(super) weight: Option<String>,
+    pub(super) merge: Merge,
     pub(super) bipartite: bool,
-    prefixed: bool,
+    pub(super) prefixes: [&'static str; 2],
+    /// False once some rows could not be read [`packed`].
+    pub(super) packs: AtomicBool,
+}
+
+/// The ways to ask for the rows that have one of some values in one column.
+pub(super) struct Lookups {
+    pub(super) rows: String,
+    pub(super) packed: String,
+    /// With NULL for every other end.
+    pub(super) packed_keys: String,
 }
 
 impl Table {
-    pub(super) fn find(
+    pub(super) fn new(
         db: &dyn Connection,
-        spec: &Spec,
+        schema: Schema,
         options: &ReadOptions,
     ) -> Result<Self, Fault> {
-        let tables = "SELECT name FROM sqlite_schema WHERE type IN ('table', 'view') \
-                      AND name NOT GLOB 'sqlite_*' ORDER BY name";
-        let name = choose("table", &spec.table, "table", &texts(db, tables, &[])?)?;
-        let kind = texts(
-            db,
-            "SELECT type FROM sqlite_schema WHERE name = ?1",
-            &[Value::Text(name.as_bytes())],
-        )?;
-        // Checked here, because SQLite reads a quoted name that is no column as a string.
-        let all =
-            texts(db, "SELECT name FROM pragma_table_xinfo(?1)", &[Value::Text(name.as_bytes())])?;
-        let columns = [
-            choose("source", &spec.source, "column", &all)?,
-            choose("target", &spec.target, "column", &all)?,
-        ];
-        if columns[0] == columns[1] {
-            return Err(Fault::Content("the source and the target are the same column".into()));
-        }
-        let ends = columns.each_ref().map(|column| format!("edge.{}", quote(column)));
-        let scan = format!("SELECT {} FROM {} AS edge", ends.join(", "), quote(&name));
-        // A column with no declared type may hold both 7 and '7'.
-        let lookup =
-            |end: usize, collation| format!("{scan} WHERE {}{collation} IN (?1, ?2)", ends[end]);
-        // A stand-in for an unknown collation would search its indexes in the wrong order.
-        let collation = |end| match Plan::of(db, &lookup(end, ""), &ANY_KEY) {
-            Err(Fault::Sql(_, message)) if message.contains("collation") => Ok(" COLLATE BINARY"),
-            plan => plan.map(|_| ""),
-        };
-        let collations = [collation(0)?, collation(1)?];
-        Ok(Self {
-            is_view: kind.iter().any(|kind| kind == "view"),
-            lookups: [0, 1].map(|end| lookup(end, collations[end])),
-            collations,
-            name,
-            columns,
-            scan,
+        let mut table = Self {
+            name: schema.table,
+            is_view: schema.is_view,
+            columns: schema.ends,
+            collations: [""; 2],
+            lookups: Default::default(),
+            weight: schema.weight,
+            merge: options.merge.unwrap_or_default(),
             bipartite: options.bipartite || options.prefix_sides,
-            prefixed: options.prefix_sides,
-        })
+            prefixes: if options.prefix_sides { ["r", "c"] } else { [""; 2] },
+            packs: true.into(),
+        };
+        for end in 0..2 {
+            // A stand-in for an unknown collation would search its indexes in the wrong order.
+            table.collations[end] = match Plan::of(db, &table.write_lookups(end, 2).rows, &ANY_KEY)
+            {
+                Err(Fault::Sql(_, message)) if message.contains("collation") => " COLLATE BINARY",
+                plan => plan.map(|_| "")?,
+            };
+        }
+        Ok(table)
+    }
+
+    /// For this many values, a power of two.
+    pub(super) fn lookups(&self, end: usize, values: usize) -> &Lookups {
+        self.lookups[end][values.ilog2() as usize].get_or_init(|| self.write_lookups(end, values))
+    }
+
+    fn write_lookups(&self, end: usize, values: usize) -> Lookups {
+        let (key, other) = (self.comparable(end), self.comparable(1 - end));
+        let condition = format!("WHERE {key} IN ({})", vec!["?"; values].join(","));
+        let pack = |other| format!("{} {condition}", self.select(&packed::columns(&key, other)));
+        Lookups {
+            rows: format!("{} {condition}", self.scan()),
+            packed: pack(&other),
+            packed_keys: pack("NULL"),
+        }
+    }
+
+    /// A query for any one row with text in a column. Text sorts after numbers, so an index finds
+    /// it at once; behind a view there is no telling.
+    pub(super) fn any_text(&self, end: usize) -> Option<String> {
+        let query = format!("{} WHERE {} >= '' LIMIT 1", self.select("1"), self.comparable(end));
+        (!self.is_view).then_some(query)
+    }
+
+    fn scan(&self) -> String {
+        let columns = self.columns.iter().chain(&self.weight);
+        self.select(&Vec::from_iter(columns.map(|it| format!("edge.{}", quote(it)))).join(", "))
+    }
+
+    fn select(&self, what: &str) -> String {
+        format!("SELECT {what} FROM {} AS edge", quote(&self.name))
+    }
+
+    fn comparable(&self, end: usize) -> String {
+        format!("edge.{}{}", quote(&self.columns[end]), self.collations[end])
     }
 
     /// A warning, if SQLite would read every row to find a vertex.
     pub(super) fn index_warning(&self, db: &dyn Connection) -> Result<Option<String>, Fault> {
-        let (mut statements, unkeyed) = (String::new(), Plan::of(db, &self.scan, &[])?);
+        let (mut statements, unkeyed) = (String::new(), Plan::of(db, &self.scan(), &[])?);
         for end in 0..2 {
-            if Plan::of(db, &self.lookups[end], &ANY_KEY)?.ignores_its_key(&unkeyed) {
+            if Plan::of(db, &self.lookups(end, 2).rows, &ANY_KEY)?.ignores_its_key(&unkeyed) {
                 let suffix = if self.collations[end].is_empty() { "" } else { "_binary" };
                 let index = quote(&format!("{}_by_{}{suffix}", self.name, self.columns[end]));
-                let [first, second] =
+                let ends =
                     [end, 1 - end].map(|end| quote(&self.columns[end]) + self.collations[end]);
-                let table = quote(&self.name);
-                statements += &format!("\n  CREATE INDEX {index} ON {table} ({first}, {second});");
+                let columns =
+                    Vec::from_iter(ends.into_iter().chain(self.weight.as_deref().map(quote)));
+                let (table, columns) = (quote(&self.name), columns.join(", "));
+                statements += &format!("\n  CREATE INDEX {index} ON {table} ({columns});");
             }
         }
         if statements.is_empty() {
@@ -101,35 +136,6 @@ impl Table {
         Ok(Some(format!("an index is missing, so each list is a scan of all of {name}; {advice}")))
     }
 
-    /// Gives `visit` the other end of each row that holds `text`, until it breaks off in each
-    /// column. Returns the side of the column that holds `text`, or `None` if neither does.
-    pub(super) fn rows_of(
-        &self,
-        db: &dyn Connection,
-        text: &str,
-        mut visit: impl FnMut(&str) -> Result<ControlFlow<()>, Error>,
-    ) -> Result<Option<Side>, Fault> {
-        let mut found = [false; 2];
-        for end in 0..2 {
-            let key = if self.prefixed { text.strip_prefix(PREFIXES[end]) } else { Some(text) };
-            let Some(key) = key else { continue };
-            let number = key.parse().map_or(Value::Null, Value::Integer);
-            sql::rows(db, &self.lookups[end], &[Value::Text(key.as_bytes()), number], |row| {
-                // SQL's equality is looser than that of labels: '007' may equal 7, and 'a' 'A'.
-                if self.label(row, end)?.as_deref() != Some(text) {
-                    return Ok(ControlFlow::Continue(()));
-                }
-                found[end] = true;
-                let other = self.label(row, 1 - end)?;
-                Ok(other.map_or(Ok(ControlFlow::Continue(())), |other| visit(&other))?)
-            })?;
-        }
-        if self.bipartite && found == [true; 2] {
-            return Err(Error::BothSides { label: text.into() }.into());
-        }
-        Ok(found.iter().position(|&found| found).map(|end| SIDES[end]))
-    }
-
     /// Sends every row to `sink`, telling `progress` now and then how many have gone.
     pub(super) fn stream(
         &self,
@@ -140,13 +146,22 @@ impl Table {
         if self.bipartite {
             sink.bipartite();
         }
-        let mut done = 0u64;
+        if self.weight.is_some() {
+            sink.weighted();
+        }
+        let (mut done, mut first, mut second) = (0u64, String::new(), String::new());
         let side = |end: usize| self.bipartite.then_some(SIDES[end]);
-        sql::rows(db, &self.scan, &[], |row| {
-            match (self.label(row, 0)?.as_deref(), self.label(row, 1)?.as_deref()) {
-                (Some(a), Some(b)) => sink.edge(a.into(), b.into())?,
-                (Some(a), None) => sink.vertex(a.into(), side(0))?,
-                (None, Some(b)) => sink.vertex(b.into(), side(1))?,
+        sql::rows(db, &self.scan(), &[], |row| {
+            let a = self.key(row, 0)?.map(|key| key.label(self.prefixes[0], &mut first));
+            match (a, self.key(row, 1)?.map(|key| key.label(self.prefixes[1], &mut second))) {
+                // A self loop is dropped, so its weight does not matter.
+                (Some(a), Some(b)) if a == b && !self.bipartite => sink.vertex(a, None)?,
+                (Some(a), Some(b)) => match self.weigh(row[row.len() - 1], || [a, b])? {
+                    Some(weight) => sink.weighted_edge(a, b, weight)?,
+                    None => sink.edge(a, b)?,
+                },
+                (Some(a), None) => sink.vertex(a, side(0))?,
+                (None, Some(b)) => sink.vertex(b, side(1))?,
                 (None, None) => {}
             }
             if done.is_multiple_of(1 << 16) {
@@ -158,52 +173,39 @@ impl Table {
         })
     }
 
-    /// The label at one end of a row, or `None` for NULL and for empty text.
-    fn label<'r>(&self, row: &[Value<'r>], end: usize) -> Result<Option<Cow<'r, str>>, Fault> {
-        let refuse = |what: &str| {
+    /// The key at one end of a row, or `None` for NULL and for empty text.
+    #[inline]
+    pub(super) fn key<'r>(&self, row: &[Value<'r>], end: usize) -> Result<Option<Key<'r>>, Fault> {
+        Key::of_value(row[end]).map_err(|what| {
             let column = quote(&self.columns[end]);
             Fault::Content(format!(
                 "the column {column} holds {what}; keys must be integers or text"
             ))
-        };
-        let key: Cow<str> = match row[end] {
-            Value::Null | Value::Text([]) => return Ok(None),
-            Value::Integer(number) => number.to_string().into(),
-            Value::Text(bytes) => {
-                str::from_utf8(bytes).map_err(|_| refuse("invalid UTF-8"))?.into()
-            }
-            // Data frames write an integer column that has gaps as REAL.
-            Value::Real(real) if real.fract() == 0.0 && real.abs() < (1u64 << 53) as f64 => {
-                (real as i64).to_string().into()
-            }
-            Value::Real(real) => return Err(refuse(&format!("the real number {real}"))),
-            Value::Blob(_) => return Err(refuse("a blob")),
-        };
-        Ok(Some(if self.prefixed { [PREFIXES[end], &key].concat().into() } else { key }))
+        })
     }
-}
 
-fn texts(db: &dyn Connection, query: &str, values: &[Value]) -> Result<Vec<String>, Fault> {
-    sql::collect(db, query, values, |row| sql::text(row, 0))
-}
-
-/// The database's own spelling of the name that `parameter` gave.
-fn choose(
-    parameter: &str,
-    given: &Option<String>,
-    kind: &str,
-    names: &[String],
-) -> Result<String, Fault> {
-    let fault = match given {
-        None => format!("`{parameter}` is missing (the form is '{FORM}', in quotes for a shell)"),
-        Some(given) => match names.iter().find(|name| name.eq_ignore_ascii_case(given)) {
-            Some(name) => return Ok(name.clone()),
-            None => format!("there is no {kind} {}", quote(given)),
-        },
-    };
-    let known = names.iter().map(|name| quote(name)).collect::<Vec<_>>().join(", ");
-    Err(Fault::Content(match names {
-        [] => format!("{fault}; the database is empty"),
-        _ => format!("{fault}; the {kind}s are {known}"),
-    }))
+    /// The weight of the edge between `ends`, if the table has weights.
+    #[inline]
+    pub(super) fn weigh<'a>(
+        &self,
+        value: Value,
+        ends: impl FnOnce() -> [Label<'a>; 2],
+    ) -> Result<Option<f64>, Fault> {
+        let Some(column) = &self.weight else { return Ok(None) };
+        let what = match value {
+            Value::Integer(number) => return Ok(Some(number as f64)),
+            Value::Real(real) if real.is_finite() => return Ok(weight::checked(real)),
+            Value::Real(_) => "infinity".into(),
+            Value::Null => "NULL, which is also how SQLite stores NaN".into(),
+            Value::Text(text) => {
+                format!("the text {:?}", String::from_utf8_lossy(&text[..text.len().min(40)]))
+            }
+            Value::Blob(_) => "a blob".into(),
+        };
+        let ([a, b], column) = (ends().map(|end| end.to_string()), quote(column));
+        Err(Fault::Content(format!(
+            "for the edge between {a:?} and {b:?}, the column {column} holds {what}; a weight must \
+             be a finite number, so cast it or leave such rows out in a view"
+        )))
+    }
 }

@@ -76,3 +76,21 @@ fn every_kind_of_petgraph_is_seen_undirected_and_simple() {
     let clash = Petgraph::new(&directed, |node| node.index().min(3)).unwrap_err();
     assert!(matches!(clash, Error::RepeatedLabel { label } if label == "3"));
 }
+
+#[test]
+fn a_function_can_give_weights() {
+    let pair = FnGraph::weighted(lca_graph_io::Merge::Min, |text| {
+        Ok(match text {
+            "a" => Some(vec![("b", 2.0), ("a", f64::NAN), ("b", 1.0)]),
+            "b" => Some(vec![("a", 1.0)]),
+            "c" => Some(vec![("a", f64::INFINITY)]),
+            _ => None,
+        })
+    });
+    let (a, mut list, mut weights) = (pair.find("a").unwrap().unwrap(), Vec::new(), Vec::new());
+    conformance::check_from(&pair, &[a], 2).unwrap();
+    pair.weights().unwrap().weighted_neighbors(a, &mut list, &mut weights).unwrap();
+    assert_eq!((list, weights), (vec![pair.find("b").unwrap().unwrap()], vec![1.0]));
+    assert!(pair.find("c").unwrap_err().to_string().contains("weight"));
+    assert_eq!(pair.find("d").unwrap(), None);
+}

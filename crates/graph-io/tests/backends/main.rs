@@ -10,6 +10,8 @@ mod replacing;
 #[cfg(feature = "sqlite")]
 mod sqlite;
 #[cfg(feature = "sqlite")]
+mod sqlite_batches;
+#[cfg(feature = "sqlite")]
 mod sqlite_live;
 mod store;
 

@@ -3,16 +3,23 @@
 import functools
 import os
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from . import _native
 from ._columns import keys_of
-from ._labels import Spelling
+from ._labels import Spelling, text_of
 from ._sources import of_function, parts_of
+from ._tables import column_of, columns_of
+from ._weights import Weighing
 
 _PAGE = 4096
-_NOT_TEXT = dict.fromkeys(["input_format", "header", "columns", "delimiter", "encoding"])
+_UNSET: dict[str, Any] = {
+    **dict.fromkeys(["input_format", "header", "columns", "delimiter", "encoding", "labels"]),
+    **dict.fromkeys(["missing", "integer_labels", "vertex_file", "vertices"]),
+    "bipartite": False,
+    "prefix_sides": False,
+}
 
 if hasattr(os, "register_at_fork"):
     # A child would inherit connections to SQLite without their locks.
@@ -24,7 +31,7 @@ if hasattr(os, "register_at_fork"):
 
 
 class Graph:
-    """An undirected simple graph. Directions, weights, repeats and self loops are ignored.
+    """An undirected simple graph. Directions, repeats and self loops are ignored.
 
     `source` is a path, a `gen:` or `sqlite:` string, a NetworkX graph, a SciPy sparse matrix, a
     table of edges (NumPy, pandas, or pairs), or a function from a vertex to its neighbours that
@@ -32,7 +39,14 @@ class Graph:
 
     `bipartite` takes each edge as (ball, bin), and `prefix_sides` also calls them r<label> and
     c<label>. `columns` chooses the two ends in a table or a file. `text_labels` returns every
-    label as a string. The other options describe a text file, as the flags of `lca` do.
+    label as a string. `vertices` adds labels that need have no edge.
+
+    Weights are ignored unless `weight` names their column or attribute, or `weighted` takes the
+    source's own; a store or an address that has them needs neither. `min_weight` and `max_weight`
+    keep the edges between them, and every vertex. A repeated edge keeps its "max" or its "min"
+    weight, as `merge` says.
+
+    The other options describe a file, as the flags of `lca` do.
     """
 
     def __init__(
@@ -47,6 +61,15 @@ class Graph:
         header: bool | None = None,
         delimiter: str | None = None,
         encoding: str | None = None,
+        labels: str | None = None,
+        missing: Iterable[str] | None = None,
+        integer_labels: bool = False,
+        vertices: Any = None,
+        weight: Any = None,
+        weighted: bool = False,
+        min_weight: float | None = None,
+        max_weight: float | None = None,
+        merge: str | None = None,
     ) -> None:
         if columns is not None and (isinstance(columns, str) or len(set(columns)) != 2):
             raise ValueError(f"`columns` must be a pair of different columns, not {columns!r}")
@@ -55,13 +78,22 @@ class Graph:
             "header": header,
             "delimiter": delimiter,
             "encoding": encoding,
+            "labels": labels,
+            "missing": [missing] if isinstance(missing, str) else missing and list(missing),
+            "integer_labels": integer_labels or None,
         }
+        self._weighing = weighing = Weighing(weight, weighted, min_weight, max_weight, merge)
         self._spec: str | None = None
         self._function: Any = None
         if is_named(source):
             self._spec = _spec_of(source)
             reading["columns"] = columns and tuple(map(str, columns))
-            self._native = _open(self._spec, reading, bipartite, prefix_sides)
+            reading |= {"bipartite": bipartite, "prefix_sides": prefix_sides}
+            if is_named(vertices):
+                reading["vertex_file"] = os.fsdecode(vertices)
+            elif vertices is not None:
+                reading["vertices"] = list(map(text_of, _vertices_of(vertices)))
+            self._native = _native.Graph.open(self._spec, _UNSET | reading, weighing.native())
             self._spelling = Spelling()
             for note in self._native.notes:
                 warnings.warn(note, stacklevel=2)
@@ -71,11 +103,15 @@ class Graph:
         elif callable(source) and not hasattr(source, "__iter__"):
             if bipartite or prefix_sides or columns:
                 raise ValueError("a graph that is a function has neither sides nor columns")
+            if vertices is not None:
+                raise ValueError("a function gives a vertex with no edge by an empty list")
             self._function = source
-            self._native, self._spelling = of_function(source, text_labels)
+            self._native, self._spelling = of_function(source, text_labels, weighing)
         else:
-            parts = parts_of(source, columns, bipartite, prefix_sides)
-            self._native, self._spelling = parts.build()
+            parts = parts_of(source, columns, bipartite, prefix_sides, weighing)
+            if vertices is not None:
+                parts = parts.with_vertices(_vertices_of(vertices))
+            self._native, self._spelling = parts.build(weighing)
         self._spelling.all_text |= text_labels
 
     @property
@@ -83,12 +119,18 @@ class Graph:
         """The 32 hexadecimal digits that identify a store or a generator."""
         return self._native.fingerprint
 
+    @property
+    def weighted(self) -> bool:
+        """Whether the edges have weights."""
+        return self._native.has_weights
+
     def save(self, path: str | os.PathLike[str]) -> "Graph":
         """Writes a `.lcag` store, whole or not at all, and returns it with the same labels."""
         spec = os.path.abspath(path)
         if not spec.endswith(".lcag"):
             raise ValueError(f"the name of a store must end in .lcag, and {spec!r} does not")
-        self._native.save(spec)
+        for note in self._native.save(spec):
+            warnings.warn(note, stacklevel=2)
         store = Graph(spec)
         store._spelling = self._spelling
         return store
@@ -107,13 +149,15 @@ class Graph:
 
     def __reduce__(self) -> tuple[Any, ...]:
         if self._function is not None:
-            return functools.partial(Graph, text_labels=self._spelling.all_text), (self._function,)
+            options = {"text_labels": self._spelling.all_text, **vars(self._weighing)}
+            return functools.partial(Graph, **options), (self._function,)
         if self.fingerprint is None:
             raise TypeError(
                 "only a store, a generator or a function can be sent to another process; "
                 "Graph.save('graph.lcag') returns this graph as a store"
             )
-        return _reopen, (self._spec, self.fingerprint, self._spelling)
+        limits = self._weighing.min_weight, self._weighing.max_weight
+        return _reopen, (self._spec, self.fingerprint, self._spelling, *limits)
 
     def __repr__(self) -> str:
         source = self._spec or self._function
@@ -131,11 +175,23 @@ def _spec_of(source: Any) -> str:
     return os.path.join(os.getcwd(), os.fsdecode(source))
 
 
-def _open(spec: str, reading: dict[str, Any], bipartite: bool, prefix: bool) -> _native.Graph:
-    return _native.Graph.open(spec, {**reading, "bipartite": bipartite, "prefix_sides": prefix})
+def _vertices_of(vertices: Any) -> Any:
+    if is_named(vertices):
+        raise ValueError("`vertices` can be a file only if the graph is one; give the labels")
+    columns = columns_of(vertices) or [column_of([])]
+    if len(columns) != 1:
+        raise ValueError("`vertices` must be one column of labels")
+    return columns[0]
 
 
-def _reopen(spec: str, fingerprint: str, spelling: Spelling) -> Graph:
+def _reopen(
+    spec: str,
+    fingerprint: str,
+    spelling: Spelling,
+    min_weight: float | None = None,
+    max_weight: float | None = None,
+) -> Graph:
+    weighing = Weighing(min_weight=min_weight, max_weight=max_weight)
     stamp = None
     if not spec.startswith("gen:"):
         try:
@@ -144,7 +200,7 @@ def _reopen(spec: str, fingerprint: str, spelling: Spelling) -> Graph:
             error.add_note("every process must see the store at this same path")
             raise
         stamp = status.st_dev, status.st_ino, status.st_size, status.st_ctime_ns
-    native = _open_once(spec, stamp)
+    native = _open_once(spec, weighing, stamp)
     if native.fingerprint != fingerprint:
         found = (
             f"its fingerprint is {native.fingerprint}" if native.fingerprint else "it is no store"
@@ -152,10 +208,11 @@ def _reopen(spec: str, fingerprint: str, spelling: Spelling) -> Graph:
         raise ValueError(f"{spec} is a different graph here: expected {fingerprint}, but {found}")
     graph = Graph.__new__(Graph)
     graph._spec, graph._function, graph._native, graph._spelling = spec, None, native, spelling
+    graph._weighing = weighing
     return graph
 
 
 @functools.lru_cache(maxsize=4)
-def _open_once(spec: str, _stamp: object) -> _native.Graph:
+def _open_once(spec: str, weighing: Weighing, _stamp: object) -> _native.Graph:
     """Tasks share a mapping or a built graph, until the file changes."""
-    return _open(spec, _NOT_TEXT, False, False)
+    return _native.Graph.open(spec, _UNSET, weighing.native())

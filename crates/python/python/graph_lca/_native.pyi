@@ -1,6 +1,9 @@
 from collections.abc import Callable
 from typing import Any, Self, final
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ._columns import Column
 from ._labels import Keys, Labels
 from ._solution import Settings
@@ -15,6 +18,7 @@ __all__ = [
     "after_fork",
     "algorithms",
     "before_fork",
+    "widen",
 ]
 
 VERSION: str
@@ -24,17 +28,30 @@ DEFAULT_CONFIDENCE: float
 class BudgetError(RuntimeError): ...
 
 def algorithms(name: str | None) -> list[dict[str, Any]]: ...
+def widen(singles: NDArray[np.float32]) -> bytearray: ...
 def before_fork() -> None: ...
 def after_fork() -> None: ...
 
 @final
 class Graph:
     @staticmethod
-    def open(spec: str, reading: dict[str, Any]) -> Graph: ...
+    def open(spec: str, reading: dict[str, Any], weighing: dict[str, Any]) -> Graph: ...
     @staticmethod
-    def build(sources: Labels, targets: Labels, vertices: Labels, bins: Labels | None) -> Graph: ...
+    def build(
+        sources: Labels,
+        targets: Labels,
+        vertices: Labels,
+        bins: Labels | None,
+        weights: tuple[NDArray[np.float64], dict[str, Any]] | None,
+    ) -> Graph: ...
     @staticmethod
     def from_function(neighbors: Callable[[str], list[str] | None]) -> Graph: ...
+    @staticmethod
+    def from_weighted_function(
+        edges: Callable[[str], list[tuple[str, float]] | None], weighing: dict[str, Any]
+    ) -> Graph: ...
+    @property
+    def has_weights(self) -> bool: ...
     @property
     def fingerprint(self) -> str | None: ...
     @property
@@ -45,7 +62,7 @@ class Graph:
     def edge_count(self) -> int | None: ...
     def contains(self, key: Keys) -> bool: ...
     def page(self, start: int, stop: int, edges: bool) -> list[Column]: ...
-    def save(self, path: str) -> None: ...
+    def save(self, path: str) -> list[str]: ...
 
 @final
 class Solution:

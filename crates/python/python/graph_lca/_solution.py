@@ -14,6 +14,7 @@ from ._graph import Graph, is_named
 from ._labels import Keys, encode, text_of
 from ._reports import Algorithm, Estimate, Explanation, Interval, Status, algorithm_named
 from ._tables import columns_of
+from ._weights import Weighing
 
 
 @dataclass(frozen=True)
@@ -47,17 +48,21 @@ def solution(
 
     `seed`, `priority` (lower arrives first) and `options` choose the solution. The options are
     those of the ranking (`order`, `hash`, `independence`, `levels`) and the algorithm's own.
+    Those of `Graph` that are about weights may be given here too, unless `graph` is one.
 
     The rest change no answer: `explorer`; `budget`, the reads that one inquiry may make;
     `threads`, by default all cores, or one for a function; and `cache`, in bytes.
     """
+    weighing = {}
+    if not isinstance(graph, Graph):
+        weighing = {name: options.pop(name) for name in vars(Weighing()).keys() & options.keys()}
     if misplaced := sorted(options.keys() & Graph.__init__.__annotations__.keys()):
         name = misplaced[0]
         raise TypeError(f"`{name}` is an option of the graph; pass Graph(source, {name}=...)")
     entry = algorithm_named(algorithm)
     needs_sides = entry._needs_sides
     if not isinstance(graph, Graph):
-        graph = Graph(graph, bipartite=needs_sides and not is_named(graph))
+        graph = Graph(graph, bipartite=needs_sides and not is_named(graph), **weighing)
     if needs_sides and not graph._native.has_sides:
         raise ValueError(
             f"`{algorithm}` needs balls and bins; "
