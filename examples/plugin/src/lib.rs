@@ -47,3 +47,7 @@ fn check(claim: &Claim, k: usize) -> Result<(), Error> {
     }
     Ok(())
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/plugins.md")]
+struct Guide;
