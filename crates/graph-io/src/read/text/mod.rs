@@ -1,5 +1,6 @@
 //! The one place where bytes become lines: decompression, decoding and line ends.
 
+mod binary;
 mod compression;
 mod decode;
 #[cfg(feature = "gzip")]
@@ -11,7 +12,8 @@ mod zstd;
 use std::io::{self, BufReader, Cursor, Read};
 
 use super::fault::{Fault, Parsed};
-use super::{Compression, Encoding, foreign, limits};
+use super::{Compression, Encoding, limits};
+pub(super) use binary::{TO_CSV, TO_GRAPHML, WEBGRAPH};
 use decode::Decoder;
 pub(super) use words::{
     is_blank, is_blank_or_comment, is_comment, is_digits, is_number, parse_number, trim, words,
@@ -97,7 +99,7 @@ impl<'a> Input<'a> {
         let marked = decode::marked_encoding(&head);
         let encoding = marked.or(given(&head)).or(decode::xml_encoding(&head));
         let eight_bit = encoding.is_none_or(|encoding| encoding.is_ascii_compatible());
-        if let Some(format) = foreign::binary(&head, name, eight_bit) {
+        if let Some(format) = binary::recognise(&head, &extension(name), eight_bit) {
             return Err(Fault::Foreign(format));
         }
         Ok(Self {
