@@ -2,6 +2,7 @@
 
 mod bench;
 mod bench_convert;
+mod clusters;
 mod corpus;
 mod costs;
 mod paper;
@@ -17,6 +18,8 @@ enum Task {
     Bench(bench::Args),
     /// Time the conversion of two large edge lists, and check its memory and its scaling
     BenchConvert(bench_convert::Args),
+    /// Score each clustering against the true clusters of real records
+    Clusters(clusters::Args),
     /// Check a folder of graph files against its MANIFEST.tsv or EXPECTED.tsv
     Corpus(corpus::Args),
     /// Measure lists read and colors used, and check the lists against their limits
@@ -31,6 +34,7 @@ fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Bench(args) => bench::run(&args),
         Task::BenchConvert(args) => bench_convert::run(&args),
+        Task::Clusters(args) => clusters::run(&args),
         Task::Corpus(args) => corpus::run(args),
         Task::Costs(args) => costs::run(&args),
         Task::Paper(args) => paper::run(&args),

@@ -43,9 +43,14 @@ pub fn run(args: &Args) -> Result<()> {
         let Failure { algorithm, case, .. } = &failure;
         anyhow!("{failure}\nreplay it with: cargo xtask verify {algorithm} --replay {case}")
     })?;
-    println!("{:<28}{:>8}{:>12}{:>13}", "algorithm", "cases", "answers", "over budget");
-    for (entry, Coverage { cases, answers, over_budget, .. }) in algorithms.iter().zip(coverage) {
-        println!("{:<28}{cases:>8}{answers:>12}{over_budget:>13}", entry.name);
+    println!(
+        "{:<28}{:>8}{:>12}{:>13}{:>10}",
+        "algorithm", "cases", "answers", "over budget", "batches"
+    );
+    for (entry, Coverage { cases, answers, over_budget, batches, .. }) in
+        algorithms.iter().zip(coverage)
+    {
+        println!("{:<28}{cases:>8}{answers:>12}{over_budget:>13}{batches:>10}", entry.name);
     }
     println!("consistent, in {:.1} s", start.elapsed().as_secs_f64());
     Ok(())

@@ -14,6 +14,7 @@
 
 mod answer_file;
 mod asker;
+mod change_file;
 mod commands;
 mod input;
 mod inquiry_file;
@@ -25,6 +26,7 @@ mod output;
 mod pace;
 mod progress;
 mod rows;
+mod updates;
 
 use std::process::ExitCode;
 

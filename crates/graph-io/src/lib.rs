@@ -64,7 +64,9 @@ mod write;
 pub use adapt::FnGraph;
 #[cfg(feature = "petgraph")]
 pub use adapt::Petgraph;
-pub use convert::{ConvertOptions, ConvertReport, Progress, Stage, convert, write_store};
+pub use convert::{
+    ConvertOptions, ConvertReport, Progress, Stage, convert, write_graph, write_store,
+};
 pub use error::Error;
 pub use fingerprint::Fingerprint;
 pub use memory::{GraphBuilder, MemoryGraph};

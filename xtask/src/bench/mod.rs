@@ -1,7 +1,9 @@
 //! `cargo xtask bench`: every speed claim, as a ratio to a reference timed in the same run.
 
 mod allocations;
+mod balance;
 mod cold;
+mod follow;
 mod hashing;
 mod hubs;
 mod inquiries;
@@ -45,6 +47,8 @@ enum Section {
     Whole,
     Hash,
     Hubs,
+    Balance,
+    Follow,
     Cold,
     Sqlite,
     Peers,
@@ -68,6 +72,8 @@ pub fn run(args: &Args) -> Result<()> {
         Section::Whole => whole::run(args),
         Section::Hash => hashing::run(),
         Section::Hubs => hubs::run(args),
+        Section::Balance => balance::run(),
+        Section::Follow => follow::run(args),
         Section::Cold => cold::run(args),
         Section::Sqlite => live::run(args),
         Section::Peers => peers::run(args),

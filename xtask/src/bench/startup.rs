@@ -27,6 +27,13 @@ pub fn run(args: &Args) -> Result<()> {
         }]);
         let work = format!("first answer from a new process, on {name}");
         compare(&work, ours, ("`lca --version`", version), Target::AtMost(3.0));
+        let changes = args.dir.join("one-change.tsv");
+        std::fs::write(&changes, "+\t7\t99991\n")?;
+        let follow =
+            |_| command(&["follow", "mis", graph, "--changes", &changes.to_string_lossy()]);
+        let [update, version] = best_in_turns([&mut || mean_time(follow), &mut || {
+            mean_time(|_| command(&["--version"]))
+        }]);
         let peaks = (0..PROCESSES).map(|i| {
             peak_after_answer(command(&["query", "mis", graph, "--from", "-"]), i * 99_991)
         });
@@ -41,6 +48,12 @@ pub fn run(args: &Args) -> Result<()> {
             }
             None => figure("… peak resident", "measured only on Linux", None),
         }
+        compare(
+            "… first update of `follow`",
+            update,
+            ("`lca --version`", version),
+            Target::AtMost(3.0),
+        );
     }
     Ok(())
 }

@@ -6,6 +6,7 @@ mod completions;
 mod convert;
 mod estimate;
 mod explain;
+mod follow;
 mod info;
 mod order;
 mod query;
@@ -46,6 +47,7 @@ pub(crate) struct Cli {
 enum Command {
     Query(query::Args),
     Solve(solve::Args),
+    Follow(follow::Args),
     Check(check::Args),
     Order(order::Args),
     Estimate(estimate::Args),
@@ -65,6 +67,7 @@ impl Cli {
                 args.run(common, matches.subcommand().map_or(matches, |(_, own)| own))
             }
             Command::Solve(args) => args.run(common),
+            Command::Follow(args) => args.run(common),
             Command::Check(args) => args.run(common),
             Command::Order(args) => args.run(common),
             Command::Estimate(args) => args.run(common),

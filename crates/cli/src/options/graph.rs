@@ -6,7 +6,7 @@ use std::time::Duration;
 use anyhow::Result;
 use indicatif::ProgressBar;
 use lca_graph_io::{
-    Columns, Delimiter, Encoding, Format, Labels, Merge, ReadOptions, Source, Vertices,
+    Columns, Delimiter, Encoding, Format, Labels, Merge, ReadOptions, Source, SourceKind, Vertices,
 };
 
 use super::Common;
@@ -24,6 +24,8 @@ pub(crate) enum Access {
     Pinned,
     /// The same, but for so many reads that a store on a server is better downloaded.
     Near,
+    /// The same as `Pinned`, but a database is refused.
+    Fixed,
     /// One state of it is read whole, as for a listing.
     Frozen,
 }
@@ -148,7 +150,12 @@ impl GraphArgs {
         }
         let source = match access {
             Access::Live => Ok(source),
-            Access::Pinned => source.pinned(),
+            Access::Fixed if matches!(source.kind(), SourceKind::Sqlite | SourceKind::Postgres) => {
+                anyhow::bail!(
+                    "a database changes by itself, so changes cannot be laid over it; `lca convert` makes a store of it"
+                )
+            }
+            Access::Pinned | Access::Fixed => source.pinned(),
             Access::Near if source.graph().fetcher().is_none() => source.pinned(),
             Access::Near | Access::Frozen => source.frozen(),
         };

@@ -204,14 +204,20 @@ impl Problem {
         let alternative = self.solution.registration().alternative;
         let order = self.solution.ranking().order();
         // Hubs that come last take more colors.
-        let may_reorder = matches!(order, Order::Random) && self.kind().shape() != Shape::Number;
+        let is_cluster = self.kind() == Kind::Cluster;
+        let may_reorder =
+            matches!(order, Order::Random) && self.kind().shape() != Shape::Number && !is_cluster;
         // A live table would be read whole to tell its size.
         let is_live = !matches!(
             self.source.kind(),
             SourceKind::Text | SourceKind::Store | SourceKind::Generator
         );
         let remedies = [
-            (explorer != Explorer::Lazy).then(|| "--explorer lazy, which reads the least".into()),
+            is_cluster.then(|| {
+                "a higher --min-weight or threshold, as this cluster is too large to read".into()
+            }),
+            (explorer != Explorer::Lazy && !is_cluster)
+                .then(|| "--explorer lazy, which reads the least".into()),
             alternative.map(|name| format!("`{name}`, which stays local on denser graphs")),
             may_reorder.then(|| "--order degree, if the graph has hubs".into()),
             matches!(order, Order::Priority(_))

@@ -94,3 +94,13 @@ fn a_huge_graph_with_no_edges_lists_none_at_once() {
     let folder = Folder::with(&[]);
     assert_eq!(folder.stdout("query edge-coloring gen:regular:n=1e12,d=0 --all"), "");
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_run_that_memory_cannot_hold_is_refused() {
+    let mut limited = std::process::Command::new("sh");
+    let line = "ulimit -v 250000; exec \"$0\" solve edge-coloring gen:regular:n=5e5,d=8";
+    let output = limited.args(["-c", line, env!("CARGO_BIN_EXE_lca")]).output().unwrap();
+    assert_eq!(output.status.code(), Some(2), "{}", text(&output.stderr));
+    assert!(text(&output.stderr).contains("too many to handle whole"));
+}

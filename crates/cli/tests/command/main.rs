@@ -2,6 +2,7 @@
 
 mod agreement;
 mod dialogue;
+mod following;
 mod guards;
 #[cfg(unix)]
 mod guests;

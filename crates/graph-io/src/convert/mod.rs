@@ -43,16 +43,7 @@ pub fn convert(
     options: &ConvertOptions,
 ) -> Result<ConvertReport, Error> {
     let out = out.as_ref();
-    let ends_in = |kind| out.extension().is_some_and(|end| end.eq_ignore_ascii_case(kind));
-    let as_text = ends_in("tsv");
-    if !as_text && !ends_in("lcag") {
-        let advice = "the output must end in .lcag (a store) or .tsv (an edge list)";
-        let out = without_secrets(&out.to_string_lossy());
-        return Err(Error::InvalidOption(format!("{out}: {advice}")));
-    }
-    if as_text && options.packed {
-        return Err(Error::InvalidOption("--packed is for a store, not an edge list".into()));
-    }
+    let as_text = is_edge_list(out, options)?;
     let delivery = Delivery::new(out, read_options, options)?;
     let delivery = delivery.sparing_fellows_of(spec.as_ref().as_ref(), out);
     let (job, output) = (Job::new(options, &delivery.scratch), delivery.first());
@@ -156,11 +147,46 @@ pub fn write_store(
     path: impl AsRef<Path>,
     options: &ConvertOptions,
 ) -> Result<ConvertReport, Error> {
-    let delivery = Delivery::new(path.as_ref(), &ReadOptions::default(), options)?;
+    write_whole(graph, path.as_ref(), false, options)
+}
+
+/// Like [`write_store`], but as an edge list if `path` ends in `.tsv`.
+pub fn write_graph(
+    graph: &dyn Graph,
+    path: impl AsRef<Path>,
+    options: &ConvertOptions,
+) -> Result<ConvertReport, Error> {
+    write_whole(graph, path.as_ref(), is_edge_list(path.as_ref(), options)?, options)
+}
+
+fn write_whole(
+    graph: &dyn Graph,
+    path: &Path,
+    as_text: bool,
+    options: &ConvertOptions,
+) -> Result<ConvertReport, Error> {
+    let delivery = Delivery::new(path, &ReadOptions::default(), options)?;
     let (job, snapshot) = (Job::new(options, &delivery.scratch), graph.snapshot()?);
-    let mut report = job.store(snapshot.as_deref().unwrap_or(graph), delivery.first())?;
+    let (graph, output) = (snapshot.as_deref().unwrap_or(graph), delivery.first());
+    let mut report =
+        if as_text { job.export(graph, output, || ())? } else { job.store(graph, output)? };
     report.notes.extend(delivery.finish(|stage, done, total| job.report(stage, done, total))?);
     Ok(report)
+}
+
+/// Whether `out` names an edge list rather than a store.
+fn is_edge_list(out: &Path, options: &ConvertOptions) -> Result<bool, Error> {
+    let ends_in = |kind| out.extension().is_some_and(|end| end.eq_ignore_ascii_case(kind));
+    let as_text = ends_in("tsv");
+    if !as_text && !ends_in("lcag") {
+        let advice = "the output must end in .lcag (a store) or .tsv (an edge list)";
+        let out = without_secrets(&out.to_string_lossy());
+        return Err(Error::InvalidOption(format!("{out}: {advice}")));
+    }
+    if as_text && options.packed {
+        return Err(Error::InvalidOption("--packed is for a store, not an edge list".into()));
+    }
+    Ok(as_text)
 }
 
 /// The resources of one conversion.

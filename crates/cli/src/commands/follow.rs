@@ -1,0 +1,103 @@
+//! `lca follow`.
+
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, bail};
+use lca_algorithms::follow::{Follower, Value};
+use lca_algorithms::{Error, InquiryError};
+use lca_graph_io::ConvertOptions;
+
+use crate::change_file::ChangeFile;
+use crate::options::{Access, Common, ProblemArgs};
+use crate::{Status, message, output, updates};
+
+const EXAMPLES: &str = "\
+Examples:
+  printf '+\\t7\\t9\\n' | lca follow mis gen:regular:n=1e12,d=4 --changes -
+  lca follow average-linkage pairs.lcag --changes today.tsv --save tomorrow.lcag
+
+Fields are separated by tabs. A blank line, or the end, closes a batch.
+  in   + U V [WEIGHT]  add an edge, or set its weight    + V  add a vertex
+       - U V           remove an edge                    - V  remove a vertex and its edges
+  out  + V ANSWER      a new or changed answer           - V  the vertex is gone
+       ? V             the answer ran out of budget      (U V for V, where answers are about edges)";
+
+/// Lay changes over a graph, and print the answers that each batch has moved
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Args {
+    #[command(flatten)]
+    problem: ProblemArgs,
+    /// The changes, or `-` for standard input
+    #[arg(long, value_name = "FILE")]
+    changes: PathBuf,
+    /// Write the changed graph at the end, as a .lcag store or a .tsv edge list
+    #[arg(long, value_name = "OUT")]
+    save: Option<PathBuf>,
+}
+
+impl Args {
+    pub(super) fn run(self, common: Common) -> Result<Status> {
+        self.require_fit_output()?;
+        let options = self.problem.read_options(common);
+        let kept: RangeInclusive<f64> =
+            options.min_weight.unwrap_or(f64::MIN)..=options.max_weight.unwrap_or(f64::MAX);
+        let problem = self.problem.open(common, Access::Fixed, &[("--changes", &self.changes)])?;
+        let mut follower = Follower::new(&problem.solution)?.with_threshold(kept);
+        let (mut file, mut status) = (ChangeFile::open(&self.changes, options)?, Status::Done);
+        while let Some(batch) = file.next_batch()? {
+            let found = match follower.apply(&batch.changes) {
+                Err(Error::Change { index, problem, .. }) => {
+                    bail!("{}: {problem}", file.place(batch.lines[index]))
+                }
+                Err(Error::Inquiry(InquiryError::Budget { .. })) => {
+                    let (place, advice) = (file.place(batch.lines[0]), problem.budget_advice());
+                    message::error(format_args!(
+                        "{place}: there is no telling how far this batch reaches: {advice}"
+                    ));
+                    return Ok(Status::OutOfBudget);
+                }
+                found => found?,
+            };
+            output::print(updates::lines(&found, common.format)?)?;
+            if found.iter().any(|update| update.after == Value::Unknown)
+                && !matches!(status, Status::OutOfBudget)
+            {
+                message::error(problem.budget_advice());
+                status = Status::OutOfBudget;
+            }
+        }
+        if let Some(out) = &self.save {
+            problem.source.expect_scan();
+            let saved = lca_graph_io::write_graph(
+                &**follower.solution().graph(),
+                out,
+                &ConvertOptions::default(),
+            );
+            saved.context("--save")?.notes.iter().for_each(message::note);
+        }
+        Ok(status)
+    }
+
+    /// Refuses now what would otherwise fail after the last batch, or lose an input.
+    fn require_fit_output(&self) -> Result<()> {
+        let Some(out) = &self.save else { return Ok(()) };
+        if !out
+            .extension()
+            .is_some_and(|end| end.eq_ignore_ascii_case("lcag") || end.eq_ignore_ascii_case("tsv"))
+        {
+            bail!(
+                "--save {}: the name must end in .lcag (a store) or .tsv (an edge list)",
+                out.display()
+            );
+        }
+        if out
+            .canonicalize()
+            .is_ok_and(|out| self.changes.canonicalize().is_ok_and(|changes| changes == out))
+        {
+            bail!("{} is an input, and would be overwritten", out.display());
+        }
+        self.problem.refuse_to_overwrite(out)
+    }
+}
