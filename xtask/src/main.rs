@@ -3,6 +3,7 @@
 mod bench;
 mod bench_convert;
 mod clusters;
+mod bench_remote;
 mod corpus;
 mod costs;
 mod paper;
@@ -20,6 +21,8 @@ enum Task {
     BenchConvert(bench_convert::Args),
     /// Score each clustering against the true clusters of real records
     Clusters(clusters::Args),
+    /// Count round trips to PostgreSQL and to a packed store; run it under `.ci/servers with`
+    BenchRemote(bench_remote::Args),
     /// Check a folder of graph files against its MANIFEST.tsv or EXPECTED.tsv
     Corpus(corpus::Args),
     /// Measure lists read and colors used, and check the lists against their limits
@@ -35,6 +38,7 @@ fn main() -> anyhow::Result<()> {
         Task::Bench(args) => bench::run(&args),
         Task::BenchConvert(args) => bench_convert::run(&args),
         Task::Clusters(args) => clusters::run(&args),
+        Task::BenchRemote(args) => bench_remote::run(&args),
         Task::Corpus(args) => corpus::run(args),
         Task::Costs(args) => costs::run(&args),
         Task::Paper(args) => paper::run(&args),

@@ -66,6 +66,11 @@ impl Lists {
         self.round_trips = self.round_trips.saturating_add(count);
     }
 
+    /// The vertices whose lists are here.
+    pub(crate) fn vertices(&self) -> impl Iterator<Item = Vertex> {
+        self.spans.keys().copied()
+    }
+
     pub(crate) fn round_trips(&self) -> u32 {
         self.round_trips
     }

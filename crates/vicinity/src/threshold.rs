@@ -129,7 +129,7 @@ impl Fetcher for Threshold<'_> {
         let (wanted, mut all) = (Wanted { lists, ..Wanted::default() }, Lists::default());
         self.graph.fetcher().ok_or_else(|| lacking("batched reads"))?.fetch(&wanted, &mut all)?;
         out.add_round_trips(all.round_trips());
-        for &v in &wanted.lists {
+        for v in all.vertices() {
             let Some((neighbors, weights)) = all.get(v) else { continue };
             if neighbors.len() != weights.len() {
                 return Err(lacking("one weight for each edge"));

@@ -73,19 +73,14 @@ impl<'a> Fetched<'a> {
         attempt.hints.clear();
     }
 
-    /// Whether the attempt was stopped. If so, this wants the lists of `roots`, and up to `guesses`
-    /// of those that the inquiry hinted at.
-    pub(super) fn end_attempt(&self, roots: [Vertex; 2], guesses: usize) -> bool {
+    /// If the attempt was stopped, this wants the lists of `roots`, and returns the inquiry's hints.
+    pub(super) fn end_attempt(&self, roots: [Vertex; 2]) -> Option<Vec<Vertex>> {
         let State { lists, absent, wanted, attempt, .. } = &mut *self.state();
         if !attempt.stopped {
-            return false;
+            return None;
         }
         let is_new = |v: &&Vertex| lists.get(**v).is_none() && !absent.contains(*v);
         wanted.lists.extend(roots.iter().filter(is_new));
-        let mut guessed = HashSet::new();
-        let is_short = |v| lists.degree(v).is_none_or(|degree| degree <= GUESSED_ENTRIES);
-        let is_guess = |v: &&Vertex| is_new(v) && is_short(**v) && guessed.insert(**v);
-        wanted.lists.extend(attempt.hints.iter().filter(is_guess).take(guesses));
         if attempt.missed_degree {
             // An inquiry that ranks one neighbour by degree will rank them all.
             let recent =
@@ -94,7 +89,20 @@ impl<'a> Fetched<'a> {
             let unknown = entries.filter(|&&u| lists.degree(u).is_none());
             wanted.degrees.extend(unknown.take(GUESSED_DEGREES));
         }
-        true
+        Some(std::mem::take(&mut attempt.hints))
+    }
+
+    pub(super) fn has(&self, v: Vertex) -> bool {
+        self.state().lists.get(v).is_some()
+    }
+
+    /// Wants a list that may be needed, and tells whether it was worth that.
+    pub(super) fn guess(&self, v: Vertex) -> bool {
+        let State { lists, absent, wanted, .. } = &mut *self.state();
+        let is_worth =
+            !absent.contains(&v) && lists.degree(v).is_none_or(|it| it <= GUESSED_ENTRIES);
+        wanted.lists.extend(is_worth.then_some(v));
+        is_worth
     }
 
     /// Fetches all that stopped inquiries want.

@@ -4,6 +4,7 @@
 //! repeats some arithmetic, but needs no way to pause an algorithm, so every plugin gets it.
 
 mod fetched;
+mod guesses;
 
 use std::sync::Arc;
 
@@ -16,11 +17,6 @@ const MOST_WORDS: usize = 1 << 23;
 /// An inquiry that has read more than this costs more to repeat than a request of its own: on a
 /// local database, and on one that is worth guessing for.
 const REPEATED_READS: [u64; 2] = [1 << 9, 1 << 20];
-/// An inquiry that is still waiting after this many rounds guesses twice as many lists.
-const DOUBLING: u32 = 2;
-const MOST_GUESSES: usize = 4096;
-/// While more inquiries than this are waiting, they fill a request well without guessing much.
-const CROWD: usize = 16;
 
 /// Appends the reply to each query. `attempt` runs one inquiry on `graph`, from its start.
 pub(crate) fn run(
@@ -48,17 +44,19 @@ pub(crate) fn run(
         if !is_shared || failure.is_some() || graph.words() > MOST_WORDS {
             break;
         }
-        let guesses = (ahead.min(MOST_GUESSES) << (round / DOUBLING).min(12)).min(MOST_GUESSES);
-        let guesses = guesses * CROWD / waiting.len().max(CROWD);
+        let allowance = guesses::allowance(ahead, round, waiting.len());
         waiting.retain(|&job| {
             graph.begin_attempt(false);
             let reply = attempt(queries[job]);
-            if !graph.end_attempt(queries[job].ends(), guesses) {
-                replies[job] = Some(reply);
-            } else if reply.work.reads() > REPEATED_READS[usize::from(is_remote)] {
-                alone.push(job);
-            } else {
-                return true;
+            match graph.end_attempt(queries[job].ends()) {
+                None => replies[job] = Some(reply),
+                Some(_) if reply.work.reads() > REPEATED_READS[usize::from(is_remote)] => {
+                    alone.push(job)
+                }
+                Some(hints) => {
+                    guesses::make(graph, queries[job], hints, allowance, &mut attempt);
+                    return true;
+                }
             }
             false
         });

@@ -15,13 +15,15 @@ const COLUMNS: &str = "
             AND (relname = name AND pg_table_is_visible(c.oid) OR nspname || '.' || relname = name)
         ORDER BY place, relname = name DESC LIMIT 1
     ), typed AS (
-        SELECT attnum, attname, atttypid FROM pg_attribute JOIN chosen ON attrelid = chosen.oid
+        SELECT attnum, attname, attcollation, atttypid
+        FROM pg_attribute JOIN chosen ON attrelid = chosen.oid
         WHERE attnum > 0 AND NOT attisdropped
         UNION ALL
-        SELECT attnum, attname, typbasetype FROM typed JOIN pg_type ON oid = atttypid AND typtype = 'd'
+        SELECT attnum, attname, attcollation, typbasetype
+        FROM typed JOIN pg_type ON oid = atttypid AND typtype = 'd'
     )
     SELECT chosen.nspname, relname, relkind, has_table_privilege(chosen.oid, 'SELECT'), attname,
-        n.nspname, typname, typcategory,
+        n.nspname, typname, typcategory, attcollation,
         EXISTS (SELECT FROM pg_index
             WHERE indrelid = chosen.oid AND indkey[0] = attnum AND indisvalid AND indpred IS NULL)
     FROM chosen, typed JOIN pg_type t ON t.oid = atttypid AND typtype <> 'd'
@@ -50,6 +52,7 @@ pub(super) struct Column {
     pub(super) full_type: String,
     pub(super) type_name: String,
     pub(super) category: String,
+    pub(super) collation: String,
     pub(super) leads_an_index: bool,
 }
 
@@ -66,11 +69,12 @@ impl Relation {
             return Err(unknown("table", given, "table", tables.iter()));
         };
         let column = |row: &Vec<String>| match &row[..] {
-            [.., name, schema, type_name, category, leads] => Some(Column {
+            [.., name, schema, type_name, category, collation, leads] => Some(Column {
                 name: name.clone(),
                 full_type: format!("{}.{}", quote(schema), quote(type_name)),
                 type_name: type_name.clone(),
                 category: category.clone(),
+                collation: collation.clone(),
                 leads_an_index: leads == "t",
             }),
             _ => None,

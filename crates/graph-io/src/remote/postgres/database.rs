@@ -15,8 +15,8 @@ use crate::{Error, ReadOptions, weight};
 /// The sides that the source and the target column hold.
 pub(super) const SIDES: [Side; 2] = [Side::Ball, Side::Bin];
 const PARAMETERS: [&str; 4] = ["table", "source", "target", "weight"];
-/// One more list costs the server about a thousandth of a round trip between data centres.
-const AHEAD: usize = 16;
+/// One more list costs the server far less than a round trip.
+const AHEAD: usize = 32;
 
 pub(crate) struct Database {
     pool: Pool,
@@ -25,6 +25,7 @@ pub(crate) struct Database {
     pub(super) facts: Facts,
     pub(super) handles: Handles,
     pub(super) threads: usize,
+    pub(super) is_indexed: bool,
 }
 
 /// Why a request failed: the server, or what it holds.
@@ -80,6 +81,7 @@ impl Database {
         });
         let (table, warning) =
             described.flatten().map_err(|error| Error::remote(pool.address(), error))?;
+        let is_indexed = warning.is_none();
         let facts = Facts {
             has_sides: options.bipartite || options.prefix_sides,
             has_weights: table.weight.is_some(),
@@ -89,7 +91,7 @@ impl Database {
             file: None,
         };
         let (timeout, handles) = (timeout(options), Handles::default());
-        Ok(Self { pool, timeout, table, facts, handles, threads: options.threads })
+        Ok(Self { pool, timeout, table, facts, handles, threads: options.threads, is_indexed })
     }
 
     /// Runs `request`, which must put the given statements first, in the transaction. It is repeated

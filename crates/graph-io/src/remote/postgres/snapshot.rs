@@ -7,7 +7,7 @@ use lca_net::postgres::Statement;
 use lca_vicinity::{GraphError, Lists, Side, Vertex, VertexList, Wanted};
 
 use super::database::{Database, SIDES, Transaction};
-use super::table::DEGREE;
+use super::table::{DEGREE, NEARBY};
 use crate::listing::Listing;
 use crate::remote::origin::View;
 use crate::{Error, GraphBuilder};
@@ -72,11 +72,20 @@ impl Snapshot {
         let (database, keys) =
             (&*self.database, [self.keys(&wanted.lists), self.keys(&wanted.degrees)]);
         let keys: Vec<_> = keys.iter().flatten().map(String::as_str).collect();
-        let statement = Statement::new(&database.table.lists, &keys);
+        // A lone inquiry is sure to go on to some of its neighbours. Without an index, each is a scan.
+        let is_lone =
+            matches!(state.transaction, Transaction::Unstarted) && wanted.lists.len() <= 2;
+        let nearby = database.table.nearby.as_ref().filter(|_| is_lone && database.is_indexed);
+        let statement = Statement::new(nearby.unwrap_or(&database.table.lists), &keys);
+        // SQL's equality is looser than that of labels: `007` brings some of the rows of `7`.
+        let [lists, counted] = [&wanted.lists, &wanted.degrees].map(HashSet::<&Vertex>::from_iter);
         database.query(&mut state.transaction, statement, |rows: &mut Rows, row| {
             let [Some(tag), Some(label), other, number] = row.values()? else { return Ok(()) };
-            let (own, column) = (database.handles.handle(label.into())?, usize::from(tag == "1"));
+            let Ok(tag) = tag.parse::<usize>() else { return Ok(()) };
+            let (own, column) = (database.handles.handle(label.into())?, tag % 2);
             match other {
+                _ if tag < NEARBY
+                    && !if tag == DEGREE { &counted } else { &lists }.contains(&own) => {}
                 _ if tag == DEGREE => {
                     rows.degrees.extend(other.and_then(|it| Some((own, it.parse().ok()?))))
                 }
@@ -119,12 +128,7 @@ impl View for Snapshot {
         let state = &mut *self.state();
         let Rows { mut entries, degrees } = self.rows(state, wanted)?;
         out.add_round_trips(1);
-        // SQL's equality is looser than that of labels: `007` brings some of the rows of `7`.
-        let [lists, counted] = [&wanted.lists, &wanted.degrees].map(HashSet::<&Vertex>::from_iter);
-        entries.retain(|entry| lists.contains(&entry.own));
-        for (v, degree) in degrees.into_iter().filter(|(v, _)| counted.contains(v)) {
-            out.put_degree(v, degree);
-        }
+        degrees.into_iter().for_each(|(v, degree)| out.put_degree(v, degree));
         entries.sort_unstable_by_key(|entry| (entry.own, entry.other));
         for list in entries.chunk_by(|a, b| a.own == b.own) {
             let (v, mut neighbors, mut weights) = (list[0].own, Vec::new(), Vec::new());

@@ -10,7 +10,11 @@ use super::key::Key;
 use crate::ReadOptions;
 
 /// The first value in a row of [`Table::lists`] that gives a degree. In others it is the column.
-pub(super) const DEGREE: &str = "2";
+pub(super) const DEGREE: usize = 2;
+/// Added to the column in the rows of [`Table::nearby`].
+pub(super) const NEARBY: usize = 4;
+/// The most neighbours whose lists are fetched unasked, and the most rows of each.
+const NEARBY_LIMITS: (usize, usize) = (32, 128);
 const PREFIXES: [&str; 2] = ["r", "c"];
 const WEIGHT_TYPES: [&str; 6] = ["int2", "int4", "int8", "float4", "float8", "numeric"];
 
@@ -22,6 +26,8 @@ pub(super) struct Table {
     pub(super) begin: Vec<String>,
     /// From the keys for lists and those for degrees: a tag, a label, a neighbour and a weight.
     pub(super) lists: String,
+    /// The same, with the short lists of some neighbours, if the columns can serve each other as keys.
+    pub(super) nearby: Option<String>,
     /// From keys: the column and the label of each that is there.
     pub(super) present: String,
     /// Both labels and the weight of every row.
@@ -102,6 +108,31 @@ impl Table {
         let counted = each(&|at, own, other| {
             format!("SELECT {}, {} {from} WHERE {}", own.label(), other.label(), own.is_in(3 + at))
         });
+        let lists = format!(
+            "{rows} UNION ALL SELECT {DEGREE}, own, count(DISTINCT NULLIF(other, own))::text, NULL \
+                 FROM ({counted}) AS counted (own, other) GROUP BY own"
+        );
+        let nearby = || {
+            let (neighbors, most) = NEARBY_LIMITS;
+            let keys = each(&|at, own, other| {
+                format!("SELECT {} {from} WHERE {}", other.value(), own.is_in(1 + at))
+            });
+            let rows = each(&|at, own, other| {
+                let (tag, value, own, other) =
+                    (NEARBY + at, own.value(), own.label(), other.label());
+                let select = format!("SELECT {tag}, {own}, {other}, {number}::text {from}");
+                format!("({select} WHERE {value} = near.key LIMIT {most} + 1)")
+            });
+            format!(
+                "SELECT tag, own, other, weight \
+                 FROM (SELECT DISTINCT * FROM ({keys} LIMIT {neighbors}) AS ends) AS near (key), \
+                 LATERAL (SELECT *, count(*) OVER () FROM ({rows}) AS list) \
+                 AS lists (tag, own, other, weight, length) WHERE length <= {most}"
+            )
+        };
+        let kinds =
+            ends.each_ref().map(|it| (&it.column.full_type, &it.column.collation, it.prefix));
+        let are_alike = kinds[0] == kinds[1];
         let mut begin = vec![
             "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY".into(),
             // So that the server gives up soon after we do.
@@ -115,10 +146,8 @@ impl Table {
         begin.extend(relation.can_be_locked.then(lock));
         Self {
             begin,
-            lists: format!(
-                "{rows} UNION ALL SELECT {DEGREE}, own, count(DISTINCT NULLIF(other, own))::text, NULL \
-                 FROM ({counted}) AS counted (own, other) GROUP BY own"
-            ),
+            nearby: are_alike.then(|| format!("{lists} UNION ALL {}", nearby())),
+            lists,
             present: each(&|at, own, _| {
                 format!("SELECT DISTINCT {at}, {} {from} WHERE {}", own.label(), own.is_in(1 + at))
             }),

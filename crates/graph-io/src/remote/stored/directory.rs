@@ -10,8 +10,6 @@ use crate::ranged::{Format, Place, Ranges};
 
 /// Past this many places, all are forgotten. A vertex is then found again by its label.
 const MOST_PLACES: usize = 1 << 19;
-/// A degree above this is passed on unasked, so that the list is not fetched on a guess.
-const HUB: u64 = 256;
 
 pub(super) struct Directory {
     pub(super) format: Box<dyn Format>,
@@ -54,8 +52,7 @@ impl Reading<'_> {
                 &list.weights,
             );
             for (u, place) in &list.neighbors {
-                if let Some(degree) = place.degree.filter(|&it| wanted.neighbor_degrees || it > HUB)
-                {
+                if let Some(degree) = place.degree {
                     out.put_degree(*u, degree);
                 }
             }
