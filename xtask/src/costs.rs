@@ -1,5 +1,7 @@
 //! Measures the lists that inquiries read and the colours that colourings use, as Markdown tables.
 
+mod quality;
+
 use std::collections::HashSet;
 use std::fmt;
 use std::path::PathBuf;
@@ -9,14 +11,21 @@ use anyhow::{Result, ensure};
 use lca_algorithms::{
     Graph, InquiryError, Kind, Options, Order, Query, Ranking, Registration, Side, Solution,
 };
+use lca_graph_io::{Format, ReadOptions};
 use lca_vicinity::listing;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A folder with NE.gr.xz, musae_git_edges.csv and cnr-2000.tsv.xz, to measure those too
+    /// A folder of real graphs, with `scored` and `hypergraphs` beside it, to measure those too
     #[arg(value_name = "DIR")]
     folder: Option<PathBuf>,
+    /// Measure only the large sets and matchings, capped colourings and hypergraphs
+    #[arg(long)]
+    quality: bool,
 }
+
+/// The usual threshold of kinship for relatives of the third degree.
+pub const THIRD_DEGREE: f64 = 0.0442;
 
 const SEEDS: u64 = 8;
 const SAMPLES_PER_SEED: u64 = 2500;
@@ -70,10 +79,13 @@ pub fn run(args: &Args) -> Result<()> {
     if let Some(folder) = &args.folder {
         ensure!(folder.is_dir(), "{} is not a folder", folder.display());
     }
-    let mut misses = by_graph(args)?;
-    misses.extend(by_size()?);
-    colors(args)?;
-    ensure!(misses.is_empty(), "some inquiries read too much:\n{}", misses.join("\n"));
+    let mut misses = quality::run(args)?;
+    if !args.quality {
+        misses.extend(by_graph(args)?);
+        misses.extend(by_size()?);
+        colors(args)?;
+    }
+    ensure!(misses.is_empty(), "some figures miss their limits:\n{}", misses.join("\n"));
     Ok(())
 }
 
@@ -96,15 +108,18 @@ fn by_graph(args: &Args) -> Result<Vec<String>> {
     Ok(misses)
 }
 
-/// The cost of every algorithm must hang on the degree, and not on the number of vertices.
+/// The cost must hang on the degree and not on the number of vertices, unless it is a whole cluster's.
 fn by_size() -> Result<Vec<String>> {
     let mut misses = Vec::new();
     header(&["algorithm", "d = 3, n = 10^5", "d = 3, n = 10^12", "d = 16, n = 10^12"]);
     for Registration { name, kind, .. } in Registration::all()? {
+        if *kind == Kind::Cluster {
+            continue;
+        }
         let cost = |n, d| {
-            let spec = match kind {
-                Kind::Placement => format!("gen:bins:balls={n},bins={n},choices={d}"),
-                _ => format!("gen:regular:n={n},d={d}"),
+            let spec = match kind.needs_sides() {
+                true => format!("gen:bins:balls={n},bins={n},choices={d}"),
+                false => format!("gen:regular:n={n},d={d}"),
             };
             let source = lca_graph_io::open(spec, &Default::default())?;
             measure(name, &Order::Random, source.graph(), READS)
@@ -140,12 +155,17 @@ fn colors(args: &Args) -> Result<()> {
 impl Args {
     /// A generated graph, or a file if there is a folder.
     fn open(&self, name: &str) -> Result<Option<Arc<dyn Graph>>> {
+        let mut options = ReadOptions::default();
+        if name.ends_with(".kin0") {
+            (options.weight, options.min_weight) = (Some("KINSHIP".into()), Some(THIRD_DEGREE));
+        }
+        options.format = name.contains("hyperedges-").then_some(Format::Hyperedges);
         let spec = match &self.folder {
             _ if name.starts_with("gen:") => name.into(),
             Some(folder) => folder.join(name),
             None => return Ok(None),
         };
-        Ok(Some(lca_graph_io::open(spec, &Default::default())?.graph().clone()))
+        Ok(Some(lca_graph_io::open(spec, &options)?.graph().clone()))
     }
 }
 

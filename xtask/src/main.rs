@@ -2,8 +2,8 @@
 
 mod bench;
 mod bench_convert;
-mod clusters;
 mod bench_remote;
+mod clusters;
 mod corpus;
 mod costs;
 mod paper;

@@ -45,6 +45,10 @@ impl Solution {
             let unsided = format!("`{name}` needs a bipartite graph of balls and bins");
             return Err(InquiryError::unsupported(unsided).into());
         }
+        if options.ranking.tilt().is_some() {
+            let tilted = "a tilted ranking is for one stage of an algorithm, not for a solution";
+            return Err(InquiryError::unsupported(tilted).into());
+        }
         let setup = Setup::new(registration.name, registration.parameters, &*graph, options)?;
         let algorithm = (registration.build)(&setup)?;
         if options.ranking.order().is_by_weight() {

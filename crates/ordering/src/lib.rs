@@ -25,12 +25,14 @@ mod order;
 mod priorities;
 mod rank;
 mod ranking;
+mod tilt;
 
 pub use builder::{Family, RankingBuilder};
 pub use order::Order;
 pub use priorities::Priorities;
 pub use rank::Rank;
 pub use ranking::Ranking;
+pub use tilt::Tilt;
 
 /// Why a ranking could not be built.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]

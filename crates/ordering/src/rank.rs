@@ -1,16 +1,16 @@
 //! Ranks, and their one-word prefixes.
 
 use crate::priorities::{priority_sum, to_weight};
-use crate::{Order, Ranking};
+use crate::{Order, Ranking, Tilt};
 
 /// A place in the arrival order; lower is earlier.
 ///
 /// Two vertices, or two edges, have equal ranks only if their keys collide. Break that tie by label.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Rank {
-    major: u64,
-    minor: u64,
-    keys: [u64; 2],
+    pub(crate) major: u64,
+    pub(crate) minor: u64,
+    pub(crate) keys: [u64; 2],
 }
 
 /// The bits of a mark that hold a degree. Larger degrees share one mark.
@@ -59,15 +59,19 @@ impl Ranking {
     /// Under [`Order::Random`] it is the level. Other marks may change between releases.
     #[inline]
     pub fn vertex_mark(&self, rank: Rank) -> u64 {
-        match self.order() {
-            Order::Random => rank.minor,
-            Order::Degree if rank.major >> DEGREE_BITS != 0 => u64::MAX,
-            Order::Degree => {
+        match (self.order(), self.tilt) {
+            (Order::Degree, _) | (Order::Random, Some(Tilt::LowDegrees)) => {
+                if rank.major >> DEGREE_BITS != 0 {
+                    return u64::MAX;
+                }
                 let kept = self.level_bits().min(LEVEL_BITS);
                 rank.major << kept | rank.minor >> (self.level_bits() - kept)
             }
-            Order::Priority(table) => table.mark(false, rank.major, self.to_top(rank.minor)),
-            Order::Heaviest | Order::Lightest => rank.major,
+            (Order::Random, _) => rank.minor,
+            (Order::Priority(table), None) => {
+                table.mark(false, rank.major, self.to_top(rank.minor))
+            }
+            _ => rank.major,
         }
     }
 
@@ -80,13 +84,16 @@ impl Ranking {
                 let dropped = self.level_bits().saturating_sub(LEVEL_BITS);
                 u64::try_from(scaled >> dropped).unwrap_or(u64::MAX)
             }
-            Order::Priority(table) => table.mark(true, rank.major, self.to_top(rank.minor)),
-            _ => self.vertex_mark(rank),
+            Order::Priority(table) if self.tilt.is_none() => {
+                table.mark(true, rank.major, self.to_top(rank.minor))
+            }
+            Order::Random => rank.minor,
+            _ => rank.major,
         }
     }
 
     #[inline]
-    fn to_top(&self, level: u64) -> u64 {
+    pub(crate) fn to_top(&self, level: u64) -> u64 {
         level.unbounded_shl(u64::BITS - self.level_bits())
     }
 }

@@ -5,12 +5,13 @@ use std::sync::Arc;
 use lca_hashing::{Guarantee, HashFunction, Seed};
 
 use crate::mixer::{mix, mix_keys, sort_and_mix_pairs};
-use crate::{Error, Family, Order, RankingBuilder};
+use crate::{Error, Family, Order, RankingBuilder, Tilt};
 
 /// An arrival order of all possible vertices and edges. Cheap to clone.
 #[derive(Clone, Debug)]
 pub struct Ranking {
-    options: RankingBuilder,
+    pub(crate) options: RankingBuilder,
+    pub(crate) tilt: Option<Tilt>,
     hash: Arc<dyn HashFunction>,
     bits: u32,
 }
@@ -59,14 +60,14 @@ impl Ranking {
     }
 
     pub(crate) fn from_parts(options: RankingBuilder, hash: Arc<dyn HashFunction>) -> Self {
-        Self { options, bits: hash.bits().min(u64::BITS), hash }
+        Self { options, tilt: None, bits: hash.bits().min(u64::BITS), hash }
     }
 
     /// An independent ranking with the same options, such as one round's own order.
     pub fn derived(&self, purpose: &str) -> Result<Self, Error> {
         let mut options = self.options.clone();
         options.seed = self.seed().child("derived").child(purpose);
-        options.build()
+        Ok(Self { tilt: self.tilt, ..options.build()? })
     }
 
     /// An independent ranking with the default options, for coin flips that should depend on the

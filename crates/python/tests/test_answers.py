@@ -64,6 +64,13 @@ def test_every_way_of_asking_gives_the_callers_own_labels(network, name, threads
     assert s.batch(nodes).tolist() == [s[v] for v in nodes] == [answers[v] for v in nodes]
 
 
+def test_a_vertex_with_no_color_is_masked():
+    s = solution("coloring-capped", nx.path_graph("abc"), colors=2, preset={"a": 0, "c": 1})
+    assert s.solve() == {"a": 0, "b": None, "c": 1}
+    assert s.batch(["a", "b", "c"]).tolist() == [0, None, 1]
+    assert s.batch(["a", "b", "c"]).filled().tolist() == [0, -1, 1]
+
+
 def test_every_algorithm_is_there(lca):
     listed = [json.loads(line) for line in lca("algorithms", "--format", "json").splitlines()]
     assert [entry["name"] for entry in listed] == [entry.name for entry in algorithms()]
@@ -71,7 +78,7 @@ def test_every_algorithm_is_there(lca):
 
 @pytest.mark.parametrize("name", [entry.name for entry in algorithms()])
 def test_answers_equal_the_commands(lca_solve, name):
-    graph = BINS if name.startswith("balance") else GNP
+    graph = BINS if name.startswith(("balance", "hypergraph")) else GNP
     s, expected = solution(name, graph, seed=2**64 - 1), lca_solve(name, graph, "--seed", 2**64 - 1)
     keys = list(s)
     assert len(s) == len(keys)

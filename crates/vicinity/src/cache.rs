@@ -12,8 +12,8 @@ const PAGE: usize = 256;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Key {
-    /// A rule's answer for a subject in some phase.
-    Answer(Query, u32),
+    /// A rule's answer for a subject in some phase, and for one of its options.
+    Answer(Query, u32, u32),
     /// An evaluator's own record.
     Note(Query),
 }
@@ -21,7 +21,7 @@ pub(crate) enum Key {
 impl Key {
     #[inline]
     pub(crate) fn of(item: impl Item) -> Self {
-        Self::Answer(item.subject(), item.phase())
+        Self::Answer(item.subject(), item.phase(), item.option().unwrap_or(0))
     }
 }
 

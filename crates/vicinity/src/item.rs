@@ -1,4 +1,4 @@
-//! The things that arrive: vertices, edges, and their turns in later phases.
+//! The things that arrive: vertices, edges, their turns in later phases, and choices.
 
 use std::fmt::Debug;
 use std::hash::Hash;
@@ -11,10 +11,12 @@ mod sealed {
     pub trait Sealed {}
     impl Sealed for crate::Vertex {}
     impl Sealed for super::Edge {}
+    impl Sealed for super::Choice {}
     impl<I: Sealed> Sealed for super::Phased<I> {}
 }
 
-/// A [`Vertex`], an [`Edge`], or either in some phase. Items arrive by phase, and then by rank.
+/// A [`Vertex`], an [`Edge`], a [`Choice`], or one of them in some phase.
+/// Items arrive by phase, and then by rank.
 pub trait Item: sealed::Sealed + Copy + Ord + Hash + Debug + Send + Sync + 'static {
     /// Whether every item of this type is about an edge.
     const IS_EDGE: bool;
@@ -28,6 +30,11 @@ pub trait Item: sealed::Sealed + Copy + Ord + Hash + Debug + Send + Sync + 'stat
     /// The phase.
     fn phase(self) -> u32 {
         0
+    }
+
+    /// The option, if this is a [`Choice`].
+    fn option(self) -> Option<u32> {
+        None
     }
 }
 
@@ -118,6 +125,38 @@ impl<I: Item> Item for Phased<I> {
     fn phase(self) -> u32 {
         self.phase
     }
+
+    #[inline]
+    fn option(self) -> Option<u32> {
+        self.item.option()
+    }
+}
+
+/// One of a vertex's options, such as a colour. Each has a level of its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Choice {
+    /// Whose option it is.
+    pub vertex: Vertex,
+    /// Which option, from 0.
+    pub option: u32,
+}
+
+impl Item for Choice {
+    const IS_EDGE: bool = false;
+
+    #[inline]
+    fn subject(self) -> Query {
+        Query::Vertex(self.vertex)
+    }
+
+    fn from_query(query: Query) -> Result<Self, Error> {
+        Ok(Self { vertex: Vertex::from_query(query)?, option: 0 })
+    }
+
+    #[inline]
+    fn option(self) -> Option<u32> {
+        Some(self.option)
+    }
 }
 
 /// An item with its rank, from [`Probe::rank`](crate::Probe::rank).
@@ -133,8 +172,8 @@ pub struct Ranked<I> {
 impl<I: Item> Ranked<I> {
     /// Fixes the order, unless keys collide.
     #[inline]
-    pub(crate) fn turn(&self) -> (u32, Rank) {
-        (self.item.phase(), self.rank)
+    pub(crate) fn turn(&self) -> (u32, Rank, Option<u32>) {
+        (self.item.phase(), self.rank, self.item.option())
     }
 }
 

@@ -80,7 +80,7 @@ pub use fetch::{Fetcher, Lists, Wanted};
 pub use graph::{Graph, Side, Sides, VertexList, Weights};
 pub use handle::{GraphError, Vertex};
 pub use inquiry::{Evaluator, Inquirer, Instance};
-pub use item::{Edge, Item, Phased, Ranked};
+pub use item::{Choice, Edge, Item, Phased, Ranked};
 pub use lca_ordering::Ranking;
 pub use probe::Probe;
 pub use rule::{Oracle, Rule};

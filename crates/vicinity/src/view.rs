@@ -29,6 +29,17 @@ pub trait View: Clone + Send + Sync + 'static {
         None
     }
 
+    /// Appends the vertices that may read `v` from beyond the [`reach`](Self::reach), as all in its
+    /// component do in a stage that solves small components whole.
+    fn far_readers(
+        &self,
+        _probe: &mut Probe,
+        _v: Vertex,
+        _out: &mut Vec<Vertex>,
+    ) -> Result<(), Error> {
+        Ok(())
+    }
+
     /// Appends the items that have `v` as an end: by default, `v` or its edges.
     fn items_at(
         &self,

@@ -11,6 +11,7 @@ mod linkage;
 mod live;
 mod peers;
 mod python;
+mod quality;
 mod report;
 mod scaling;
 mod startup;
@@ -30,8 +31,7 @@ const G: &str = "gen:gnp:n=1e7,d=8";
 pub struct Args {
     /// The sections to run [default: all]
     sections: Vec<Section>,
-    /// The folder that holds NE.gr.xz and cnr-2000.tsv.xz, for `hubs` and `peers`. `linkage` reads
-    /// the folder `scored` beside it
+    /// The folder that holds the real graphs, with the folder `scored` beside it
     #[arg(long)]
     graphs: Option<PathBuf>,
     /// Where stores and the peers' virtual environment are kept between runs, on a real disk
@@ -53,6 +53,7 @@ enum Section {
     Sqlite,
     Peers,
     Linkage,
+    Quality,
     Python,
     Scaling,
 }
@@ -78,6 +79,7 @@ pub fn run(args: &Args) -> Result<()> {
         Section::Sqlite => live::run(args),
         Section::Peers => peers::run(args),
         Section::Linkage => linkage::run(args),
+        Section::Quality => quality::run(args),
         Section::Python => python::run(args),
         Section::Scaling => scaling::run(args),
     })
@@ -103,8 +105,7 @@ impl Args {
     }
 
     fn real_graph(&self, name: &str) -> Result<PathBuf> {
-        let folder =
-            self.graphs.as_deref().context("`hubs`, `peers` and `linkage` need --graphs DIR")?;
+        let folder = self.graphs.as_deref().context("this section needs --graphs DIR")?;
         ensure!(folder.join(name).is_file(), "{} has no {name}", folder.display());
         Ok(folder.join(name))
     }

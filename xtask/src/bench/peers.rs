@@ -15,7 +15,7 @@ use super::report::{Target, compare};
 use super::timing::{best, solution};
 use super::{Args, output_of, project_root};
 
-const PACKAGES: [&str; 4] = ["networkit==11.3", "rustworkx==0.18.1", "igraph==1.0.0", "numpy"];
+pub const PACKAGES: [&str; 4] = ["networkit==11.3", "rustworkx==0.18.1", "igraph==1.0.0", "numpy"];
 
 struct Timing {
     job: String,
@@ -72,7 +72,7 @@ pub fn environment(args: &Args, packages: &[&str]) -> Result<PathBuf> {
 }
 
 /// Writes each edge once, between vertices numbered from 0, as every peer can read that.
-fn write_plain(source: &Source, path: &Path) -> Result<Vec<(u32, u32)>> {
+pub fn write_plain(source: &Source, path: &Path) -> Result<Vec<(u32, u32)>> {
     let (mut out, mut edges) = (BufWriter::new(std::fs::File::create(path)?), Vec::new());
     for query in listing::queries(&**source.graph(), true)? {
         if let Query::Edge(u, v) = query? {
@@ -117,7 +117,7 @@ fn petgraph_peers(edges: &[(u32, u32)]) -> [Timing; 2] {
     ]
 }
 
-fn quality(job: &str, answers: &Answers) -> usize {
+pub fn quality(job: &str, answers: &Answers) -> usize {
     let answers = answers.iter().map(|(_, answer)| answer);
     match job {
         "mis" => answers.filter(|answer| answer.is_true()).count(),

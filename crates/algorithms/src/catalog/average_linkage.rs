@@ -38,6 +38,7 @@ register!(
         "0.5",
         "two clusters merge only if their mean weight is above this; an absent pair counts 0"
     )])
+    .with_job("group duplicates")
 );
 
 fn build(setup: &Setup) -> Result<Box<dyn Algorithm>, Error> {

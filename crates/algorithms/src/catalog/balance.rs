@@ -22,12 +22,15 @@ use crate::tuned::following::ByBall;
 use crate::tuned::full_run::loads::place_all;
 use crate::tuned::inquiry::placement::LazyPlacement;
 
-register!(Registration::new(
-    "balance",
-    Kind::Placement,
-    "each ball takes the least loaded of its bins; ties at random",
-    |setup| Ok(Box::new(placement(policy(setup)))),
-));
+register!(
+    Registration::new(
+        "balance",
+        Kind::Placement,
+        "each ball takes the least loaded of its bins; ties at random",
+        |setup| Ok(Box::new(placement(policy(setup)))),
+    )
+    .with_job("spread jobs over servers")
+);
 
 pub(super) fn policy(setup: &Setup) -> Policy {
     Policy { coins: Some(setup.ranking().auxiliary("bin ties")), ..Policy::default() }

@@ -18,9 +18,12 @@
 use crate::plugin::*;
 use crate::rules::placement::Policy;
 
-register!(Registration::new(
-    "balance-left",
-    Kind::Placement,
-    "each ball takes the least loaded of its bins; ties to the first label (always-go-left)",
-    |_| Ok(Box::new(super::balance::placement(Policy::default()))),
-));
+register!(
+    Registration::new(
+        "balance-left",
+        Kind::Placement,
+        "each ball takes the least loaded of its bins; ties to the first label (always-go-left)",
+        |_| Ok(Box::new(super::balance::placement(Policy::default()))),
+    )
+    .with_job("spread jobs over servers")
+);

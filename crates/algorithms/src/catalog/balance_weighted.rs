@@ -31,6 +31,7 @@ register!(
         build,
     )
     .with_parameters(&[Parameter::table(CAPACITIES, "each bin's capacity; 1 if unlisted")])
+    .with_job("spread jobs over servers")
 );
 
 fn build(setup: &Setup) -> Result<Box<dyn Algorithm>, Error> {

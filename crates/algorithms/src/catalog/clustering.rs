@@ -20,20 +20,23 @@ use crate::tuned::following::ByItem;
 use crate::tuned::full_run::sweep;
 use crate::tuned::inquiry::walk::{IndependentWalker, Walk};
 
-register!(Registration::new(
-    "clustering",
-    Kind::Pivot,
-    "pivot correlation clustering: 3 times the optimum in expectation, under the random order only",
-    |_| {
-        let exact = || Explorer::Lazy.evaluator(Vertices, FirstPivot);
-        let walk = move || Walk::<IndependentWalker>::new(present, exact());
-        let algorithm = Online::new(Vertices, FirstPivot, check)
-            .with_lazy(walk)
-            .with_propagator(move || ByItem(Vertices, walk()))
-            .with_solver(sweep::pivots);
-        Ok(Box::new(algorithm))
-    },
-));
+register!(
+    Registration::new(
+        "clustering",
+        Kind::Pivot,
+        "pivot correlation clustering: 3 times the optimum in expectation, under the random order only",
+        |_| {
+            let exact = || Explorer::Lazy.evaluator(Vertices, FirstPivot);
+            let walk = move || Walk::<IndependentWalker>::new(present, exact());
+            let algorithm = Online::new(Vertices, FirstPivot, check)
+                .with_lazy(walk)
+                .with_propagator(move || ByItem(Vertices, walk()))
+                .with_solver(sweep::pivots);
+            Ok(Box::new(algorithm))
+        },
+    )
+    .with_job("group duplicates")
+);
 
 /// A vertex joins the earliest pivot among its neighbours, or else becomes one.
 #[derive(Clone, Copy)]

@@ -20,12 +20,16 @@ use crate::rules::palette::Palette;
 use crate::rules::trials::{ROUND_SHIFT, Trials};
 use crate::tuned::full_run::color_claims::{Claims, list_colors};
 
-register!(Registration::new(
-    "coloring",
-    Kind::Number,
-    "random trials: a proper coloring with each color at most the vertex's degree, local at any degree",
-    |setup| Ok(Box::new(TrialColoring::new(Vertices, setup, super::greedy_coloring::check))),
-).with_bound(super::greedy_coloring::bound));
+register!(
+    Registration::new(
+        "coloring",
+        Kind::Number,
+        "random trials: a proper coloring with each color at most the vertex's degree, local at any degree",
+        |setup| Ok(Box::new(TrialColoring::new(Vertices, setup, super::greedy_coloring::check))),
+    )
+    .with_bound(super::greedy_coloring::bound)
+    .with_job("give neighbors different slots")
+);
 
 /// Random trials on any view.
 #[derive(Clone)]

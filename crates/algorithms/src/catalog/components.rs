@@ -21,12 +21,15 @@ use crate::plugin::*;
 use crate::rules::leaders;
 use crate::tuned::full_run::clusters;
 
-register!(Registration::new(
-    "components",
-    Kind::Cluster,
-    "connected components: the least label that a path leads to",
-    |_| Ok(Box::new(Components)),
-));
+register!(
+    Registration::new(
+        "components",
+        Kind::Cluster,
+        "connected components: the least label that a path leads to",
+        |_| Ok(Box::new(Components)),
+    )
+    .with_job("group duplicates")
+);
 
 #[derive(Clone, Copy)]
 struct Components;

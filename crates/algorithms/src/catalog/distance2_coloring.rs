@@ -27,6 +27,7 @@ register!(
     )
     .with_bound(bound)
     .with_alternative("distance2-coloring-trials")
+    .with_job("keep slots apart at two steps")
 );
 
 pub(super) fn check(claim: &Claim) -> Result<(), Error> {

@@ -24,4 +24,5 @@ register!(
         |setup| Ok(Box::new(TrialColoring::new(Square, setup, super::distance2_coloring::check))),
     )
     .with_bound(super::distance2_coloring::bound)
+    .with_job("keep slots apart at two steps")
 );

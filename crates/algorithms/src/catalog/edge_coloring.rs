@@ -27,6 +27,7 @@ register!(
     )
     .with_bound(bound)
     .with_alternative("edge-coloring-trials")
+    .with_job("give edges different slots")
 );
 
 pub(super) fn check(claim: &Claim) -> Result<(), Error> {

@@ -15,9 +15,13 @@
 use super::coloring::TrialColoring;
 use crate::plugin::*;
 
-register!(Registration::new(
-    "edge-coloring-trials",
-    Kind::EdgeNumber,
-    "random trials: a proper edge coloring with at most 2 * max degree - 1 colors, local at any degree",
-    |setup| Ok(Box::new(TrialColoring::new(Line, setup, super::edge_coloring::check))),
-).with_bound(super::edge_coloring::bound));
+register!(
+    Registration::new(
+        "edge-coloring-trials",
+        Kind::EdgeNumber,
+        "random trials: a proper edge coloring with at most 2 * max degree - 1 colors, local at any degree",
+        |setup| Ok(Box::new(TrialColoring::new(Line, setup, super::edge_coloring::check))),
+    )
+    .with_bound(super::edge_coloring::bound)
+    .with_job("give edges different slots")
+);

@@ -29,6 +29,7 @@ register!(
     )
     .with_bound(bound)
     .with_alternative("coloring")
+    .with_job("give neighbors different slots")
 );
 
 /// First-fit on `view`, with its own lazy evaluator, explanations and full run.

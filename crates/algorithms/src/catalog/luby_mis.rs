@@ -33,6 +33,7 @@ register!(
         "rounds before the survivors are solved whole"
     )])
     .with_alternative("mis")
+    .with_job("pick items that do not conflict")
 );
 
 fn build(setup: &Setup) -> Result<Box<dyn Algorithm>, Error> {

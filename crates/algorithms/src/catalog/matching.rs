@@ -19,12 +19,15 @@ use crate::tuned::following::ByPartner;
 use crate::tuned::full_run::sweep;
 use crate::tuned::inquiry::walk::{MatchingWalker, Walk};
 
-register!(Registration::new(
-    "matching",
-    Kind::Partner,
-    "a maximal matching: at least half the size of a maximum one",
-    |_| Ok(Box::new(Matching { present }.into_algorithm(check).with_solver(sweep::partners))),
-));
+register!(
+    Registration::new(
+        "matching",
+        Kind::Partner,
+        "a maximal matching: at least half the size of a maximum one",
+        |_| Ok(Box::new(Matching { present }.into_algorithm(check).with_solver(sweep::partners))),
+    )
+    .with_job("pair items off")
+);
 
 /// The greedy independent set of the line graph.
 #[derive(Clone, Copy)]
@@ -89,14 +92,14 @@ impl Rule<Edge> for Matching {
     }
 }
 
-fn present(query: Query, partner: Option<Vertex>) -> Result<Answer, InquiryError> {
+pub(super) fn present(query: Query, partner: Option<Vertex>) -> Result<Answer, InquiryError> {
     Ok(match query {
         Query::Vertex(_) => partner.map_or(Answer::None, Answer::Vertex),
         Query::Edge(_, other) => Answer::Bool(partner == Some(other)),
     })
 }
 
-fn check(claim: &Claim) -> Result<(), Error> {
+pub(super) fn check(claim: &Claim) -> Result<(), Error> {
     for v in claim.vertices() {
         let neighbors = claim.neighbors(v)?;
         let Some(partner) = claim.at(v).vertex() else {

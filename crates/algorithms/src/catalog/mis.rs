@@ -19,20 +19,23 @@ use crate::tuned::following::ByItem;
 use crate::tuned::full_run::sweep;
 use crate::tuned::inquiry::walk::{IndependentWalker, Walk};
 
-register!(Registration::new(
-    "mis",
-    Kind::Flag,
-    "a maximal independent set: no two members are neighbors, and no vertex can be added",
-    |_| {
-        let exact = || Explorer::Lazy.evaluator(Vertices, Independent);
-        let walk = move || Walk::<IndependentWalker>::new(present, exact());
-        let algorithm = Online::new(Vertices, Independent, check)
-            .with_lazy(walk)
-            .with_propagator(move || ByItem(Vertices, walk()))
-            .with_solver(sweep::independent_set);
-        Ok(Box::new(algorithm))
-    },
-));
+register!(
+    Registration::new(
+        "mis",
+        Kind::Flag,
+        "a maximal independent set: no two members are neighbors, and no vertex can be added",
+        |_| {
+            let exact = || Explorer::Lazy.evaluator(Vertices, Independent);
+            let walk = move || Walk::<IndependentWalker>::new(present, exact());
+            let algorithm = Online::new(Vertices, Independent, check)
+                .with_lazy(walk)
+                .with_propagator(move || ByItem(Vertices, walk()))
+                .with_solver(sweep::independent_set);
+            Ok(Box::new(algorithm))
+        },
+    )
+    .with_job("pick items that do not conflict")
+);
 
 fn present(query: Query, blocker: Option<Vertex>) -> Result<Answer, InquiryError> {
     Vertex::from_query(query).map(|_| Answer::Bool(blocker.is_none()))

@@ -16,14 +16,17 @@ use super::matching::Matching;
 use crate::plugin::*;
 use crate::tuned::full_run::sweep;
 
-register!(Registration::new(
-    "vertex-cover",
-    Kind::Flag,
-    "the matched vertices: a vertex cover of at most twice the optimum",
-    |_| Ok(Box::new(
-        Matching { present }.into_algorithm(check).with_solver(sweep::matched_vertices)
-    )),
-));
+register!(
+    Registration::new(
+        "vertex-cover",
+        Kind::Flag,
+        "the matched vertices: a vertex cover of at most twice the optimum",
+        |_| Ok(Box::new(
+            Matching { present }.into_algorithm(check).with_solver(sweep::matched_vertices)
+        )),
+    )
+    .with_job("cover every edge")
+);
 
 fn present(query: Query, partner: Option<Vertex>) -> Result<Answer, InquiryError> {
     Vertex::from_query(query).map(|_| Answer::Bool(partner.is_some()))

@@ -19,6 +19,7 @@ pub struct Answers {
 #[derive(Clone, Debug)]
 pub(crate) enum Values {
     Flags(Vec<bool>),
+    /// Numbers, or [`NOBODY`] for none.
     Numbers(Vec<u32>),
     /// Positions of vertices, or [`NOBODY`].
     Vertices(Vec<u32>),
@@ -80,8 +81,10 @@ impl Answers {
     fn value(&self, row: usize) -> Answer {
         match &self.values {
             Values::Flags(flags) => Answer::Bool(flags[row]),
+            Values::Numbers(words) | Values::Vertices(words) if words[row] == NOBODY => {
+                Answer::None
+            }
             Values::Numbers(numbers) => Answer::Number(numbers[row].into()),
-            Values::Vertices(vertices) if vertices[row] == NOBODY => Answer::None,
             Values::Vertices(vertices) => Answer::Vertex(vertices[row].into()),
             Values::Any(answers) => answers[row],
         }

@@ -22,6 +22,10 @@ pub enum Kind {
     EdgeNumber,
     /// For a vertex, the member of its cluster with the least label. Nothing arrives in any order.
     Cluster,
+    /// For a vertex, a number or none.
+    OptionalNumber,
+    /// For a ball, a number; for a bin, none. The graph must have sides.
+    BallNumber,
 }
 
 /// The type of the answers in a whole solution.
@@ -32,7 +36,7 @@ pub enum Shape {
     Flag,
     /// [`Answer::Number`](crate::Answer::Number).
     Number,
-    /// [`Answer::Vertex`](crate::Answer::Vertex). Where there are sides, a bin has a number.
+    /// [`Answer::Vertex`](crate::Answer::Vertex). In a placement, a bin has a number.
     Vertex,
 }
 
@@ -42,6 +46,8 @@ pub(crate) struct Traits {
     pub(crate) shape: Shape,
     pub(crate) lists_edges: bool,
     pub(crate) needs_sides: bool,
+    /// A ball names a bin, a bin has a load, and bins are what is counted.
+    pub(crate) places: bool,
     /// Whether a whole solution may answer none.
     pub(crate) allows_none: bool,
     /// Two vertices name each other, and their edge can be asked about too.
@@ -84,6 +90,7 @@ const PLAIN: Traits = Traits {
     shape: Shape::Vertex,
     lists_edges: false,
     needs_sides: false,
+    places: false,
     allows_none: false,
     pairs: false,
     groups: false,
@@ -105,6 +112,17 @@ impl Kind {
                 shape: Shape::Number,
                 phrases: Phrases { flag: ["wins", "loses"], tones: ["wins", "loses"], ..WORDS },
                 ..PLAIN
+            },
+            Self::OptionalNumber => Traits {
+                allows_none: true,
+                counted: Some(("have a number", "vertices")),
+                phrases: Phrases { none: "left out", ..Self::Number.traits().phrases },
+                ..Self::Number.traits()
+            },
+            Self::BallNumber => Traits {
+                needs_sides: true,
+                phrases: Phrases { none: "a bin, which has no number", ..WORDS },
+                ..Self::Number.traits()
             },
             Self::Vertex => Traits {
                 allows_none: true,
@@ -154,6 +172,7 @@ impl Kind {
             },
             Self::Placement => Traits {
                 needs_sides: true,
+                places: true,
                 allows_none: true,
                 counted: Some(("hold a ball", "bins")),
                 phrases: Phrases {
@@ -186,6 +205,11 @@ impl Kind {
     /// Whether the graph must have balls and bins.
     pub fn needs_sides(self) -> bool {
         self.traits().needs_sides
+    }
+
+    /// Whether some answers in a whole solution may be none.
+    pub fn allows_none(self) -> bool {
+        self.traits().allows_none || self.traits().needs_sides
     }
 
     /// The type of the answers in a whole solution.

@@ -23,8 +23,12 @@ impl<'a> Claim<'a> {
         let mut expected = vec![false; answers.len()];
         for query in listing::queries(graph, kind.lists_edges())? {
             let query = query?;
-            let row = answers.row(query);
-            expected[row.ok_or_else(|| claim.witness(query, "has no answer"))?] = true;
+            match answers.row(query) {
+                Some(row) => expected[row] = true,
+                // A bin that can only answer none may be left out.
+                None if !kind.traits().places && claim.is_bin(kind, query)? => {}
+                None => return Err(claim.witness(query, "has no answer")),
+            }
         }
         for (row, (query, answer)) in answers.iter().enumerate() {
             if answers.row(query) != Some(row) {
@@ -96,14 +100,21 @@ impl<'a> Claim<'a> {
         })
     }
 
-    fn fits(&self, kind: Kind, query: Query, answer: Answer) -> Result<bool, Error> {
-        let is_bin = match (query, self.graph.sides()) {
+    fn is_bin(&self, kind: Kind, query: Query) -> Result<bool, Error> {
+        Ok(match (query, self.graph.sides().filter(|_| kind.needs_sides())) {
             (Query::Vertex(v), Some(sides)) => sides.side(v)? == Side::Bin,
             _ => false,
-        };
+        })
+    }
+
+    fn fits(&self, kind: Kind, query: Query, answer: Answer) -> Result<bool, Error> {
         let traits = kind.traits();
-        if traits.needs_sides && is_bin {
-            return Ok(answer.number().is_some());
+        if self.is_bin(kind, query)? {
+            return Ok(if traits.places {
+                answer.number().is_some()
+            } else {
+                answer == Answer::None
+            });
         }
         Ok(match answer {
             Answer::Bool(_) => traits.shape == Shape::Flag,

@@ -22,6 +22,10 @@ pub struct Registration {
     pub parameters: &'static [Parameter],
     /// An algorithm for the same problem that stays local on denser graphs.
     pub alternative: Option<&'static str>,
+    /// The job that a user would choose it for, in a few words.
+    pub job: Option<&'static str>,
+    /// How to read an explanation's order, where stages have their own.
+    pub(crate) arrival: Option<&'static str>,
     pub(crate) build: Build,
     pub(crate) bound: Option<Checker>,
 }
@@ -36,7 +40,17 @@ impl Registration {
         guarantee: &'static str,
         build: Build,
     ) -> Self {
-        Self { name, kind, guarantee, parameters: &[], alternative: None, build, bound: None }
+        Self {
+            name,
+            kind,
+            guarantee,
+            parameters: &[],
+            alternative: None,
+            job: None,
+            arrival: None,
+            build,
+            bound: None,
+        }
     }
 
     /// Declares the settings.
@@ -49,6 +63,16 @@ impl Registration {
     #[must_use]
     pub const fn with_alternative(self, name: &'static str) -> Self {
         Self { alternative: Some(name), ..self }
+    }
+
+    /// Names the job that a user would choose it for. Algorithms for one job are listed together.
+    #[must_use]
+    pub const fn with_job(self, job: &'static str) -> Self {
+        Self { job: Some(job), ..self }
+    }
+
+    pub(crate) const fn with_arrival(self, arrival: &'static str) -> Self {
+        Self { arrival: Some(arrival), ..self }
     }
 
     /// Adds a test of what this algorithm promises beyond the problem's definition, such as a limit

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use lca_algorithms::{Answer, Error, Graph, Options, Query, Side, Solution};
+use lca_algorithms::{Answer, Error, Graph, Options, Query, Registration, Side, Solution};
 use lca_graph_io::GraphBuilder;
 
 /// The path a - b - c - d; for `balance`, balls a and c with bins b and d, and a lone ball e.
 fn graph(algorithm: &str) -> Arc<dyn Graph> {
-    let sided = algorithm.starts_with("balance");
+    let sided = Registration::find(algorithm).unwrap().kind.needs_sides();
     let mut builder = if sided { GraphBuilder::bipartite() } else { GraphBuilder::new() };
     for (u, v) in [("a", "b"), ("c", "b"), ("c", "d")] {
         builder.add_edge(u, v).unwrap();
@@ -59,7 +59,7 @@ fn check(algorithms: &[&str], cases: &[(&str, &str)]) {
 #[test]
 fn independent_sets() {
     check(
-        &["mis", "luby-mis"],
+        &["mis", "luby-mis", "mis-large"],
         &[
             ("a=yes b=no c=no d=yes", "ok"),
             ("d=yes c=no b=yes a=no", "ok"),
@@ -84,6 +84,46 @@ fn matchings() {
             ("a=a b=c c=b d=-", "vertex a is matched to a, which is no neighbor"),
             ("a=b b=c c=b d=-", "vertex a is matched to b, which is not matched to it"),
             ("a=no b=c c=b d=-", "vertex a has the wrong kind of answer"),
+        ],
+    );
+}
+
+#[test]
+fn large_matchings() {
+    check(
+        &["matching-large"],
+        &[
+            ("a=b b=a c=d d=c", "ok"),
+            ("a=- b=c c=b d=-", "vertex b and its partner c could take a and d instead"),
+            ("a=b b=a c=- d=-", "vertex c and its neighbor d are both unmatched"),
+        ],
+    );
+}
+
+#[test]
+fn capped_colorings() {
+    check(
+        &["coloring-capped"],
+        &[
+            ("a=63 b=2 c=1 d=0", "ok"),
+            ("a=64 b=2 c=1 d=0", "vertex a has color 64, but the colors are 0 to 63"),
+            ("a=0 b=1 c=1 d=0", "vertex b and its neighbor c have the same color"),
+            ("a=0 b=- c=1 d=0", "vertex b has no color, though no neighbor has color 2"),
+        ],
+    );
+}
+
+#[test]
+fn hypergraph_colorings() {
+    check(
+        &["hypergraph-coloring"],
+        &[
+            ("a=0 b=- c=1 d=- e=0", "ok"),
+            ("a=5 c=1 e=0", "ok"),
+            ("a=1 c=1 e=0", "vertex a and all others in b have one color"),
+            ("a=0 c=1", "vertex e has no answer"),
+            ("a=0 c=- e=0", "vertex c has the wrong kind of answer"),
+            ("a=0 b=1 c=1 e=0", "vertex b has the wrong kind of answer"),
         ],
     );
 }

@@ -9,6 +9,7 @@ mod harness;
 mod memory;
 mod pinned;
 mod plugins;
+mod quality;
 mod registry;
 mod rounds;
 mod spy;
@@ -17,7 +18,7 @@ mod weights;
 
 use std::sync::Arc;
 
-use lca_algorithms::{Explorer, Graph, Kind, Query, Registration};
+use lca_algorithms::{Explorer, Graph, Query, Registration};
 use lca_vicinity::listing;
 
 fn generated(spec: &str) -> Arc<dyn Graph> {
@@ -34,9 +35,9 @@ fn algorithms_and_explorers() -> impl Iterator<Item = (&'static Registration, Ex
 
 /// A small sparse graph that the algorithm accepts.
 fn small_graph(entry: &Registration) -> Arc<dyn Graph> {
-    generated(match entry.kind {
-        Kind::Placement => "choices:balls=12,bins=10,choices=2",
-        _ => "gnp:n=20,d=2.5",
+    generated(match entry.kind.needs_sides() {
+        true => "choices:balls=12,bins=10,choices=2",
+        false => "gnp:n=20,d=2.5",
     })
 }
 

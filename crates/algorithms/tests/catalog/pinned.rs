@@ -23,7 +23,7 @@ fn graph(sided: bool) -> Arc<dyn Graph> {
 }
 
 fn line(entry: &Registration, family: Family, order: &str) -> String {
-    let graph = graph(entry.kind == Kind::Placement);
+    let graph = graph(entry.kind.needs_sides());
     let vertex = |label| graph.find(label).unwrap().unwrap();
     let priorities = [("3", -1.0), ("4", 2.5), ("v10", -1.0), ("v14", 0.5)];
     let ranking = Ranking::builder(7).family(family);
@@ -37,13 +37,18 @@ fn line(entry: &Registration, family: Family, order: &str) -> String {
     };
     let mut options = Options::new(ranking.build().unwrap());
     for parameter in entry.parameters.iter().filter(|parameter| parameter.is_table()) {
-        options = options.table(parameter.name, [(vertex("1"), 3.0), (vertex("v9"), 0.5)]);
+        let second = if entry.kind == Kind::Placement { 0.5 } else { 1.0 };
+        options = options.table(parameter.name, [(vertex("1"), 3.0), (vertex("v9"), second)]);
     }
     let answers = Solution::of(entry, graph.clone(), &options).unwrap().solve().unwrap();
+    words(&*graph, &answers)
+}
+
+fn words(graph: &dyn Graph, answers: &Answers) -> String {
     let words = answers.iter().map(|(_, answer)| match answer {
         Answer::Bool(flag) => u8::from(flag).to_string(),
         Answer::Number(number) => number.to_string(),
-        Answer::Vertex(v) => label::of(&*graph, v).unwrap(),
+        Answer::Vertex(v) => label::of(graph, v).unwrap(),
         _ => "-".into(),
     });
     words.collect::<Vec<_>>().join(" ")
@@ -60,6 +65,33 @@ fn answers_are_pinned() {
                 writeln!(table, "  {options:<22}{}", line(entry, family, order)).unwrap();
             }
         }
+    }
+    insta::assert_snapshot!(table);
+}
+
+/// Graphs that are large enough for swaps, for hubs, and for a search that runs out of steps.
+#[test]
+fn answers_on_larger_graphs_are_pinned() {
+    let mut table = String::new();
+    for (name, spec, parameter) in [
+        ("mis-large", "gnp:n=2000,d=6", None),
+        ("mis-large", "gnp:n=2000,d=1", None),
+        ("mis-large", "regular:n=128,d=8", None),
+        ("mis-large", "gnp:n=200,d=3", Some(("exact", 200))),
+        ("matching-large", "gnp:n=2000,d=6", None),
+        ("matching-large", "rmat:scale=12,d=16", None),
+        ("coloring-capped", "rmat:scale=10,d=8", Some(("colors", 12))),
+        ("hypergraph-coloring", "choices:balls=1000,bins=1500,choices=5", None),
+    ] {
+        let graph = crate::generated(spec);
+        let priorities = Priorities::new((0..100).map(|v| (v, (v % 3) as f64 - 1.0))).unwrap();
+        let digests = [Order::Random, Order::Priority(priorities)].map(|order| {
+            let options = Options::new(Ranking::builder(7).order(order).build().unwrap());
+            let options = parameter.into_iter().fold(options, |o, (name, x)| o.parameter(name, x));
+            let answers = Solution::new(name, graph.clone(), &options).unwrap().solve().unwrap();
+            label::key(&words(&*graph, &answers))
+        });
+        writeln!(table, "{name} {spec} {digests:x?}").unwrap();
     }
     insta::assert_snapshot!(table);
 }

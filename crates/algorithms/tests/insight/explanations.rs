@@ -1,6 +1,6 @@
 use lca_algorithms::estimate::Sampler;
 use lca_algorithms::explain::{Limits, svg, tree};
-use lca_algorithms::{Answer, Explorer, Kind, Order, Priorities, Query, Ranking, Registration};
+use lca_algorithms::{Answer, Explorer, Order, Priorities, Query, Ranking, Registration};
 use quick_xml::events::Event;
 
 use super::*;
@@ -38,9 +38,10 @@ fn render(solution: &Solution, query: Query) -> (String, String) {
 fn every_algorithm_explains_its_own_answer() {
     let mut trees = String::new();
     for entry in Registration::all().unwrap() {
-        let graph = open(match entry.kind {
-            Kind::Placement => "gen:bins:balls=12,bins=12,choices=2",
-            _ => "gen:regular:n=40,d=3",
+        let graph = open(match entry.kind.needs_sides() {
+            true => "gen:bins:balls=12,bins=12,choices=2",
+            false if entry.name == "mis-large" => "gen:regular:n=400,d=3",
+            false => "gen:regular:n=40,d=3",
         });
         let solution = solution(entry.name, &graph, 2);
         let queries: Vec<_> =

@@ -36,6 +36,7 @@ pub(super) fn row(
     let Some(answer) = object.get("answer") else { bail!(r#"the object has no "answer""#) };
     let answer = match shape(query, graph, kind)? {
         Shape::Flag => Answer::Bool(values::flag(&text(answer))?),
+        Shape::Number if kind.allows_none() && answer.is_null() => Answer::None,
         Shape::Number => Answer::Number(values::number(&text(answer))?),
         _ if answer.is_null() => Answer::None,
         _ => Answer::Vertex(find(answer)?),

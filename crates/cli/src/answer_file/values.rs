@@ -28,6 +28,7 @@ pub(super) fn answer(
     let bare = field.map_or("", Field::bare);
     Ok(match shape(query, graph, kind)? {
         Shape::Flag => Answer::Bool(flag(bare)?),
+        Shape::Number if kind.allows_none() && is_any(whole(bare), &NOTHING) => Answer::None,
         Shape::Number => Answer::Number(number(bare)?),
         _ => match field.map(|field| field.vertex(graph)) {
             None => Answer::None,

@@ -1,5 +1,7 @@
 //! `lca algorithms`.
 
+use std::io::IsTerminal;
+
 use anyhow::Result;
 use lca_algorithms::{Parameter, Registration};
 use lca_graph_io::escape_label;
@@ -9,21 +11,50 @@ use crate::Status;
 use crate::options::Common;
 use crate::output::{self, Format};
 
-pub(super) fn run(common: Common) -> Result<Status> {
-    let line = |entry| match common.format {
-        Format::Tsv => tsv(entry),
-        Format::Json => format!("{}\n", object(entry)),
-    };
-    output::print(Registration::all()?.into_iter().map(line).collect::<String>())?;
-    Ok(Status::Done)
+/// List the algorithms, and the job that each is for
+#[derive(clap::Args)]
+#[command(after_help = "In a pipe, each line is a name, a guarantee, and any parameters.")]
+pub(super) struct Args {
+    /// Group them by job, as on a terminal
+    #[arg(long)]
+    by_job: bool,
+}
+
+impl Args {
+    pub(super) fn run(self, common: Common) -> Result<Status> {
+        let all = Registration::all()?;
+        output::print(match common.format {
+            Format::Tsv if self.by_job || std::io::stdout().is_terminal() => guide(all),
+            Format::Tsv => all.into_iter().map(tsv).collect(),
+            Format::Json => all.into_iter().map(|entry| format!("{}\n", object(entry))).collect(),
+        })?;
+        Ok(Status::Done)
+    }
+}
+
+fn guide(mut all: Vec<&Registration>) -> String {
+    all.sort_by_key(|entry| (entry.job.is_none(), entry.job));
+    let width = all.iter().map(|entry| entry.name.len()).max().unwrap_or(0);
+    let mut text = String::new();
+    for group in all.chunk_by(|a, b| a.job == b.job) {
+        text += &group[0].job.map_or("Others:\n".into(), |job| format!("To {job}:\n"));
+        for entry in group {
+            text += &format!("  {:width$}  {}\n", entry.name, entry.guarantee);
+            let settings = entry.parameters.iter().map(setting);
+            text.extend(settings.map(|setting| format!("  {:width$}    {setting}\n", "")));
+        }
+        text.push('\n');
+    }
+    text + "`lca info GRAPH` shows what each costs on your graph.\n"
+}
+
+fn setting(Parameter { name, help, default, .. }: &Parameter) -> String {
+    format!("--param {name}={}: {help}", default.unwrap_or("FILE"))
 }
 
 fn tsv(entry: &Registration) -> String {
-    let describe = |Parameter { name, help, default, .. }: &Parameter| {
-        format!("--param {name}={}: {help}", default.unwrap_or("FILE"))
-    };
     let fields = [entry.name.into(), entry.guarantee.into()].into_iter();
-    let fields = fields.chain(entry.parameters.iter().map(describe));
+    let fields = fields.chain(entry.parameters.iter().map(setting));
     fields.map(|field| escape_label(&field).into_owned()).collect::<Vec<_>>().join("\t") + "\n"
 }
 
@@ -34,6 +65,7 @@ fn object(entry: &Registration) -> Value {
     };
     json!({
         "name": entry.name,
+        "job": entry.job,
         "guarantee": entry.guarantee,
         "lists": if entry.kind.lists_edges() { "edges" } else { "vertices" },
         "parameters": entry.parameters.iter().map(describe).collect::<Value>(),

@@ -54,8 +54,7 @@ enum Command {
     Explain(explain::Args),
     Info(info::Args),
     Convert(convert::Args),
-    /// List the registered algorithms: name, guarantee, and parameters if any
-    Algorithms,
+    Algorithms(algorithms::Args),
     Completions(completions::Args),
 }
 
@@ -74,7 +73,7 @@ impl Cli {
             Command::Explain(args) => args.run(common),
             Command::Info(args) => args.run(common),
             Command::Convert(args) => args.run(common),
-            Command::Algorithms => algorithms::run(common),
+            Command::Algorithms(args) => args.run(common),
             Command::Completions(args) => args.run(),
         }
     }

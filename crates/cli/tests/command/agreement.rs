@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use lca_algorithms::{Kind, Registration};
+use lca_algorithms::Registration;
 
 use crate::Folder;
 
@@ -43,7 +43,7 @@ fn folder(edges: &Edges, sides: &str) -> Folder {
 
 fn algorithms(on_bins: bool) -> impl Iterator<Item = &'static str> {
     let all = Registration::all().unwrap().into_iter();
-    all.filter(move |entry| (entry.kind == Kind::Placement) == on_bins).map(|entry| entry.name)
+    all.filter(move |entry| entry.kind.needs_sides() == on_bins).map(|entry| entry.name)
 }
 
 /// Every copy gives the same bytes by `solve` and by `query --all`, and they pass `check`.

@@ -22,6 +22,9 @@ pub(super) fn format(
     if options.describes_a_table() {
         return Ok(Format::EdgeList);
     }
+    if extension == "hgr" {
+        return Ok(Format::Hmetis);
+    }
     let from_networkx = sample.text.lines().nth(1).is_some_and(|line| line.starts_with("# GMT "));
     if extension == "adjlist" || from_networkx {
         return Ok(Format::AdjacencyList);

@@ -45,6 +45,11 @@ pub enum Format {
     NTriples,
     /// Apache Parquet, with the feature `parquet`.
     Parquet,
+    /// A hypergraph: each line lists the vertices of one hyperedge. Vertices are balls, and the
+    /// hyperedges are the bins `hyperedge:1`, `hyperedge:2`, ...
+    Hyperedges,
+    /// A hypergraph as hMETIS and KaHyPar read it, with the same balls and bins.
+    Hmetis,
 }
 
 impl Format {
@@ -68,6 +73,8 @@ impl Format {
         Self::Sif,
         Self::NTriples,
         Self::Parquet,
+        Self::Hyperedges,
+        Self::Hmetis,
     ];
 
     /// The name that options take and reports give.
@@ -95,6 +102,8 @@ impl Format {
             Self::Sif => &["sif"],
             Self::NTriples => &["n-triples", "nt", "n-quads"],
             Self::Parquet => &["parquet"],
+            Self::Hyperedges => &["hyperedges"],
+            Self::Hmetis => &["hmetis", "hgr"],
         }
     }
 }

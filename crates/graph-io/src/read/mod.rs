@@ -192,6 +192,8 @@ fn parse(input: &mut Input, extension: &str, options: &ReadOptions, out: &mut Ou
         Format::Graph6 | Format::Sparse6 => formats::graph6::read(input, out),
         Format::AdjacencyGraph => formats::adjacency_graph::read(input, out),
         Format::Parquet => fault::refuse!(file: "this is not a Parquet file; see --input-format"),
+        Format::Hyperedges => formats::hypergraph::read_lines(input, options, out),
+        Format::Hmetis => formats::hypergraph::read_hmetis(input, out),
         Format::Sif => formats::triples::read_sif(input, out),
         Format::NTriples => formats::triples::read_n_triples(input, out),
     }?;

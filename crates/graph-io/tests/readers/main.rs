@@ -3,6 +3,7 @@
 mod columns;
 mod folders;
 mod formats;
+mod hypergraphs;
 mod labels;
 #[cfg(feature = "parquet")]
 mod parquet;

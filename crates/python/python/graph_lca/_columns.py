@@ -47,6 +47,12 @@ def _restored(texts: Any, spelling: Spelling) -> NDArray[Any]:
     return np.fromiter(map(spelling.restore, texts), dtype=object)
 
 
+def numbers_of(column: Column) -> "np.ma.MaskedArray[Any, Any]":
+    """Rows of numbers, masked where they hold nothing. Whoever drops the mask sees -1 there."""
+    mask = tags_of(column) <= NONE
+    return np.ma.MaskedArray(np.where(mask, -1, values_of(column)), mask, fill_value=-1)
+
+
 def array_of(column: Column, spelling: Spelling) -> "np.ma.MaskedArray[Any, Any]":
     """Rows that may name vertices, masked where they hold nothing."""
     mask = tags_of(column) <= NONE

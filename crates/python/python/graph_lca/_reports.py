@@ -33,6 +33,8 @@ class Algorithm:
     """A registered algorithm."""
 
     name: str
+    #: What one would choose it for, in a few words.
+    job: str | None
     guarantee: str
     #: Whether the keys of a solution are edges.
     lists_edges: bool
@@ -42,6 +44,7 @@ class Algorithm:
     _shape: str = field(repr=False)
     _takes_edges: bool = field(repr=False)
     _needs_sides: bool = field(repr=False)
+    _allows_none: bool = field(repr=False)
 
 
 def algorithms() -> list[Algorithm]:
@@ -54,13 +57,19 @@ def algorithm_named(name: str) -> Algorithm:
 
 
 def _algorithm(
-    shape: str, takes_edges: bool, needs_sides: bool, parameters: list[Any], **fields: Any
+    shape: str,
+    takes_edges: bool,
+    needs_sides: bool,
+    allows_none: bool,
+    parameters: list[Any],
+    **fields: Any,
 ) -> Algorithm:
     declared = tuple(Parameter(name=n, help=h, default=d) for n, h, d in parameters)
     return Algorithm(
         _shape=shape,
         _takes_edges=takes_edges,
         _needs_sides=needs_sides,
+        _allows_none=allows_none,
         parameters=declared,
         **fields,
     )

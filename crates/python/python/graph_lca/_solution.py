@@ -164,9 +164,9 @@ class Solution(Mapping[Any, Any]):
     def batch(self, keys: Any) -> NDArray[Any]:
         """The answers for an array of vertices, or of edges with the shape (m, 2).
 
-        Flags are `bool` and colours `int64`. Answers that name vertices come in a masked array,
-        masked where the answer is none. The first unknown key or spent budget raises. The GIL is
-        released, and Ctrl-C stops the batch.
+        Flags are `bool` and colours `int64`. Answers that name vertices, and colours that may be
+        none, come in a masked array, masked where the answer is none. The first unknown key or
+        spent budget raises. The GIL is released, and Ctrl-C stops the batch.
         """
         ends, column = self._ask_all(keys, strict=True)
         tags = _columns.tags_of(column)
@@ -267,6 +267,8 @@ class Solution(Mapping[Any, Any]):
         answer_type = self._answer_type(edges)
         if answer_type is None:
             return _columns.array_of(column, self._graph._spelling)
+        if answer_type is int and self._algorithm._allows_none:
+            return _columns.numbers_of(column)
         values = _columns.values_of(column)
         return values.astype(bool) if answer_type is bool else values
 

@@ -129,8 +129,7 @@ impl<V: View, R: Rule<V::Item>> Source for Traced<V, R> {
         // Takes in what a note reads of earlier stages.
         journal.pages().readers.push(Vec::new());
         for (&item, &place) in places {
-            let (level, note) =
-                (probe.level_share(item.subject())?, self.view.describe(probe, item)?);
+            let (level, note) = (probe.share_of(item)?, self.view.describe(probe, item)?);
             let step = &mut journal.pages().closed[place];
             (step.level, step.note) = (level, note);
         }

@@ -16,10 +16,16 @@ impl Probe<'_> {
     pub fn rank<I: Item>(&mut self, item: I) -> Result<Ranked<I>, Error> {
         let [u, v] = ends(item);
         let keys = [self.key(u)?, if I::IS_EDGE { self.key(v)? } else { 0 }];
-        let ranking = self.ranking;
-        let level =
-            if I::IS_EDGE { ranking.edge_level(keys[0], keys[1]) } else { ranking.level(keys[0]) };
-        self.ranked(item, level, keys)
+        self.ranked(item, self.level(item, keys), keys)
+    }
+
+    #[inline]
+    fn level<I: Item>(&self, item: I, keys: [u64; 2]) -> u64 {
+        match item.option() {
+            Some(option) => self.ranking.pair_level(keys[0], option.into()),
+            None if I::IS_EDGE => self.ranking.edge_level(keys[0], keys[1]),
+            None => self.ranking.level(keys[0]),
+        }
     }
 
     /// Appends the items to `out` in arrival order.
@@ -46,12 +52,16 @@ impl Probe<'_> {
     ///
     /// [`Step::level`]: crate::Step::level
     pub fn level_share(&self, subject: Query) -> Result<f64, Error> {
-        let ranking = self.ranking;
-        let level = match subject {
-            Query::Vertex(v) => ranking.level(self.key(v)?),
-            Query::Edge(u, v) => ranking.edge_level(self.key(u)?, self.key(v)?),
-        };
-        Ok(level as f64 / (1u128 << ranking.level_bits()) as f64)
+        match subject {
+            Query::Vertex(v) => self.share_of(v),
+            Query::Edge(u, v) => self.share_of(Edge::new(u, v)),
+        }
+    }
+
+    pub(crate) fn share_of(&self, item: impl Item) -> Result<f64, Error> {
+        let [u, v] = ends(item);
+        let level = self.level(item, [self.key(u)?, self.key(v)?]);
+        Ok(level as f64 / (1u128 << self.ranking.level_bits()) as f64)
     }
 
     /// A one-word prefix of the rank that holds no key.
@@ -76,6 +86,10 @@ impl Probe<'_> {
             let [mut levels, mut second] = keys;
             if I::IS_EDGE {
                 self.ranking.edge_levels(&mut levels[..chunk.len()], &mut second[..chunk.len()]);
+            } else if chunk[0].option().is_some() {
+                let options = chunk.iter().map(|item| item.option().unwrap_or(0));
+                second.iter_mut().zip(options).for_each(|(slot, option)| *slot = option.into());
+                self.ranking.pair_levels(&mut levels[..chunk.len()], &mut second[..chunk.len()]);
             } else {
                 self.ranking.levels(&mut levels[..chunk.len()]);
             }
@@ -107,9 +121,14 @@ impl Probe<'_> {
             (true, true) => {
                 ranking.weighted_edge_rank(level, keys, self.edge_weight(Edge::new(u, v))?)
             }
+            (false, true) if ranking.tilt().is_some() => ranking.vertex_rank(level, keys[0], 0),
             (false, true) => return Err(Error::unsupported("only edges can arrive by weight")),
         };
-        Ok(Ranked { item, rank })
+        if ranking.tilt().is_none() {
+            return Ok(Ranked { item, rank });
+        }
+        let degree = self.degree(u)?.min(if I::IS_EDGE { self.degree(v)? } else { u64::MAX });
+        Ok(Ranked { item, rank: ranking.tilt_rank(rank, I::IS_EDGE, degree) })
     }
 
     #[inline]

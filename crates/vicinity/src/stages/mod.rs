@@ -48,7 +48,8 @@ impl Stages {
 
     /// Whether it is edges that arrive in the order of the solution.
     pub fn ranks_edges(&self) -> bool {
-        self.0.iter().all(|(stage, ranking)| ranking.is_some() || stage.is_on_edges())
+        self.0.iter().any(|(stage, _)| stage.is_on_edges())
+            && self.0.iter().all(|(stage, ranking)| ranking.is_some() || stage.is_on_edges())
     }
 
     /// Evaluates every stage in this way.

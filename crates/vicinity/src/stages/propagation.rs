@@ -44,6 +44,7 @@ pub(super) fn follow<V: View, R: Rule<V::Item>>(
 ) -> Result<Followed, Error> {
     let reach = view.reach().unwrap_or(0).saturating_add(rule.reach());
     let mut states = [(); 2].map(|()| Lazily::lazy(view.clone(), rule.clone()));
+    let moved = &transition.with_far_readers(view, moved)?;
     let near = transition.around(moved, reach)?;
     let items = transition
         .spread_from(&near, view, true, |state, probe, item| states[state].item(probe, item))?;

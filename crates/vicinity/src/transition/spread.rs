@@ -39,8 +39,24 @@ impl Transition<'_> {
         let reach = view
             .reach()
             .ok_or_else(|| Error::unsupported("the view does not say how far it reads"))?;
-        let near = self.around(self.touched, reach)?;
+        let moved = self.with_far_readers(view, self.touched)?;
+        let near = self.around(&moved, reach)?;
         self.spread_from(&near, view, in_order, value)
+    }
+
+    /// `moved`, and all that read one of them from afar in either state.
+    pub(crate) fn with_far_readers(
+        &mut self,
+        view: &impl View,
+        moved: &[Vertex],
+    ) -> Result<Vec<Vertex>, Error> {
+        let mut all = moved.to_vec();
+        for (state, &v) in moved.iter().flat_map(|v| [(0, v), (1, v)]) {
+            self.survey(state, |probe| view.far_readers(probe, v, &mut all))?;
+        }
+        all.sort_unstable();
+        all.dedup();
+        Ok(all)
     }
 
     /// The same, starting from the items at the vertices in `near`.
@@ -54,8 +70,9 @@ impl Transition<'_> {
         let mut agenda = self.agenda(near, |probe, v, out| view.items_at(probe, v, out))?;
         let (seeds, mut asked, mut found, mut list) =
             (agenda.entries.len(), 0, Vec::new(), Vec::new());
-        let ranks_move =
-            !matches!(self.probes[0].ranking().order(), Order::Random | Order::Priority(_));
+        let ranking = self.probes[0].ranking();
+        let ranks_move = ranking.tilt().is_some()
+            || !matches!(ranking.order(), Order::Random | Order::Priority(_));
         while let Some(&(item, presence)) = agenda.entries.get(asked) {
             let outcomes = self.outcomes(presence, |state, probe| value(state, probe, item))?;
             // An item that arrives at another time changes who is earlier than whom.

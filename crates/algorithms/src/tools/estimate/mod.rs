@@ -22,7 +22,7 @@ use std::collections::BTreeMap;
 pub use report::{Bucket, Estimate, Population, Share, Size};
 pub use sampler::Sampler;
 
-use crate::{Answer, Error, InquiryError, Kind, Query, Reply, Solution};
+use crate::{Answer, Error, InquiryError, Kind, Query, Reply, Side, Sides, Solution};
 
 /// Samples that put a share within about 0.003 at the default confidence.
 pub const DEFAULT_SAMPLES: u64 = 100_000;
@@ -31,6 +31,8 @@ pub const DEFAULT_CONFIDENCE: f64 = 0.95;
 
 /// The most queries that are held at once.
 const BATCH: u64 = 1 << 16;
+/// So many bins in a row end the search for balls.
+const PATIENCE: usize = 1 << 22;
 /// Numbers that agree in this many leading bits share a bucket, which bounds the histogram.
 const BUCKET_BITS: u32 = 8;
 
@@ -59,7 +61,7 @@ pub struct Estimator<'a> {
 impl<'a> Estimator<'a> {
     /// Starts with no samples.
     pub fn new(solution: &'a Solution) -> Result<Self, Error> {
-        let sampler = if solution.registration().kind.needs_sides() {
+        let sampler = if solution.registration().kind.traits().places {
             Sampler::bins(solution.graph().clone(), solution.ranking())?
         } else {
             Sampler::new(solution)?
@@ -72,7 +74,7 @@ impl<'a> Estimator<'a> {
         let kind = self.solution.registration().kind;
         while samples > 0 {
             let wanted = samples.min(BATCH);
-            let batch = self.sampler.by_ref().take(wanted as usize);
+            let batch = std::iter::from_fn(|| self.draw()).take(wanted as usize);
             let batch = batch.collect::<Result<Vec<_>, _>>()?;
             for part in self.solution.ask_chunks(&batch, |asked, got| Tally::of(kind, asked, got)) {
                 self.tally.add(part?);
@@ -82,11 +84,23 @@ impl<'a> Estimator<'a> {
         Ok(())
     }
 
+    /// The sides, if only balls count.
+    fn sides(&self) -> Option<&'a dyn Sides> {
+        let traits = self.solution.registration().kind.traits();
+        self.solution.graph().sides().filter(|_| traits.needs_sides && !traits.places)
+    }
+
+    fn draw(&mut self) -> Option<Result<Query, Error>> {
+        let Some(sides) = self.sides() else { return self.sampler.next() };
+        let ball = |query: Query| Ok((sides.side(query.ends()[0])? == Side::Ball).then_some(query));
+        self.sampler.by_ref().take(PATIENCE).find_map(|query| query.and_then(ball).transpose())
+    }
+
     /// What the samples so far say.
     pub fn estimate(&self, confidence: f64) -> Result<Estimate, Error> {
         let (tail, kind) = (tail(confidence)?, self.solution.registration().kind);
         let &Tally { samples, unanswered, hits, .. } = &self.tally;
-        let total = self.sampler.population();
+        let total = self.sampler.population().filter(|_| self.sides().is_none());
         let share = |count: u64, credited: f64| Share {
             count,
             fraction: match samples {
@@ -162,7 +176,7 @@ impl Tally {
             match reply.answer {
                 Ok(Answer::Number(number)) => {
                     *tally.numbers.entry(number & !spread(number)).or_default() += 1;
-                    tally.hits += u64::from(number > 0);
+                    tally.hits += u64::from(number > 0 || !kind.traits().places);
                 }
                 Ok(Answer::Vertex(v)) => {
                     tally.hits += u64::from(!kind.traits().groups || query == Query::Vertex(v));

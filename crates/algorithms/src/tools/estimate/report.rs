@@ -24,8 +24,8 @@ pub struct Estimate {
     pub population: Population,
     /// How many of those the graph has, if that is known without a scan.
     pub population_size: Option<u64>,
-    /// The share that is true, has a partner, leads a cluster, or is a bin with some load.
-    /// `None` for colours and other numbers.
+    /// The share that is true, has a partner or a number, leads a cluster, or is a bin with some load.
+    /// `None` where every answer is a number.
     pub share: Option<Share>,
     /// What that share amounts to, if the population's size is known and some inquiry was answered.
     pub size: Option<Size>,
@@ -37,7 +37,7 @@ pub struct Estimate {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Population {
-    /// All vertices.
+    /// All vertices; in a hypergraph, those that are no hyperedge.
     Vertices,
     /// All edges.
     Edges,
@@ -90,7 +90,7 @@ pub struct Bucket {
 pub(super) fn wording(kind: Kind) -> (Population, Option<(&'static str, &'static str)>) {
     let traits = kind.traits();
     let listed = if traits.lists_edges { Population::Edges } else { Population::Vertices };
-    (if traits.needs_sides { Population::Bins } else { listed }, traits.counted)
+    (if traits.places { Population::Bins } else { listed }, traits.counted)
 }
 
 impl fmt::Display for Population {

@@ -154,7 +154,7 @@ impl Selection<'_> {
             Answer::Vertex(v) if !traits.groups => {
                 let elsewhere = self.nodes[0].answer != node.answer
                     && self.nodes[0].subject != Query::Vertex(v);
-                if elsewhere && traits.needs_sides { Tone::No } else { Tone::Yes }
+                if elsewhere && traits.places { Tone::No } else { Tone::Yes }
             }
             Answer::Vertex(v) if node.subject == Query::Vertex(v) => Tone::Yes,
             Answer::Bool(true) => Tone::Yes,

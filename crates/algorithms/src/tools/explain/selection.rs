@@ -82,7 +82,7 @@ impl<'a> Selection<'a> {
     fn pick(&self, at: usize, room: usize) -> Result<Vec<(usize, bool)>, Error> {
         let (node, mut bins) = (&self.nodes[at], Vec::new());
         if let Query::Vertex(v) = node.subject
-            && self.words.kind().needs_sides()
+            && self.words.kind().traits().places
         {
             self.words.0.graph().neighbors(v, &mut bins)?;
         }

@@ -69,7 +69,7 @@ impl Words<'_> {
                 if value { "chosen" } else { "not chosen" }.into()
             }
             (Answer::Bool(value), _) => phrases.flag[usize::from(!value)].into(),
-            (Answer::Number(load), _) if traits.needs_sides => format!("load {load}"),
+            (Answer::Number(load), _) if traits.places => format!("load {load}"),
             (Answer::Number(color), _) if name.contains("color") => format!("color {color}"),
             (Answer::Number(number), _) => format!("value {number}"),
             (Answer::Vertex(v), Some(itself)) if subject == Query::Vertex(v) => itself.into(),
@@ -90,6 +90,7 @@ impl Words<'_> {
         let rank = format!("rank {:.digits$}", step.level);
         let degree = |v| self.0.graph().degree(v);
         Ok(match (self.0.ranking().order(), step.subject) {
+            (Order::Degree, _) if self.0.registration().arrival.is_some() => rank,
             (Order::Degree, Query::Vertex(v)) => format!("degree {}, {rank}", degree(v)?),
             (Order::Degree, Query::Edge(u, v)) => {
                 format!("{rank} × {}", degree(u)?.saturating_add(degree(v)?))
@@ -137,7 +138,7 @@ impl Words<'_> {
             });
         };
         // The loads are known only if every earlier ball was asked.
-        if !self.kind().needs_sides() || step.skipped_count > 0 {
+        if !self.kind().traits().places || step.skipped_count > 0 {
             return Ok(Vec::new());
         }
         let (mut bins, mut loads) = (Vec::new(), HashMap::<_, u64>::new());
@@ -170,6 +171,9 @@ impl Words<'_> {
 
     /// How to read ranks.
     pub(super) fn order(&self, steps: &[Step]) -> String {
+        if let Some(arrival) = self.0.registration().arrival {
+            return arrival.into();
+        }
         let on_edges = steps.iter().any(|step| matches!(step.subject, Query::Edge(..)));
         let in_rounds = steps.iter().any(|step| step.note.starts_with("round"));
         let rounds = if in_rounds { "round, then by " } else { "" };

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::Registration;
 use crate::tools::prose::{self, grouped, mean};
 
 /// A graph in a few numbers. It displays as a report, whose wording may change.
@@ -191,6 +192,22 @@ impl Survey {
         prose::table(f, &rows)
     }
 
+    fn write_jobs(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let with_job = |entry: &AlgorithmCost| {
+            Some((Registration::find(entry.name).ok()?.job?, entry.random?, entry.name))
+        };
+        let mut rows: Vec<_> = self.algorithms.iter().filter_map(with_job).collect();
+        rows.sort_by(|a, b| a.0.cmp(b.0).then(a.1.reads.total_cmp(&b.1.reads)));
+        writeln!(f, "\nBy job, the cheapest here first (`lca algorithms` has their guarantees):")?;
+        rows.chunk_by(|a, b| a.0 == b.0).try_for_each(|group| {
+            let names = group.iter().map(|&(_, cost, name)| match cost.over_budget {
+                0 => name.into(),
+                _ => format!("{name} (some stopped)"),
+            });
+            writeln!(f, "to {}: {}", group[0].0, names.collect::<Vec<String>>().join(", "))
+        })
+    }
+
     fn write_costs(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let measured = || self.algorithms.iter().filter(|entry| entry.random.is_some());
         let by_degree = measured().any(|entry| entry.degree.is_some());
@@ -215,6 +232,7 @@ impl Survey {
                 writeln!(f, "{name} was not run: {reason}")?;
             }
         }
+        self.write_jobs(f)?;
         if !self.advice.is_empty() {
             writeln!(f, "\nWhat helps here (each gives a different solution):")?;
         }

@@ -55,6 +55,8 @@ pub(super) struct Scene<'a> {
     pub(super) sides: Option<Vec<Side>>,
     /// Drawn values of parameters, which the algorithm is free to refuse.
     guesses: Vec<(&'static str, f64)>,
+    /// Whether a table names only a few vertices, with whole numbers that differ.
+    has_sparse_tables: bool,
     style: Labels,
     scores: Scores,
     coins: Ranking,
@@ -111,6 +113,7 @@ impl<'a> Scene<'a> {
             levels: dice.pick(&[Some(1), Some(2), Some(16), Some(1 << 32), None, None, None]),
             independence: dice.pick(&[2, 8, 8, 13]),
             guesses: guess_values(harness, dice),
+            has_sparse_tables: false,
             harness,
             case,
             labels,
@@ -143,6 +146,7 @@ impl<'a> Scene<'a> {
         let (guesses, listed) = (self.guesses.clone(), self.listed);
         Scene {
             arrival: self.arrival,
+            has_sparse_tables: self.has_sparse_tables,
             guesses,
             listed,
             ..Scene::with(self.harness, case, reweighed)
@@ -169,7 +173,8 @@ impl<'a> Scene<'a> {
             self.arrival = Arrival::Random;
             return true;
         }
-        !std::mem::take(&mut self.guesses).is_empty()
+        !std::mem::replace(&mut self.has_sparse_tables, true)
+            || !std::mem::take(&mut self.guesses).is_empty()
     }
 
     /// The ranking and the parameters, for a graph with these handles.
@@ -214,7 +219,10 @@ impl<'a> Scene<'a> {
             if parameter.is_table() {
                 // A placement's tables are about its bins.
                 let listed = vertices().filter(|(_, v)| self.sides.is_none() || v % 2 == 1);
-                let value = |v| draw(&[0.1, 0.5, 1.0, 2.0, 3.0, 1000.0], 1 + at, v);
+                let value = |v| match self.has_sparse_tables {
+                    true => [1, 3].iter().position(|&u| u == v).map(|number| number as f64),
+                    false => draw(&[0.1, 0.5, 1.0, 2.0, 3.0, 1000.0], 1 + at, v),
+                };
                 let rows = listed.filter_map(|(handle, v)| Some((handle, value(v)?)));
                 options = options.table(parameter.name, rows);
             }

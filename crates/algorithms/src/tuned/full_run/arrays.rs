@@ -86,6 +86,11 @@ impl<'a> Arrays<'a> {
         self.targets.len()
     }
 
+    /// Each degree up to 255, which stays in cache where the offsets do not.
+    pub(super) fn short_degrees(&self) -> Vec<u8> {
+        (0..self.len as u32).map(|v| self.span(v).len().min(255) as u8).collect()
+    }
+
     /// The length of the list of `v`, and all entries from its start on, for reading past its end.
     #[inline(always)]
     pub(super) fn open_list(&self, v: u32) -> (usize, &[u32]) {

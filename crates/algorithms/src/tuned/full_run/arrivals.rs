@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use lca_ordering::Tilt;
 use lca_vicinity::online::arrival_order;
 use lca_vicinity::view::Vertices;
 use lca_vicinity::{Error, Probe};
@@ -18,7 +19,7 @@ const BUCKET: usize = 1 << 14;
 /// The top 32 bits of a level, and the vertex.
 type Keyed = (u32, u32);
 
-/// Whether levels alone fix the order, and seldom tie.
+/// Whether nothing but a tilt comes before the levels, and they seldom tie.
 pub(super) fn is_uniform(ranking: &Ranking) -> bool {
     matches!(ranking.order(), Order::Random) && ranking.level_bits() >= u32::BITS
 }
@@ -29,9 +30,30 @@ pub(super) fn arrivals(
     arrays: &Arrays,
     threads: usize,
 ) -> Result<Vec<u32>, Error> {
-    if !is_uniform(probe.ranking()) {
-        return arrival_order(probe, &Vertices)?.into_iter().map(|v| arrays.position(v)).collect();
+    match (is_uniform(probe.ranking()), probe.ranking().tilt()) {
+        (true, None) => by_level(probe, arrays, threads),
+        (true, Some(Tilt::LowDegrees)) => Ok(by_degree(arrays, &by_level(probe, arrays, threads)?)),
+        _ => arrival_order(probe, &Vertices)?.into_iter().map(|v| arrays.position(v)).collect(),
     }
+}
+
+/// A stable sort, which counts the low degrees.
+fn by_degree(arrays: &Arrays, order: &[u32]) -> Vec<u32> {
+    let (degrees, mut starts) = (arrays.short_degrees(), [0; 256]);
+    degrees.iter().for_each(|&degree| starts[usize::from(degree)] += 1);
+    starts.iter_mut().fold(0, |sum, start| sum + std::mem::replace(start, sum));
+    let (mut sorted, first_hub) = (vec![0; order.len()], starts[255]);
+    for &v in order {
+        let start = &mut starts[usize::from(degrees[v as usize])];
+        sorted[*start] = v;
+        *start += 1;
+    }
+    sorted[first_hub..].sort_by_key(|&v| arrays.list(v).len());
+    sorted
+}
+
+/// Where levels nearly tie, the whole rank decides.
+fn by_level(probe: &mut Probe, arrays: &Arrays, threads: usize) -> Result<Vec<u32>, Error> {
     let bucket_bits = (arrays.len / BUCKET).next_power_of_two().ilog2().min(12);
     let threads = threads.min(1 << bucket_bits);
     let parts = scatter(arrays, probe.ranking(), bucket_bits, threads);
@@ -104,7 +126,12 @@ fn sort_bucket(mut items: Vec<Keyed>, bucket_bits: u32, out: &mut [u32]) -> Vec<
     ties
 }
 
-fn sort_exactly(probe: &mut Probe, arrays: &Arrays, tied: &mut [u32]) -> Result<(), Error> {
+/// Sorts by the whole rank.
+pub(super) fn sort_exactly(
+    probe: &mut Probe,
+    arrays: &Arrays,
+    tied: &mut [u32],
+) -> Result<(), Error> {
     let (vertices, mut ranked) =
         (tied.iter().map(|&v| arrays.handle(v)).collect::<Vec<_>>(), Vec::new());
     probe.sort(&vertices, &mut ranked)?;

@@ -3,9 +3,13 @@
 mod arcs;
 mod arrays;
 mod arrivals;
+pub(crate) mod capped_colors;
 pub(crate) mod clusters;
 pub(crate) mod color_claims;
 mod early_edges;
+pub(crate) mod hyperedge_colors;
+pub(crate) mod large_matching;
+pub(crate) mod large_set;
 pub(crate) mod loads;
 pub(crate) mod luby_rounds;
 mod mutual_choices;

@@ -5,6 +5,8 @@
 
 use std::hint::select_unpredictable;
 
+use lca_ordering::Tilt;
+
 use super::arcs::{Arcs, BLOCK};
 use super::arrays::Arrays;
 use super::early_edges;
@@ -22,7 +24,14 @@ const CHUNK_WORDS: usize = 64;
 /// Each vertex's partner. Gives up if levels tie, or if they form long chains.
 pub(super) fn partners(arrays: &Arrays, ranking: &Ranking, threads: usize) -> Option<Vec<u32>> {
     let (mut choices, mut free) = (vec![NOBODY; arrays.len], VertexSet::full(arrays.len));
-    let any_matched = early_edges::match_some(arrays, ranking, threads, &mut choices, &mut free)?;
+    let degrees = match ranking.tilt() {
+        None => None,
+        Some(Tilt::LowDegrees) => Some(arrays.short_degrees()),
+        Some(_) => return None,
+    };
+    let degrees = degrees.as_deref();
+    let any_matched = degrees.is_none()
+        && early_edges::match_some(arrays, ranking, threads, &mut choices, &mut free)?;
     for round in 0..MOST_ROUNDS {
         let chunks = choices.chunks_mut(64 * CHUNK_WORDS).zip(free.words().chunks(CHUNK_WORDS));
         let untied = parallel::map(threads, chunks.enumerate(), |(chunk, (choices, words))| {
@@ -34,7 +43,7 @@ pub(super) fn partners(arrays: &Arrays, ranking: &Ranking, threads: usize) -> Op
             }
             let record = |v: u32, choice| choices[(v - first) as usize] = choice;
             let free = (round > 0 || any_matched).then_some(&free);
-            with_simd!(|_simd| choose(arrays, ranking, &choosers, free, record))
+            with_simd!(|_simd| choose(arrays, ranking, degrees, &choosers, free, record))
         });
         if untied.contains(&false) {
             return None;
@@ -65,11 +74,12 @@ fn subset(word: u64, test: impl Fn(u32) -> bool) -> u64 {
 }
 
 /// Records for each vertex the other end of its earliest edge to a vertex in `free`, or to any if
-/// that is `None`. The last record for a vertex counts. False on a tie.
+/// that is `None`. The last record for a vertex counts. `degrees` tilt the levels. False on a tie.
 #[inline(always)]
 fn choose(
     arrays: &Arrays,
     ranking: &Ranking,
+    degrees: Option<&[u8]>,
     mut vertices: &[u32],
     free: Option<&VertexSet>,
     mut record: impl FnMut(u32, u32),
@@ -91,6 +101,12 @@ fn choose(
         arrays.keys(near, &mut owners);
         arrays.keys(far, &mut levels);
         ranking.edge_levels(&mut levels, &mut owners);
+        if let Some(degrees) = degrees {
+            for ((&v, &u), level) in near.iter().zip(far).zip(&mut levels) {
+                let smaller = degrees[v as usize].min(degrees[u as usize]);
+                *level = ranking.cubed_level(*level, smaller.into());
+            }
+        }
         let (mut owner, mut least, mut choice) = (NOBODY, u64::MAX, NOBODY);
         for ((&v, &u), &level) in near.iter().zip(far).zip(&levels) {
             least = select_unpredictable(v == owner, least, u64::MAX);

@@ -35,7 +35,7 @@ pub(crate) fn pivots(probe: &mut Probe, run: FullRun) -> Result<Answers, Error> 
 
 /// Returns the greedy independent set. `on_block` sees each member with each of its neighbours,
 /// before that neighbour is ruled out.
-fn join_in_order(
+pub(super) fn join_in_order(
     arrays: &Arrays,
     order: &[u32],
     mut on_block: impl FnMut(&VertexSet, u32, u32),
@@ -75,11 +75,20 @@ fn solve_matching(
     run: FullRun,
     present: fn(Vec<u32>) -> Values,
 ) -> Result<Answers, Error> {
-    let (arrays, ranking) = (Arrays::new(probe.graph(), run.threads)?, probe.ranking());
-    if is_uniform(ranking)
-        && let Some(partners) = mutual_choices::partners(&arrays, ranking, run.threads)
+    let arrays = Arrays::new(probe.graph(), run.threads)?;
+    Ok(arrays.answers(present(greedy_partners(probe, &arrays, run.threads)?)))
+}
+
+/// Each position's partner in the greedy matching.
+pub(super) fn greedy_partners(
+    probe: &mut Probe,
+    arrays: &Arrays,
+    threads: usize,
+) -> Result<Vec<u32>, Error> {
+    if is_uniform(probe.ranking())
+        && let Some(partners) = mutual_choices::partners(arrays, probe.ranking(), threads)
     {
-        return Ok(arrays.answers(present(partners)));
+        return Ok(partners);
     }
     let mut partners = vec![NOBODY; arrays.len];
     for edge in arrival_order(probe, &Line)? {
@@ -89,7 +98,7 @@ fn solve_matching(
             (partners[u as usize], partners[v as usize]) = (v, u);
         }
     }
-    Ok(arrays.answers(present(partners)))
+    Ok(partners)
 }
 
 pub(crate) fn first_fit(probe: &mut Probe, run: FullRun) -> Result<Answers, Error> {

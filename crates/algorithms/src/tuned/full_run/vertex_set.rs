@@ -10,6 +10,28 @@ impl VertexSet {
         Self(words)
     }
 
+    /// None of `0..len`.
+    pub(super) fn empty(len: usize) -> Self {
+        Self(vec![0; len.div_ceil(64)])
+    }
+
+    /// Ascending.
+    pub(super) fn iter(&self) -> impl Iterator<Item = u32> {
+        let words = self.0.iter().enumerate();
+        words.flat_map(|(at, &word)| members(word).map(move |bit| 64 * at as u32 + bit))
+    }
+
+    #[inline]
+    pub(super) fn insert(&mut self, v: u32) {
+        self.insert_if(v, true);
+    }
+
+    /// Takes no branch.
+    #[inline]
+    pub(super) fn insert_if(&mut self, v: u32, condition: bool) {
+        self.0[v as usize / 64] |= u64::from(condition) << (v % 64);
+    }
+
     #[inline]
     pub(super) fn has(&self, v: u32) -> bool {
         self.0[v as usize / 64] >> (v % 64) & 1 != 0

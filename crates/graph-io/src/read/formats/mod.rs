@@ -8,6 +8,7 @@ pub(super) mod gml;
 pub(super) mod graph6;
 #[cfg(feature = "graphml")]
 pub(super) mod graphml;
+pub(super) mod hypergraph;
 pub(super) mod matrix_market;
 pub(super) mod metis;
 pub(super) mod metis_guess;
