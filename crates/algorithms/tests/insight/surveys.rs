@@ -43,10 +43,12 @@ fn an_unknown_maximum_degree_is_marked() {
 }
 
 #[test]
-fn a_path_grows_slowly_and_needs_no_advice() {
+fn a_path_grows_slowly_and_only_the_search_of_components_needs_advice() {
     let found = quick(&open("gen:path:n=1e12"));
     assert!(found.growth.len() > 1 && found.growth.iter().all(|it| it.max == it.lists + 1));
-    assert!(found.advice.is_empty(), "{found}");
+    // `mis-large` reads 128 lists to learn that the component is too large to search.
+    let advised = Vec::from_iter(found.advice.iter().map(|it| (it.algorithm, it.remedy)));
+    assert_eq!(advised, [("mis-large", Remedy::Alternative("mis"))], "{found}");
 }
 
 #[test]

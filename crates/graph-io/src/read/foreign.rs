@@ -44,7 +44,6 @@ pub(super) fn text(sample: &str, extension: &str) -> Option<Foreign> {
         () if starts(&[">>digraph6<<"]) || extension == "d6" => found("a digraph6 file", TO_CSV),
         () if extension == "lgl" && sample.starts_with('#') => found("an LGL file", TO_GRAPHML),
         () if extension == "tgf" => found("a Trivial Graph Format file", TO_GRAPHML),
-        () if extension == "hgr" => found("a hypergraph", "list its (edge, vertex) pairs as CSV"),
         () => None,
     }
 }

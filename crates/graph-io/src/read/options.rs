@@ -88,8 +88,10 @@ impl ReadOptions {
             Format::MatrixMarket | Format::Pajek | Format::Sif | Format::NTriples => {
                 (false, false, true)
             }
+            Format::Hyperedges => (false, true, false),
             _ => (false, false, false),
         };
+        let is_hypergraph = matches!(format, Format::Hyperedges | Format::Hmetis);
         let has_names = matches!(format, Format::Gml | Format::GraphMl | Format::Pajek);
         if self.labels == Some(Labels::Name) && !has_names {
             refuse!(file: "--labels is for GML, GraphML and Pajek, but the format is {format}");
@@ -107,7 +109,7 @@ impl ReadOptions {
             () if !has_columns && self.columns.is_some() => "--columns",
             () if !has_delimiter && self.delimiter.is_some() => "--delimiter",
             () if !may_have_sides && self.prefix_sides => "--prefix-sides",
-            () if !may_have_sides && self.bipartite => "--bipartite",
+            () if !may_have_sides && !is_hypergraph && self.bipartite => "--bipartite",
             () => return Ok(()),
         };
         refuse!(file: "{option} is for edge lists, but the format is {format}; see --input-format")
