@@ -59,7 +59,7 @@ def time_networkit(peer: str, count: int, edges: Any) -> None:
     if peer == "luby":
         report("NetworKit Luby", lambda: networkit.independentset.Luby().run(graph), sum)
         return
-    matchers = {
+    matchers: dict[str, tuple[str, Callable[[], Any]]] = {
         "suitor": ("Suitor", lambda: networkit.matching.SuitorMatcher(graph, False)),
         "path-growing": ("path growing", lambda: networkit.matching.PathGrowingMatcher(graph)),
     }
