@@ -83,7 +83,9 @@ fn check_file(path: &Path, expected: &HashMap<&str, &str>) -> Result<String> {
     }
     for (column, found) in facts {
         if let Some(&wanted) = expected.get(column) {
-            ensure!(found == wanted, "{column} is {found}, not {wanted}");
+            // The graph is undirected, so a table may name its ends in either order.
+            let is_swapped = column == "ends" && found.split(',').rev().eq(wanted.split(','));
+            ensure!(found == wanted || is_swapped, "{column} is {found}, not {wanted}");
         }
     }
     if let Some(&weight) = expected.get("weight") {

@@ -44,7 +44,6 @@ mod generate;
 mod handles;
 mod input;
 mod intern;
-#[cfg(feature = "postgres")]
 mod listing;
 mod memory;
 mod packed;
