@@ -123,7 +123,9 @@ def test_the_same_numbers_give_the_same_answers_from_every_source(name, tmp_path
     assert graph.weighted
     assert ask(solution("matching", graph, order="heaviest")) == greedy(ROWS)
     assert ask(solution("matching", graph, order="lightest")) == greedy(ROWS, heaviest=False)
-    assert ask(solution("average-linkage", graph, threshold=0.15)) == by_scipy(ROWS, 0.15)
+    # A row of the dense matrix with no edge is no vertex of these sources.
+    clusters = {v: least for v, least in by_scipy(ROWS, 0.15).items() if v in NETWORK}
+    assert ask(solution("average-linkage", graph, threshold=0.15)) == clusters
     # The edge at the limit is the lightest that is left, so it is matched if it is there.
     kept = [row for row in ROWS if LIMIT <= row[2] <= 0.9]
     cut = opened(min_weight=LIMIT, max_weight=0.9)
