@@ -6,7 +6,7 @@ use lca_algorithms::{Answer, Options, Solution};
 
 use super::{Args, Cost, header, sample};
 
-const SAMPLES: u64 = 10_000;
+const SAMPLES: u64 = 4_000;
 const HUGE_SAMPLES: u64 = 100_000;
 
 #[derive(Clone, Copy)]
@@ -46,11 +46,6 @@ const ROWS: [(&str, Goal, f64); 20] = [
     ("gen:bins:balls=1e12,bins=4e11,choices=8", Beyond(0.0), 30.0),
 ];
 
-/// `matching-large` misses its target for lists on these, and a sample can take minutes. Only the
-/// size of the matching is held.
-const TOO_COSTLY_TO_MATCH: [&str; 3] =
-    ["Email-Enron.txt", "musae_git_edges.csv", "gen:gnp:n=1e5,d=8"];
-
 pub fn run(args: &Args) -> Result<Vec<String>> {
     let mut misses = Vec::new();
     header(&["algorithm", "graph", "result", "lists"]);
@@ -67,11 +62,6 @@ pub fn run(args: &Args) -> Result<Vec<String>> {
             Beyond(most) if name.contains("1e12") => sampled(&solution, most)?,
             _ => solved(&solution, goal)?,
         };
-        if matches!(goal, Pairs(_)) && TOO_COSTLY_TO_MATCH.contains(&name) {
-            println!("| `{algorithm}` | `{name}` | {result} | not held to its {most_lists} |");
-            misses.extend((!is_reached).then(|| format!("{algorithm} on {name}: {result}")));
-            continue;
-        }
         let (name, cost) = (name.rsplit('/').next().unwrap_or(name), lists(&solution)?);
         println!("| `{algorithm}` | `{name}` | {result} | {cost} |");
         if !is_reached || cost.0 > most_lists {

@@ -18,6 +18,7 @@ use super::matching::{self, Matching};
 use crate::plugin::*;
 use crate::rules::augment::Augment;
 use crate::tuned::full_run::large_matching;
+use crate::tuned::inquiry::augmenting::LazyAugment;
 
 register!(
     Registration::new(
@@ -38,7 +39,9 @@ fn build(setup: &Setup) -> Result<Box<dyn Algorithm>, Error> {
     let stages = Stages::new()
         .then_under(tilted, Line, Matching { present: matching::present })
         .then(augment.clone(), augment.clone());
+    let lazy = augment.clone();
     let algorithm = Online::staged(stages, check)
+        .with_lazy(move || LazyAugment::new(lazy.clone()))
         .with_solver(move |probe, run| large_matching::solve(&augment, probe, run))
         .with_explainer(explain);
     Ok(Box::new(algorithm))
