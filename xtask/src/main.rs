@@ -3,6 +3,9 @@
 mod bench;
 mod bench_convert;
 mod bench_remote;
+#[allow(dead_code, reason = "the tests use more of it")]
+#[path = "../../crates/cli/tests/both/client.rs"]
+mod client;
 mod clusters;
 mod corpus;
 mod costs;

@@ -1,5 +1,7 @@
 //! One solution that nobody computes.
 
+mod settings;
+
 use std::num::NonZeroUsize;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
@@ -21,7 +23,7 @@ pub struct Solution {
     registration: Registration,
     algorithm: Box<dyn Algorithm>,
     instance: Instance,
-    explorer: Explorer,
+    options: Arc<Options>,
     cache: Option<Arc<Cache>>,
     threads: OnceLock<NonZeroUsize>,
     /// Inquirers between uses, kept for their buffers.
@@ -66,7 +68,7 @@ impl Solution {
             registration: *registration,
             algorithm,
             instance: Instance::new(graph, options.ranking.clone()).with_budget(options.budget),
-            explorer: options.explorer,
+            options: Arc::new(options.clone()),
             cache,
             threads: options.threads.map(OnceLock::from).unwrap_or_default(),
             idle: Mutex::default(),
@@ -81,6 +83,16 @@ impl Solution {
     /// The graph.
     pub fn graph(&self) -> &Arc<dyn Graph> {
         self.instance.graph()
+    }
+
+    /// The options that it was made with.
+    pub fn options(&self) -> &Options {
+        &self.options
+    }
+
+    /// The most entries and degrees that one inquiry may read.
+    pub fn budget(&self) -> u64 {
+        self.instance.budget()
     }
 
     pub(crate) fn parts(&self) -> (&dyn Algorithm, &Instance) {
@@ -151,7 +163,7 @@ impl Solution {
     /// A handle for one thread, which reuses its buffers and waits for no lock.
     pub fn inquirer(&self) -> Inquirer {
         let inquirer =
-            Inquirer::new(self.instance.clone(), self.algorithm.evaluator(self.explorer));
+            Inquirer::new(self.instance.clone(), self.algorithm.evaluator(self.explorer()));
         self.cache.iter().cloned().fold(inquirer, Inquirer::with_cache)
     }
 
@@ -159,7 +171,7 @@ impl Solution {
     pub fn explain(&self, query: Query) -> Result<Explanation, Error> {
         Ok(self.instance.inquire(|probe| {
             probe.require(query)?;
-            self.algorithm.evaluator(self.explorer).answer(probe, query)?;
+            self.algorithm.evaluator(self.explorer()).answer(probe, query)?;
             let work = probe.work();
             probe.restart();
             let mut explanation = self.algorithm.explain(probe, query)?;
@@ -196,7 +208,7 @@ impl Solution {
     }
 
     pub(crate) fn explorer(&self) -> Explorer {
-        self.explorer
+        self.options.explorer
     }
 
     fn run(
@@ -207,8 +219,9 @@ impl Solution {
         Ok(self.instance.whole(|probe| run(probe, full))?)
     }
 
-    /// Asking the system reads several files, which one inquiry should not pay for.
-    fn threads(&self) -> usize {
+    /// The threads for batches and full runs.
+    pub fn threads(&self) -> usize {
+        // Asking the system reads several files, which one inquiry should not pay for.
         self.threads.get_or_init(parallel::cores).get()
     }
 
@@ -247,6 +260,7 @@ impl Clone for Solution {
         Self {
             algorithm: self.algorithm.clone(),
             instance: self.instance.clone(),
+            options: self.options.clone(),
             cache: self.cache.clone(),
             threads: self.threads.clone(),
             idle: Mutex::default(),

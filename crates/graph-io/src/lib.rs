@@ -53,6 +53,8 @@ mod read;
 mod remote;
 mod replay;
 mod scratch;
+#[doc(hidden)]
+pub mod session;
 mod sink;
 mod source;
 pub mod sqlite;

@@ -9,6 +9,7 @@ use lca_vicinity::Graph;
 use crate::input::Input;
 use crate::remote::{Origin, RemoteGraph};
 use crate::scratch::Scratch;
+use crate::session::{Layout, Opened};
 use crate::weight::Weighing;
 use crate::{
     Error, Fingerprint, GraphBuilder, Progress, ReadOptions, ReadReport, Stage, Store, adjust, read,
@@ -95,6 +96,7 @@ pub fn open_with_progress(
         }
     };
     source.notes.extend(unused);
+    source.settings = options.settings();
     if source.report.is_some() { Ok(source) } else { source.adjusted(options) }
 }
 
@@ -105,6 +107,7 @@ pub struct Source {
     kind: SourceKind,
     report: Option<ReadReport>,
     notes: Vec<String>,
+    settings: Vec<(&'static str, String)>,
     fingerprint: Option<Fingerprint>,
     /// The thresholds of the view that `graph` is.
     weighing: Weighing,
@@ -145,6 +148,7 @@ impl Source {
             kind,
             report: None,
             notes: Vec::new(),
+            settings: Vec::new(),
             fingerprint: None,
             weighing: Weighing::default(),
             store: None,
@@ -239,6 +243,22 @@ impl Source {
     /// What the user should be told: the report's notes, then warnings and advice.
     pub fn notes(&self) -> &[String] {
         &self.notes
+    }
+
+    /// The name and the value of each option about weights and sides that it was opened with.
+    pub fn settings(&self) -> &[(&'static str, String)] {
+        &self.settings
+    }
+
+    /// A connection that may write, if this is a live table.
+    #[doc(hidden)]
+    pub fn session(&self) -> Option<Opened> {
+        let opened = match (&self.database, &self.remote) {
+            (Some(database), _) => database.clone().session(),
+            (_, remote) => remote.as_ref()?.origin.clone().session()?,
+        };
+        let kept = self.weighing.min..=self.weighing.max;
+        Some(opened.map(|(session, layout)| (session, Layout { kept, ..layout })))
     }
 
     /// The fingerprint of a store or a generator, and of its thresholds if it has any.

@@ -14,6 +14,16 @@ use rand_chacha::rand_core::{Rng, SeedableRng};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Seed([u8; 32]);
 
+/// Its number, or in hexadecimal the bytes of a child.
+impl std::fmt::Display for Seed {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self.0.split_first_chunk() {
+            Some((&number, rest)) if rest == [0; 24] => u64::from_le_bytes(number).fmt(f),
+            _ => self.0.iter().try_for_each(|byte| write!(f, "{byte:02x}")),
+        }
+    }
+}
+
 impl Seed {
     /// The seed with this number.
     pub fn new(number: u64) -> Self {

@@ -6,6 +6,8 @@ use lca_hashing::{Guarantee, HashFunction, Mrrr, Polynomial, Seed};
 
 use crate::{Error, Order, Ranking};
 
+const EPSILON_BITS: u32 = 40;
+
 /// A hash family.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -42,7 +44,7 @@ impl RankingBuilder {
             family: Family::Polynomial,
             independence: 8,
             levels: None,
-            epsilon_bits: 40,
+            epsilon_bits: EPSILON_BITS,
         }
     }
 
@@ -90,6 +92,31 @@ impl RankingBuilder {
             ("levels", _) => self.levels(value.parse().or(Err(bad("a power of two")))?),
             _ => return Err(bad("the name of a ranking option")),
         })
+    }
+
+    pub(crate) fn settings(&self, level_bits: u32) -> Vec<(&'static str, String)> {
+        let order = match self.order {
+            Order::Random => "random",
+            Order::Degree => "degree",
+            Order::Priority(_) => "priority",
+            Order::Heaviest => "heaviest",
+            Order::Lightest => "lightest",
+        };
+        let hash = match self.family {
+            Family::Polynomial => "polynomial",
+            Family::Mrrr => "mrrr",
+        };
+        let mut settings = vec![
+            ("seed", self.seed.to_string()),
+            ("order", order.into()),
+            ("hash", hash.into()),
+            ("independence", self.independence.to_string()),
+            ("levels", (1u128 << level_bits).to_string()),
+        ];
+        settings.extend((!self.key_mixer).then(|| ("key-mixer", "off".into())));
+        let is_unusual = self.epsilon_bits != EPSILON_BITS;
+        settings.extend(is_unusual.then(|| ("epsilon-bits", self.epsilon_bits.to_string())));
+        settings
     }
 
     pub(crate) fn epsilon_bits(self, epsilon_bits: u32) -> Self {

@@ -48,6 +48,11 @@ impl Priorities {
         Self(Arc::new(Table { weights, filter, scales: [Scale::new(common, range), edges] }))
     }
 
+    /// The listed vertices with their priorities, in no particular order.
+    pub fn iter(&self) -> impl Iterator<Item = (u64, f64)> {
+        self.0.weights.iter().map(|(&v, &weight)| (v, from_weight(weight)))
+    }
+
     /// The priority of a vertex.
     pub fn get(&self, vertex: u64) -> f64 {
         from_weight(self.weight(vertex))

@@ -76,6 +76,17 @@ impl Ranking {
         Self::with_defaults(self.seed().child("auxiliary").child(purpose))
     }
 
+    /// The same levels, under another order.
+    #[must_use]
+    pub fn with_order(&self, order: Order) -> Self {
+        Self { options: self.options.clone().order(order), ..self.clone() }
+    }
+
+    /// The name and the value of the seed and of each option.
+    pub fn settings(&self) -> Vec<(&'static str, String)> {
+        self.options.settings(self.bits)
+    }
+
     /// The seed.
     pub fn seed(&self) -> &Seed {
         &self.options.seed

@@ -90,11 +90,31 @@ impl From<lca_graph_io::Error> for Raised {
                 }
                 _ => std::io::Error::new(error.kind(), format!("{file}: {error}")).into(),
             }),
+            lca_graph_io::Error::Remote { .. } => Self(PyOSError::new_err(error.to_string())),
             lca_graph_io::Error::BothSides { label } => Self::value(format!(
                 "{label:?} is both a ball and a bin; if the two sides are numbered separately, \
                  prefix_sides=True calls the balls r<label> and the bins c<label>"
             )),
             error => Self::value(error),
+        }
+    }
+}
+
+impl From<lca_sync::Error> for Raised {
+    fn from(error: lca_sync::Error) -> Self {
+        match error {
+            lca_sync::Error::Algorithm(error) => error.into(),
+            lca_sync::Error::Database { .. } => Self(PyOSError::new_err(error.to_string())),
+            error => Self::value(error.to_string().replace("--rebuild", "rebuild=True")),
+        }
+    }
+}
+
+impl From<lca_serve::Error> for Raised {
+    fn from(error: lca_serve::Error) -> Self {
+        match error {
+            lca_serve::Error::Solution(error) => error.into(),
+            error => Self(PyOSError::new_err(error.to_string())),
         }
     }
 }

@@ -110,6 +110,13 @@ impl Graph {
         self.graph.sides().is_some()
     }
 
+    /// A store on a server, held to the version that was last seen.
+    fn pinned(&self, py: Python<'_>) -> Result<Self> {
+        let source = signals::detach(py, || self.source.clone().map(Source::pinned).transpose())?;
+        let graph = source.as_ref().map_or(&self.graph, Source::graph).clone();
+        Ok(Self { graph, source, is_callback: self.is_callback })
+    }
+
     fn vertex_count(&self, py: Python<'_>) -> Result<Option<u64>> {
         signals::detach(py, || self.graph.vertex_list().map(|list| list.vertex_count()).transpose())
     }
@@ -154,10 +161,18 @@ impl Graph {
     }
 
     /// Returns notes.
-    fn save(&self, py: Python<'_>, path: PathBuf) -> Result<Vec<String>> {
+    fn save(&self, py: Python<'_>, path: PathBuf, packed: bool) -> Result<Vec<String>> {
         self.source.iter().for_each(Source::expect_scan);
         let report = signals::detach(py, || {
-            lca_graph_io::write_store(&*self.graph, path, &ConvertOptions::default())
+            let mut options = ConvertOptions::default();
+            options.packed = packed;
+            // A list at a time would be a request at a time.
+            let whole = self.source.clone().map(Source::frozen).transpose()?;
+            lca_graph_io::write_store(
+                &**whole.as_ref().map_or(&self.graph, Source::graph),
+                path,
+                &options,
+            )
         })?;
         Ok(report.notes)
     }

@@ -4,12 +4,15 @@
 //! get back, are decided in Python. No graph is read while the GIL is held, so a callback can take
 //! it from any thread.
 
+mod answer_table;
 mod batch;
 mod column;
 mod error;
+mod follower;
 mod graph;
 mod labels;
 mod reading;
+mod server;
 mod signals;
 mod solution;
 mod sqlite;
@@ -25,11 +28,13 @@ mod _native {
     #[pymodule_export]
     use crate::graph::Graph;
     #[pymodule_export]
-    use crate::reading::widen;
+    use crate::reading::{widen, without_secrets};
     #[pymodule_export]
     use crate::solution::{Solution, algorithms};
     #[pymodule_export]
     use crate::sqlite::{after_fork, before_fork};
+    #[pymodule_export]
+    use crate::{answer_table::AnswerTable, follower::Follower, server::Server};
 
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {

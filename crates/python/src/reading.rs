@@ -2,13 +2,14 @@
 
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
+use std::time::Duration;
 
 use lca_graph_io::{Columns, Merge, ReadOptions, Vertices};
 use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
 use pyo3::types::PyByteArray;
 
-use crate::error::Result;
+use crate::error::{Raised, Result};
 
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
@@ -25,6 +26,7 @@ pub(crate) struct Reading {
     vertices: Option<Vec<String>>,
     bipartite: bool,
     prefix_sides: bool,
+    timeout: Option<f64>,
 }
 
 #[derive(FromPyObject)]
@@ -52,6 +54,13 @@ impl Reading {
             self.vertex_file.map(Vertices::File).or(self.vertices.map(Vertices::Labels));
         options.bipartite = self.bipartite;
         options.prefix_sides = self.prefix_sides;
+        let seconds = |given: f64| {
+            let time = Duration::try_from_secs_f64(given).ok().filter(|time| !time.is_zero());
+            time.ok_or_else(|| {
+                Raised::value(format!("`timeout` must be a number of seconds above 0, not {given}"))
+            })
+        };
+        options.timeout = self.timeout.map(seconds).transpose()?;
         options.merge = weighing.merge.map(|name| name.parse()).transpose()?;
         options.weight = weighing.weight;
         options.weighted = weighing.weighted;
@@ -79,4 +88,9 @@ pub(crate) fn widen(py: Python<'_>, singles: PyBuffer<f32>) -> PyResult<Bound<'_
     let singles = singles.to_vec(py)?;
     let doubles = py.detach(|| Vec::from_iter(singles.into_iter().map(lca_graph_io::widen)));
     Ok(PyByteArray::new(py, bytemuck::cast_slice(&doubles)))
+}
+
+#[pyfunction]
+pub(crate) fn without_secrets(spec: &str) -> String {
+    lca_graph_io::without_secrets(spec)
 }

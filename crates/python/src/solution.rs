@@ -8,7 +8,7 @@ use lca_algorithms::estimate::{Estimator, Share};
 use lca_algorithms::explain::{self, Limits};
 use lca_algorithms::{Error, Explorer, Options, Order, Priorities, Query, Ranking};
 use lca_algorithms::{Registration, Vertex};
-use lca_graph_io::Source;
+use lca_graph_io::{Source, SourceKind};
 use lca_ordering::RankingBuilder;
 use lca_vicinity::online::arrival_order;
 use lca_vicinity::view::{Line, Vertices};
@@ -112,20 +112,22 @@ fn resolve(
     name: &str,
     table: &Table,
 ) -> Result<Vec<(Vertex, f64)>> {
-    let row = |(label, number): &(String, f64)| {
+    let (labels, mut found) = (Vec::from_iter(table.iter().map(|row| &*row.0)), Vec::new());
+    graph.find_all(&labels, &mut found)?;
+    let row = |((label, number), v): (&(String, f64), Option<Vertex>)| {
         let unknown = || {
             let advice = "if it has no edge, add it with Graph(source, vertices=...)";
             Error::parameter(name, format!("{}; {advice}", Error::UnknownVertex(label.clone())))
         };
-        Ok((graph.find(label)?.ok_or_else(unknown)?, *number))
+        Ok((v.ok_or_else(unknown)?, *number))
     };
-    table.iter().map(row).collect()
+    table.iter().zip(found).map(row).collect()
 }
 
 #[pyclass(frozen, module = "graph_lca._native")]
 pub(crate) struct Solution {
-    solution: lca_algorithms::Solution,
-    source: Option<Source>,
+    pub(crate) solution: lca_algorithms::Solution,
+    pub(crate) source: Option<Source>,
     is_callback: bool,
     threads: Option<NonZeroUsize>,
     /// Over all batches, as many small ones touch as much of a store as a large one.
@@ -170,17 +172,16 @@ impl Solution {
     }
 
     fn solve(&self, py: Python<'_>) -> Result<(Vec<Column>, Column)> {
-        self.source.iter().for_each(Source::expect_scan);
         signals::detach(py, || -> Result<_> {
-            let answers = self.solution.solve()?;
+            let solution = self.whole()?;
+            let (graph, answers) = (&**solution.graph(), solution.solve()?);
             let keys: Vec<_> = answers.iter().map(|(key, _)| key).collect();
-            let answers = Column::of(self.graph(), answers.iter().map(|(_, answer)| answer))?;
-            Ok((Column::of_keys(self.graph(), &keys)?, answers))
+            let answers = Column::of(graph, answers.iter().map(|(_, answer)| answer))?;
+            Ok((Column::of_keys(graph, &keys)?, answers))
         })
     }
 
     fn order(&self, py: Python<'_>, edges: bool) -> Result<Vec<Column>> {
-        self.source.iter().for_each(Source::expect_scan);
         signals::detach(py, || if edges { self.arrivals(&Line) } else { self.arrivals(&Vertices) })
     }
 
@@ -239,11 +240,22 @@ impl Solution {
         self.source.iter().for_each(|source| source.expect_inquiries(asked));
     }
 
+    /// The solution for a run that reads every list. A store on a server is downloaded first.
+    fn whole(&self) -> Result<lca_algorithms::Solution> {
+        self.source.iter().for_each(Source::expect_scan);
+        Ok(match &self.source {
+            Some(source) if source.kind() == SourceKind::Store && source.store().is_none() => {
+                self.solution.moved_to(source.clone().frozen()?.graph().clone())?
+            }
+            _ => self.solution.clone(),
+        })
+    }
+
     fn arrivals(&self, view: &impl View) -> Result<Vec<Column>> {
-        let instance =
-            Instance::new(self.solution.graph().clone(), self.solution.ranking().clone());
+        let solution = self.whole()?;
+        let instance = Instance::new(solution.graph().clone(), solution.ranking().clone());
         let items = instance.whole(|probe| arrival_order(probe, view))?;
         let keys: Vec<Query> = items.into_iter().map(Item::subject).collect();
-        Ok(Column::of_keys(self.graph(), &keys)?)
+        Ok(Column::of_keys(&**solution.graph(), &keys)?)
     }
 }

@@ -1,5 +1,6 @@
 import os
 import subprocess
+from urllib.parse import urlsplit
 
 import networkx as nx
 import pytest
@@ -39,3 +40,22 @@ def network(request):
         "mixed": lambda v: [v, -v, str(v), 2**63 + v, 2**70 + v, f"0{v}"][v % 6],
     }
     return nx.relabel_nodes(graph, label[request.param])
+
+
+@pytest.fixture(scope="session")
+def servers():
+    """The settings of `.ci/servers`, with libpq's and Amazon's variables pointing there."""
+    prefix = "LCA_TEST_"
+    given = {name.removeprefix(prefix): it for name, it in os.environ.items() if prefix in name}
+    assert given, "these tests need servers: run them under `.ci/servers with`"
+    variables = {
+        "PGHOST": "127.0.0.1",
+        "PGPORT": str(urlsplit(given["POSTGRES"]).port),
+        **dict.fromkeys(["PGUSER", "PGDATABASE", "AWS_ACCESS_KEY_ID"], "lca"),
+        **dict.fromkeys(["PGPASSWORD", "AWS_SECRET_ACCESS_KEY"], given["PASSWORD"]),
+        **dict.fromkeys(["AWS_ENDPOINT_URL", "AWS_ENDPOINT_URL_S3"], given["S3"]),
+    }
+    with pytest.MonkeyPatch.context() as patch:
+        for name, value in variables.items():
+            patch.setenv(name, value)
+        yield given

@@ -1,6 +1,7 @@
 """`graph_lca.spark`, on a cluster of two executor processes."""
 
 import os
+import subprocess
 import sys
 
 import pytest
@@ -16,13 +17,14 @@ N = 3000
 
 
 @pytest.fixture(scope="module")
-def spark():
+def spark(servers):
     os.environ.update(SPARK_LOCAL_IP="127.0.0.1", SPARK_LOCAL_HOSTNAME="localhost")
     os.environ["PYSPARK_PYTHON"] = sys.executable
     settings = {
         "spark.master": "local-cluster[2,1,1024]",
         "spark.driver.host": "127.0.0.1",
         "spark.driver.bindAddress": "127.0.0.1",
+        **{f"spark.executorEnv.{name}": it for name, it in os.environ.items() if name.startswith(("AWS_", "PG"))},
         "spark.ui.enabled": "false",
         "spark.ui.showConsoleProgress": "false",
         "spark.task.maxFailures": "2",
@@ -167,3 +169,16 @@ def test_mistakes_are_refused_before_the_job(spark, store):
         with_answers(frame, s, "id", output="ID")
     with pytest.raises(TypeError, match=r"Graph\.save"):
         with_answers(frame, solution("mis", [(0, 1)]), "id")
+
+
+def test_executors_read_a_store_in_s3_and_a_table_in_postgres(spark, store, lca_solve):
+    sql = f"""DROP TABLE IF EXISTS path;
+        CREATE TABLE path AS SELECT v AS a, v + 1 AS b FROM generate_series(0, {N - 2}) v;
+        CREATE INDEX ON path (a, b); CREATE INDEX ON path (b, a)"""
+    subprocess.run(["psql", "-qXc", sql], check=True)
+    for remote, local in [
+        (Graph(store).save("s3://graphs/spark.lcag", packed=True), store),
+        ("postgres://?table=path&source=a&target=b", f"gen:path:n={N}"),
+    ]:
+        answered = with_answers(spark.range(N, numPartitions=4), solution("matching", remote), "id")
+        assert as_text(answered) == lca_solve("matching", local)

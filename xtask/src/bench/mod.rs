@@ -14,6 +14,7 @@ mod python;
 mod quality;
 mod report;
 mod scaling;
+mod serve;
 mod startup;
 mod timing;
 mod whole;
@@ -56,6 +57,8 @@ enum Section {
     Quality,
     Python,
     Scaling,
+    Serve,
+    Soak,
 }
 
 pub fn run(args: &Args) -> Result<()> {
@@ -82,6 +85,8 @@ pub fn run(args: &Args) -> Result<()> {
         Section::Quality => quality::run(args),
         Section::Python => python::run(args),
         Section::Scaling => scaling::run(args),
+        Section::Serve => serve::run(args),
+        Section::Soak => serve::soak(args),
     })
 }
 

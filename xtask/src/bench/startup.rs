@@ -58,11 +58,11 @@ pub fn run(args: &Args) -> Result<()> {
     Ok(())
 }
 
-fn build_command() -> Result<PathBuf> {
+pub fn build_command() -> Result<PathBuf> {
     let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
     output_of(
         cargo
-            .args(["build", "--quiet", "--release", "--package", "lca-cli"])
+            .args(["build", "--quiet", "--release", "--workspace", "--bin", "lca"])
             .current_dir(project_root()),
     )?;
     Ok(std::env::current_exe()?.with_file_name("lca"))

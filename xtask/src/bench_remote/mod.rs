@@ -4,6 +4,7 @@
 #[path = "../../../crates/cli/tests/remote/proxy.rs"]
 mod proxy;
 mod servers;
+mod sync;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -40,6 +41,7 @@ enum Section {
     Mis,
     Others,
     First,
+    Sync,
 }
 
 pub fn run(args: &Args) -> Result<()> {
@@ -51,6 +53,7 @@ pub fn run(args: &Args) -> Result<()> {
         Section::Mis => round_trips(&servers),
         Section::Others => other_algorithms(&servers, &lca),
         Section::First => first_answer(&servers, &lca, args.largest),
+        Section::Sync => sync::run(&servers),
     })
 }
 

@@ -14,7 +14,7 @@ use super::proxy::Proxy;
 const DELAY: Duration = Duration::from_millis(20);
 
 pub struct Servers {
-    postgres: String,
+    pub postgres: String,
     http: String,
     www: PathBuf,
     pub proxies: [Proxy; 2],
@@ -63,7 +63,7 @@ impl Servers {
         Ok(self.proxies[1].divert(&format!("{}/{file}", self.http)))
     }
 
-    fn load(&self, name: &str, n: u64, prefix: &str) -> Result<()> {
+    pub fn load(&self, name: &str, n: u64, prefix: &str) -> Result<()> {
         let patience = Deadline::after(Duration::from_secs(3600));
         let mut connection = Connection::open(&Address::parse(&self.postgres, &[])?, patience)?;
         let mut run = |sql: &str, values: &[&str]| {

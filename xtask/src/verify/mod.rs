@@ -1,5 +1,7 @@
 //! Runs the consistency harness over every registered algorithm.
 
+mod services;
+
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::thread;
@@ -44,13 +46,18 @@ pub fn run(args: &Args) -> Result<()> {
         anyhow!("{failure}\nreplay it with: cargo xtask verify {algorithm} --replay {case}")
     })?;
     println!(
-        "{:<28}{:>8}{:>12}{:>13}{:>10}",
-        "algorithm", "cases", "answers", "over budget", "batches"
+        "{:<28}{:>8}{:>12}{:>13}{:>10}{:>9}",
+        "algorithm", "cases", "answers", "over budget", "batches", "synced"
     );
     for (entry, Coverage { cases, answers, over_budget, batches, .. }) in
         algorithms.iter().zip(coverage)
     {
-        println!("{:<28}{cases:>8}{answers:>12}{over_budget:>13}{batches:>10}", entry.name);
+        let seeds = (0..2).map(|at| args.seed.wrapping_add(at)).filter(|_| args.replay.is_none());
+        let synced = seeds.map(|seed| services::check(entry, seed)).sum::<Result<u64>>()?;
+        println!(
+            "{:<28}{cases:>8}{answers:>12}{over_budget:>13}{batches:>10}{synced:>9}",
+            entry.name
+        );
     }
     println!("consistent, in {:.1} s", start.elapsed().as_secs_f64());
     Ok(())

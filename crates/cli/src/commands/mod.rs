@@ -10,7 +10,10 @@ mod follow;
 mod info;
 mod order;
 mod query;
+#[cfg(feature = "serve")]
+mod serve;
 mod solve;
+mod sync;
 
 use anyhow::Result;
 use clap::ArgMatches;
@@ -48,6 +51,9 @@ enum Command {
     Query(query::Args),
     Solve(solve::Args),
     Follow(follow::Args),
+    Sync(sync::Args),
+    #[cfg(feature = "serve")]
+    Serve(serve::Args),
     Check(check::Args),
     Order(order::Args),
     Estimate(estimate::Args),
@@ -67,6 +73,9 @@ impl Cli {
             }
             Command::Solve(args) => args.run(common),
             Command::Follow(args) => args.run(common),
+            Command::Sync(args) => args.run(common),
+            #[cfg(feature = "serve")]
+            Command::Serve(args) => args.run(common),
             Command::Check(args) => args.run(common),
             Command::Order(args) => args.run(common),
             Command::Estimate(args) => args.run(common),

@@ -99,6 +99,11 @@ impl ProblemArgs {
         Ok(())
     }
 
+    /// Opens the graph alone, as it is.
+    pub(crate) fn open_graph(&self, common: Common) -> Result<Source> {
+        self.graph.open(common, Access::Live)
+    }
+
     /// Opens the graph and sets up the solution. `files` are the others that the command reads.
     pub(crate) fn open(
         &self,

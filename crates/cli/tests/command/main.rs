@@ -1,16 +1,27 @@
 //! Runs the real binary, as scripts and people do.
 
 mod agreement;
+#[cfg(feature = "serve")]
+#[path = "../both/client.rs"]
+mod client;
 mod dialogue;
 mod following;
 mod guards;
 #[cfg(unix)]
 mod guests;
+#[path = "../both/kept.rs"]
+mod kept;
 mod live;
 mod pipes;
 mod reading;
 mod readme;
+#[cfg(feature = "serve")]
+#[path = "../both/served.rs"]
+mod served;
+#[cfg(feature = "serve")]
+mod serving;
 mod strangers;
+mod syncing;
 mod transcripts;
 
 use std::process::{Command, Output, Stdio};

@@ -2,10 +2,21 @@
 
 #![cfg(all(feature = "http", feature = "postgres"))]
 
+#[cfg(feature = "serve")]
+#[path = "../both/client.rs"]
+mod client;
 mod http_faults;
+#[path = "../both/kept.rs"]
+mod kept;
 mod postgres;
 mod postgres_faults;
 mod postgres_login;
 mod proxy;
+#[cfg(feature = "serve")]
+#[path = "../both/served.rs"]
+mod served;
+#[cfg(feature = "serve")]
+mod serving;
 mod stores;
 mod support;
+mod syncing;

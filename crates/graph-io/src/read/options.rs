@@ -53,6 +53,23 @@ pub struct ReadOptions {
 impl Eq for ReadOptions {}
 
 impl ReadOptions {
+    pub(crate) fn patience(&self) -> std::time::Duration {
+        self.timeout.unwrap_or(std::time::Duration::from_secs(30))
+    }
+
+    /// Those that are given, of the options that make different graphs of the same edges.
+    pub(crate) fn settings(&self) -> Vec<(&'static str, String)> {
+        let settings = [
+            ("weight", self.weight.clone()),
+            ("merge", self.merge.map(|merge| merge.to_string())),
+            ("min-weight", self.min_weight.map(|limit| limit.to_string())),
+            ("max-weight", self.max_weight.map(|limit| limit.to_string())),
+            ("bipartite", self.bipartite.then(|| "true".into())),
+            ("prefix-sides", self.prefix_sides.then(|| "true".into())),
+        ];
+        settings.into_iter().filter_map(|(name, value)| Some((name, value?))).collect()
+    }
+
     /// Whether any option speaks of weights. If none does, a file's weights are ignored.
     pub fn wants_weights(&self) -> bool {
         self.weighted || self.weight.is_some() || self.merge.is_some() || self.has_threshold()

@@ -106,7 +106,7 @@ fn file(_: &str, _: &ReadOptions, _: &Scratch, _: Observer) -> Result<Reached, E
 
 #[cfg(feature = "http")]
 fn object(spec: &str, options: &ReadOptions) -> Result<Object, Error> {
-    let object = Object::new(spec, super::origin::timeout(options));
+    let object = Object::new(spec, options.patience());
     object.map_err(|error| {
         Error::remote(format!("the {} address", scheme(spec).unwrap_or_default()), error)
     })

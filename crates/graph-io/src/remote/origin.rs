@@ -1,22 +1,17 @@
 //! What a source that is read by requests provides.
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use lca_vicinity::{Graph, GraphError, Lists, Side, Vertex, VertexList, Wanted};
 
 use crate::handles::Handles;
 use crate::scratch::Scratch;
+use crate::session::Opened;
 use crate::sink::Sink;
-use crate::{Error, Fingerprint, GraphBuilder, Merge, ReadOptions};
+use crate::{Error, Fingerprint, GraphBuilder, Merge};
 
 /// Is told the work that is done, and all the work if that is known.
 pub(crate) type Observer<'a> = &'a dyn Fn(u64, Option<u64>);
-
-#[cfg_attr(not(any(feature = "http", feature = "postgres")), allow(dead_code))]
-pub(super) fn timeout(options: &ReadOptions) -> Duration {
-    options.timeout.unwrap_or(Duration::from_secs(30))
-}
 
 /// What opening found out.
 #[derive(Debug, Default)]
@@ -47,6 +42,11 @@ pub(crate) trait Origin: Send + Sync {
         scratch: &Scratch,
         observe: Observer,
     ) -> Result<(), Error>;
+
+    /// A connection that may write, if this is a database.
+    fn session(self: Arc<Self>) -> Option<Opened> {
+        None
+    }
 
     /// Checks every byte that has a checksum.
     fn verify(&self, _scratch: &Scratch, _observe: Observer) -> Result<(), Error> {

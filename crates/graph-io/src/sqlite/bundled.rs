@@ -15,7 +15,8 @@ pub(super) struct Bundled;
 
 impl Driver for Bundled {
     fn connect(&self, uri: &str) -> Result<Box<dyn Connection>, Failure> {
-        let flags = OpenFlags::SQLITE_OPEN_READ_ONLY
+        // The mode in the URI can only narrow these.
+        let flags = OpenFlags::SQLITE_OPEN_READ_WRITE
             | OpenFlags::SQLITE_OPEN_NO_MUTEX
             | OpenFlags::SQLITE_OPEN_URI;
         let db = rusqlite::Connection::open_with_flags(uri, flags).map_err(failure)?;

@@ -58,9 +58,10 @@ fn beside(database: &Path, suffix: &str) -> PathBuf {
     name.into()
 }
 
-pub(super) fn read_only_uri(path: &Path) -> String {
+/// `mode` is `ro` or `rw`.
+pub(super) fn uri(path: &Path, mode: &str) -> String {
     let path = percent_encode(path.as_os_str().as_encoded_bytes(), NON_ALPHANUMERIC);
-    format!("file:{}?mode=ro", path.to_string().replace("%2F", "/").replace("%2E", "."))
+    format!("file:{}?mode={mode}", path.to_string().replace("%2F", "/").replace("%2E", "."))
 }
 
 /// Whether this process can make `-wal` and `-shm` files that the database's owner can write.

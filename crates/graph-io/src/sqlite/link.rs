@@ -40,7 +40,7 @@ impl Link {
     pub(super) fn open(driver: &dyn Driver, path: &Path) -> Result<Self, Fault> {
         let failed = |error| Error::io(path.display(), error);
         let file = path.canonicalize().map_err(failed)?;
-        let uri = files::read_only_uri(&file);
+        let uri = files::uri(&file, "ro");
         let is_guest = !files::may_make_log(&file);
         let lock = if is_guest { lock_if_wal(driver, &uri)? } else { None };
         let stamp = Stamp::of(&file).map_err(failed)?;

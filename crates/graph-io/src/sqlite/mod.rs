@@ -16,6 +16,7 @@ mod plan;
 mod pool;
 mod schema;
 mod search;
+mod session;
 mod snapshot;
 mod spec;
 mod sql;
@@ -24,6 +25,7 @@ mod table;
 use std::ffi::OsStr;
 use std::path::Path;
 use std::sync::{Arc, Mutex};
+use std::time::Duration;
 
 use lca_vicinity::{Fetcher, Graph, GraphError, Lists, Side, Sides, Vertex, VertexList};
 use lca_vicinity::{Wanted, Weights};
@@ -48,6 +50,7 @@ pub(crate) struct Database {
     table: Table,
     handles: Handles,
     threads: usize,
+    timeout: Duration,
     /// What `vertex_at` indexes: the vertices as they were when last counted.
     counted: Mutex<Option<Arc<Listing>>>,
 }
@@ -82,6 +85,7 @@ impl Database {
             table,
             handles: Handles::default(),
             threads: options.threads,
+            timeout: options.patience(),
             counted: Mutex::default(),
         })
     }

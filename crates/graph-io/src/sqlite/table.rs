@@ -23,9 +23,9 @@ const SIZES: usize = MOST_VALUES.ilog2() as usize + 1;
 const ANY_KEY: [Value; 2] = [Value::Integer(0), Value::Integer(1)];
 
 pub(super) struct Table {
-    name: String,
+    pub(super) name: String,
     is_view: bool,
-    columns: [String; 2],
+    pub(super) columns: [String; 2],
     /// For each column, what makes it comparable if its collation is the application's own.
     collations: [&'static str; 2],
     lookups: Box<[[OnceLock<Lookups>; SIZES]; 2]>,

@@ -64,6 +64,11 @@ impl Row {
         Ok(values)
     }
 
+    /// All the values, with NULL as empty text.
+    pub fn texts(&self) -> Result<Vec<&str>, Error> {
+        self.each().map(|value| value.map(Option::unwrap_or_default)).collect()
+    }
+
     fn each(&self) -> impl Iterator<Item = Result<Option<&str>, Error>> {
         self.body.ranges().iterator().map(|range| {
             let bytes = range.map_err(|_| unexpected())?.map(|range| &self.body.buffer()[range]);
@@ -118,9 +123,8 @@ impl Connection {
     ) -> Result<Vec<Vec<Vec<String>>>, Error> {
         let mut results = vec![Vec::new(); statements.len()];
         self.run(statements, deadline, |row| {
-            let values = row.each().map(|value| Ok(value?.unwrap_or_default().to_owned()));
             let rows = results.get_mut(row.statement).ok_or_else(unexpected)?;
-            values.collect::<Result<_, Error>>().map(|values| rows.push(values))
+            row.texts().map(|texts| rows.push(texts.into_iter().map(String::from).collect()))
         })?;
         Ok(results)
     }

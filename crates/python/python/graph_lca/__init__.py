@@ -9,22 +9,31 @@ every process with the same graph and seed answers from the same solution.
 123456789
 """
 
+from ._answer_table import AnswerTable, SyncReport
+from ._follower import Follower, NoAnswer, Update
 from ._graph import Graph
 from ._native import VERSION as __version__
 from ._native import BudgetError
 from ._reports import Algorithm, Estimate, Explanation, Interval, Parameter, Status, algorithms
+from ._server import Server
 from ._solution import Solution, solution
 
 __all__ = [
     "Algorithm",
+    "AnswerTable",
     "BudgetError",
     "Estimate",
     "Explanation",
+    "Follower",
     "Graph",
     "Interval",
+    "NoAnswer",
     "Parameter",
+    "Server",
     "Solution",
     "Status",
+    "SyncReport",
+    "Update",
     "__version__",
     "algorithms",
     "solution",

@@ -14,9 +14,11 @@ from ._tables import column_of, columns_of
 from ._weights import Weighing
 
 _PAGE = 4096
+_DATABASES = ("postgres://", "postgresql://")
+_ADDRESSES = (*_DATABASES, "http://", "https://", "s3://")
 _UNSET: dict[str, Any] = {
     **dict.fromkeys(["input_format", "header", "columns", "delimiter", "encoding", "labels"]),
-    **dict.fromkeys(["missing", "integer_labels", "vertex_file", "vertices"]),
+    **dict.fromkeys(["missing", "integer_labels", "vertex_file", "vertices", "timeout"]),
     "bipartite": False,
     "prefix_sides": False,
 }
@@ -33,9 +35,10 @@ if hasattr(os, "register_at_fork"):
 class Graph:
     """An undirected simple graph. Directions, repeats and self loops are ignored.
 
-    `source` is a path, a `gen:` or `sqlite:` string, a NetworkX graph, a SciPy sparse matrix, a
-    table of edges (NumPy, pandas, or pairs), or a function from a vertex to its neighbours that
-    returns None for no such vertex. Graphs, matrices and tables are copied.
+    `source` is a path, a `gen:` or `sqlite:` string, a `postgres://`, `http(s)://` or `s3://`
+    address, a NetworkX graph, a SciPy sparse matrix, a table of edges (NumPy, pandas, or pairs), or
+    a function from a vertex to its neighbours that returns None for no such vertex. Graphs,
+    matrices and tables are copied. `timeout` is the seconds that a request to a server may take.
 
     `bipartite` takes each edge as (ball, bin), and `prefix_sides` also calls them r<label> and
     c<label>. `columns` chooses the two ends in a table or a file. `text_labels` returns every
@@ -70,6 +73,7 @@ class Graph:
         min_weight: float | None = None,
         max_weight: float | None = None,
         merge: str | None = None,
+        timeout: float | None = None,
     ) -> None:
         if columns is not None and (isinstance(columns, str) or len(set(columns)) != 2):
             raise ValueError(f"`columns` must be a pair of different columns, not {columns!r}")
@@ -81,19 +85,22 @@ class Graph:
             "labels": labels,
             "missing": [missing] if isinstance(missing, str) else missing and list(missing),
             "integer_labels": integer_labels or None,
+            "timeout": timeout,
         }
         self._weighing = weighing = Weighing(weight, weighted, min_weight, max_weight, merge)
         self._spec: str | None = None
         self._function: Any = None
+        self._reading = reading
         if is_named(source):
-            self._spec = _spec_of(source)
+            spec = _spec_of(source)
+            self._spec = _native.without_secrets(spec)
             reading["columns"] = columns and tuple(map(str, columns))
             reading |= {"bipartite": bipartite, "prefix_sides": prefix_sides}
             if is_named(vertices):
                 reading["vertex_file"] = os.fsdecode(vertices)
             elif vertices is not None:
                 reading["vertices"] = list(map(text_of, _vertices_of(vertices)))
-            self._native = _native.Graph.open(self._spec, _UNSET | reading, weighing.native())
+            self._native = _native.Graph.open(spec, _UNSET | reading, weighing.native())
             self._spelling = Spelling()
             for note in self._native.notes:
                 warnings.warn(note, stacklevel=2)
@@ -124,16 +131,27 @@ class Graph:
         """Whether the edges have weights."""
         return self._native.has_weights
 
-    def save(self, path: str | os.PathLike[str]) -> "Graph":
-        """Writes a `.lcag` store, whole or not at all, and returns it with the same labels."""
-        spec = os.path.abspath(path)
+    def save(self, path: str | os.PathLike[str], *, packed: bool = False) -> "Graph":
+        """Writes a `.lcag` store, whole or not at all, and returns it with the same labels.
+
+        `path` may be an `s3://` address. A `packed` store takes fewer requests to read from there.
+        """
+        spec = path if isinstance(path, str) and _is_address(path) else os.path.abspath(path)
         if not spec.endswith(".lcag"):
-            raise ValueError(f"the name of a store must end in .lcag, and {spec!r} does not")
-        for note in self._native.save(spec):
+            shown = _native.without_secrets(spec)
+            raise ValueError(f"the name of a store must end in .lcag, and {shown!r} does not")
+        for note in self._native.save(spec, packed):
             warnings.warn(note, stacklevel=2)
         store = Graph(spec)
         store._spelling = self._spelling
         return store
+
+    def _over(self, native: _native.Graph) -> "Graph":
+        """A changed graph, whose labels are spelled alike."""
+        graph = Graph.__new__(Graph)
+        vars(graph).update(vars(self))
+        graph._spec, graph._function, graph._native = None, None, native
+        return graph
 
     def _count(self) -> int:
         count = self._native.vertex_count()
@@ -151,26 +169,34 @@ class Graph:
         if self._function is not None:
             options = {"text_labels": self._spelling.all_text, **vars(self._weighing)}
             return functools.partial(Graph, **options), (self._function,)
+        if self._spec is not None and self._spec.startswith(_DATABASES):
+            return _reconnect, (self._spec, self._reading, self._weighing, self._spelling)
         if self.fingerprint is None:
             raise TypeError(
-                "only a store, a generator or a function can be sent to another process; "
-                "Graph.save('graph.lcag') returns this graph as a store"
+                "only a store, a generator, a PostgreSQL table or a function can be sent to another "
+                "process; Graph.save('graph.lcag') returns this graph as a store"
             )
         limits = self._weighing.min_weight, self._weighing.max_weight
-        return _reopen, (self._spec, self.fingerprint, self._spelling, *limits)
+        return _reopen, (self._spec, self.fingerprint, self._spelling, *limits, self._reading.get("timeout"))
 
     def __repr__(self) -> str:
-        source = self._spec or self._function
-        return f"Graph({source!r})" if source else f"<Graph of {self._count():,} vertices>"
+        if source := self._spec or self._function:
+            return f"Graph({source!r})"
+        count = self._native.vertex_count()
+        return "<Graph>" if count is None else f"<Graph of {count:,} vertices>"
 
 
 def is_named(source: object) -> bool:
     return isinstance(source, str | bytes | os.PathLike)
 
 
+def _is_address(spec: str) -> bool:
+    return spec.startswith(_ADDRESSES)
+
+
 def _spec_of(source: Any) -> str:
     """Names the same graph from any working directory."""
-    if isinstance(source, str) and (source == "-" or source.startswith(("gen:", "sqlite:"))):
+    if isinstance(source, str) and (source == "-" or source.startswith(("gen:", "sqlite:", *_ADDRESSES))):
         return source
     return os.path.join(os.getcwd(), os.fsdecode(source))
 
@@ -190,29 +216,49 @@ def _reopen(
     spelling: Spelling,
     min_weight: float | None = None,
     max_weight: float | None = None,
+    timeout: float | None = None,
 ) -> Graph:
     weighing = Weighing(min_weight=min_weight, max_weight=max_weight)
-    stamp = None
-    if not spec.startswith("gen:"):
+    stamp: object = fingerprint
+    if not spec.startswith(("gen:", *_ADDRESSES)):
         try:
             status = os.stat(spec)
         except OSError as error:
             error.add_note("every process must see the store at this same path")
             raise
         stamp = status.st_dev, status.st_ino, status.st_size, status.st_ctime_ns
-    native = _open_once(spec, weighing, stamp)
+    native = _open_once(spec, weighing, (("timeout", timeout),), stamp)
     if native.fingerprint != fingerprint:
         found = (
             f"its fingerprint is {native.fingerprint}" if native.fingerprint else "it is no store"
         )
         raise ValueError(f"{spec} is a different graph here: expected {fingerprint}, but {found}")
+    return _assemble(spec, native, {"timeout": timeout}, weighing, spelling)
+
+
+def _reconnect(spec: str, reading: dict[str, Any], weighing: Weighing, spelling: Spelling) -> Graph:
+    options = tuple((name, tuple(it) if isinstance(it, list) else it) for name, it in reading.items())
+    return _assemble(spec, _open_once(spec, weighing, options, None), reading, weighing, spelling)
+
+
+def _assemble(
+    spec: str, native: _native.Graph, reading: dict[str, Any], weighing: Weighing, spelling: Spelling
+) -> Graph:
     graph = Graph.__new__(Graph)
     graph._spec, graph._function, graph._native, graph._spelling = spec, None, native, spelling
-    graph._weighing = weighing
+    graph._reading, graph._weighing = reading, weighing
     return graph
 
 
 @functools.lru_cache(maxsize=4)
-def _open_once(spec: str, weighing: Weighing, _stamp: object) -> _native.Graph:
-    """Tasks share a mapping or a built graph, until the file changes."""
-    return _native.Graph.open(spec, _UNSET, weighing.native())
+def _open_once(
+    spec: str, weighing: Weighing, reading: tuple[tuple[str, Any], ...], _stamp: object
+) -> _native.Graph:
+    """Tasks share a mapping, a connection or a built graph, until the file changes."""
+    try:
+        native = _native.Graph.open(spec, _UNSET | dict(reading), weighing.native())
+    except OSError as error:
+        if _is_address(spec):
+            error.add_note("no secret is sent to another process; each takes its own from its settings")
+        raise
+    return native.pinned() if _is_address(spec) and native.fingerprint else native

@@ -41,8 +41,8 @@ def with_answers(
     An unknown key or a spent budget fails the job, unless `status` names another new column.
     Then the answer is null, and that column says `ok`, `null`, `unknown` or `budget`.
 
-    The solution's graph must be a generator, a function, or a store that every executor sees at
-    the same path. An executor that finds a different file there, or none, fails.
+    The solution's graph must be a generator, a function, a PostgreSQL table, or a store that every
+    executor sees at the same path or address. One that finds a different file there, or none, fails.
     """
     if len(key) not in (1, 2):
         raise TypeError(f"give one column of vertices or two of edges, not {len(key)}")

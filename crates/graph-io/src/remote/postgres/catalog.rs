@@ -39,6 +39,8 @@ const TABLES: &str = "
 pub(super) struct Relation {
     /// With its schema, in quotes.
     pub(super) name: String,
+    /// The schema and the name, as they are.
+    pub(super) parts: [String; 2],
     /// Whether its own indexes are all that can serve it.
     pub(super) holds_its_rows: bool,
     pub(super) can_be_locked: bool,
@@ -81,6 +83,7 @@ impl Relation {
         };
         Ok(Self {
             name: format!("{}.{}", quote(schema), quote(name)),
+            parts: [schema.clone(), name.clone()],
             holds_its_rows: matches!(&**kind, "r" | "m"),
             can_be_locked: matches!(&**kind, "r" | "p" | "v") && may_read == "t",
             columns: rows.iter().filter_map(column).collect(),

@@ -8,7 +8,7 @@ use lca_vicinity::{GraphError, Side, interrupt};
 
 use super::table::Table;
 use crate::handles::Handles;
-use crate::remote::origin::{Facts, Observer, timeout};
+use crate::remote::origin::{Facts, Observer};
 use crate::sink::Sink;
 use crate::{Error, ReadOptions, weight};
 
@@ -19,8 +19,8 @@ const PARAMETERS: [&str; 4] = ["table", "source", "target", "weight"];
 const AHEAD: usize = 32;
 
 pub(crate) struct Database {
-    pool: Pool,
-    timeout: Duration,
+    pub(super) pool: Pool,
+    pub(super) timeout: Duration,
     pub(super) table: Table,
     pub(super) facts: Facts,
     pub(super) handles: Handles,
@@ -66,7 +66,7 @@ impl Database {
         let address = Address::parse(spec, &PARAMETERS);
         let pool =
             Pool::new(address.map_err(|error| Error::remote("the PostgreSQL address", error))?);
-        let deadline = Deadline::after(timeout(options));
+        let deadline = Deadline::after(options.patience());
         let describe = || {
             let mut connection = pool.take(deadline)?;
             let table = Table::find(&mut connection, pool.address(), options, deadline)?;
@@ -90,7 +90,7 @@ impl Database {
             notes: warning.into_iter().collect(),
             file: None,
         };
-        let (timeout, handles) = (timeout(options), Handles::default());
+        let (timeout, handles) = (options.patience(), Handles::default());
         Ok(Self { pool, timeout, table, facts, handles, threads: options.threads, is_indexed })
     }
 
@@ -159,27 +159,14 @@ impl Database {
         sink: &mut dyn Sink,
         observe: Observer,
     ) -> Result<(), Error> {
-        if self.facts.has_sides {
-            sink.bipartite();
-        }
-        if self.facts.has_weights {
-            sink.weighted();
-        }
-        let (side, mut done) = (|end: usize| self.facts.has_sides.then_some(SIDES[end]), 0u64);
+        self.announce(sink);
+        let mut done = 0u64;
         self.within(transaction, |connection, mut statements, deadline| {
             statements.extend(
                 ["SET LOCAL statement_timeout TO DEFAULT", &self.table.scan].map(Statement::from),
             );
             let outcome = connection.stream(&statements, deadline, |row| {
-                match row.values()? {
-                    [Some(a), Some(b), number] => match self.weight([a, b], number)? {
-                        Some(weight) => sink.weighted_edge(a.into(), b.into(), weight)?,
-                        None => sink.edge(a.into(), b.into())?,
-                    },
-                    [Some(a), None, _] => sink.vertex(a.into(), side(0))?,
-                    [None, Some(b), _] => sink.vertex(b.into(), side(1))?,
-                    [None, None, _] => {}
-                }
+                self.add(row, sink)?;
                 done += 1;
                 if done.is_multiple_of(1 << 16) {
                     observe(done, None);
@@ -191,6 +178,31 @@ impl Database {
                 .map_err(|fault| if done > 0 { Fault::Content(self.explain(fault)) } else { fault })
         })?;
         self.end(transaction);
+        Ok(())
+    }
+
+    /// Tells `sink` what kind of graph is coming.
+    pub(super) fn announce(&self, sink: &mut dyn Sink) {
+        if self.facts.has_sides {
+            sink.bipartite();
+        }
+        if self.facts.has_weights {
+            sink.weighted();
+        }
+    }
+
+    /// Sends one row of a scan to `sink`.
+    pub(super) fn add(&self, row: &Row, sink: &mut dyn Sink) -> Result<(), Fault> {
+        let side = |end: usize| self.facts.has_sides.then_some(SIDES[end]);
+        match row.values()? {
+            [Some(a), Some(b), number] => match self.weight([a, b], number)? {
+                Some(weight) => sink.weighted_edge(a.into(), b.into(), weight)?,
+                None => sink.edge(a.into(), b.into())?,
+            },
+            [Some(a), None, _] => sink.vertex(a.into(), side(0))?,
+            [None, Some(b), _] => sink.vertex(b.into(), side(1))?,
+            [None, None, _] => {}
+        }
         Ok(())
     }
 
@@ -214,7 +226,7 @@ impl Database {
         })
     }
 
-    fn explain(&self, fault: Fault) -> Error {
+    pub(super) fn explain(&self, fault: Fault) -> Error {
         match fault {
             Fault::Net(error) => Error::remote(self.pool.address(), error),
             Fault::Content(error) => error,

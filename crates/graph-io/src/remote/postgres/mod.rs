@@ -1,8 +1,9 @@
-//! A live graph in a PostgreSQL table or view, which is only ever read.
+//! A live graph in a PostgreSQL table or view. Only a [`Session`](crate::session::Session) can write.
 
 mod catalog;
 mod database;
 mod key;
+mod session;
 mod snapshot;
 mod table;
 
@@ -14,6 +15,7 @@ use super::origin::{Facts, Observer, Origin, View};
 use crate::Error;
 use crate::handles::Handles;
 use crate::scratch::Scratch;
+use crate::session::Opened;
 use crate::sink::Sink;
 pub(super) use database::Database;
 use database::Transaction;
@@ -30,6 +32,10 @@ impl Origin for Database {
 
     fn view(self: Arc<Self>) -> Result<Arc<dyn View>, GraphError> {
         Ok(Arc::new(Snapshot::new(self)))
+    }
+
+    fn session(self: Arc<Self>) -> Option<Opened> {
+        Some(session::open(self))
     }
 
     fn stream(&self, sink: &mut dyn Sink, _: &Scratch, observe: Observer) -> Result<(), Error> {

@@ -8,6 +8,8 @@ use lca_net::{Deadline, Error};
 use super::catalog::{Column, Relation};
 use super::key::Key;
 use crate::ReadOptions;
+use crate::remote::origin::Facts;
+use crate::session::{Layout, System};
 
 /// The first value in a row of [`Table::lists`] that gives a degree. In others it is the column.
 pub(super) const DEGREE: usize = 2;
@@ -155,6 +157,23 @@ impl Table {
             relation,
             ends,
             weight,
+        }
+    }
+
+    pub(super) fn layout(&self, facts: &Facts, timeout: Duration) -> Layout {
+        let ([schema, table], ends) = (self.relation.parts.clone(), self.ends.each_ref());
+        Layout {
+            system: System::Postgres,
+            schema,
+            table,
+            ends: ends.map(|end| end.column.name.clone()),
+            weight: self.weight.as_ref().map(|column| column.name.clone()),
+            spellings: ends.map(|end| end.key.spelling()),
+            prefixes: ends.map(|end| end.prefix),
+            merge: facts.merge,
+            kept: f64::NEG_INFINITY..=f64::INFINITY,
+            has_sides: facts.has_sides,
+            timeout,
         }
     }
 

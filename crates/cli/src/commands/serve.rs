@@ -1,0 +1,44 @@
+//! `lca serve`.
+
+use anyhow::Result;
+use lca_serve::Service;
+
+use crate::options::{Access, Common, ProblemArgs};
+use crate::{Status, message};
+
+const EXAMPLES: &str = "\
+Examples:
+  lca serve matching graph.lcag --seed 7
+  curl 'http://127.0.0.1:8080/answer?vertex=alice'
+  curl http://127.0.0.1:8080/answers -d '[\"alice\", [\"bob\", \"carol\"]]'
+
+/info, /health and /metrics describe the server, and / shows why an answer is what it is.
+SIGTERM and Ctrl-C finish the requests in flight.";
+
+/// Answer inquiries over HTTP; servers with the same graph and options agree
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Args {
+    #[command(flatten)]
+    problem: ProblemArgs,
+    /// Where to listen; port 0 takes any that is free
+    #[arg(long, value_name = "HOST:PORT", default_value = "127.0.0.1:8080")]
+    listen: String,
+}
+
+impl Args {
+    pub(super) fn run(self, common: Common) -> Result<Status> {
+        let problem = self.problem.open(common, Access::Live, &[])?;
+        let service = Service::new(&problem.solution).with_source(&problem.source);
+        let service = service.with_log(|cause| message::error(cause)).stopped_by_signals();
+        let server = service.listen(&self.listen)?;
+        message::note(format_args!("listening on http://{}", server.address()));
+        if !server.address().ip().to_canonical().is_loopback() {
+            message::note(
+                "there is no authentication: whoever reaches this address can read the graph",
+            );
+        }
+        server.wait();
+        Ok(Status::Done)
+    }
+}

@@ -1,0 +1,39 @@
+//! A server on threads of its own.
+
+use std::sync::{Mutex, PoisonError};
+
+use lca_serve::Service;
+use pyo3::prelude::*;
+
+use crate::error::Result;
+use crate::signals;
+use crate::solution::Solution;
+
+#[pyclass(frozen, module = "graph_lca._native")]
+pub(crate) struct Server {
+    server: Mutex<Option<lca_serve::Server>>,
+    #[pyo3(get)]
+    address: String,
+    #[pyo3(get)]
+    is_loopback: bool,
+}
+
+#[pymethods]
+impl Server {
+    #[new]
+    fn new(py: Python<'_>, solution: &Solution, listen: &str, log: Py<PyAny>) -> Result<Self> {
+        let service =
+            solution.source.iter().fold(Service::new(&solution.solution), Service::with_source);
+        let service =
+            service.with_log(move |cause| _ = Python::try_attach(|py| log.call1(py, (cause,))));
+        let server = signals::detach(py, || service.listen(listen))?;
+        let (address, is_loopback) =
+            (server.address(), server.address().ip().to_canonical().is_loopback());
+        Ok(Self { server: Mutex::new(Some(server)), address: address.to_string(), is_loopback })
+    }
+
+    fn stop(&self, py: Python<'_>) {
+        let server = self.server.lock().unwrap_or_else(PoisonError::into_inner).take();
+        py.detach(|| server.map(lca_serve::Server::stop));
+    }
+}

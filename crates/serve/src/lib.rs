@@ -1,0 +1,35 @@
+//! Serves the answers of one solution over HTTP. Any number of servers agree, with nothing shared.
+//!
+//! ```
+//! use lca_algorithms::{Options, Solution};
+//!
+//! let source = lca_graph_io::open("gen:regular:n=1e12,d=4", &Default::default())?;
+//! let matching = Solution::new("matching", source.graph().clone(), &Options::seeded(7))?;
+//! let server = lca_serve::Service::new(&matching).with_source(&source).listen("127.0.0.1:0")?;
+//! println!("http://{}/answer?vertex=42", server.address());
+//! server.stop();
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! | route | gives |
+//! | --- | --- |
+//! | `GET /answer?vertex=V`, or `?source=U&target=V` | one JSON object |
+//! | `POST /answers`, with a JSON array of labels or pairs | an array of them, in order |
+//! | `GET /info`, `/health`, `/metrics` | the settings; readiness; Prometheus text |
+//! | `GET /` | a page that shows an answer, and why |
+//!
+//! Most inquiries take less time than handing them to another thread would. So each is first tried
+//! where its request is read, under a small budget, and only a costly or remote one waits for a worker.
+
+mod answers;
+mod connections;
+mod limits;
+mod metrics;
+mod page;
+mod reply;
+mod routes;
+mod server;
+mod subject;
+mod workers;
+
+pub use server::{Error, Server, Service};

@@ -1,0 +1,100 @@
+//! What a request asks about.
+
+use std::fmt;
+
+use serde_core::de::{Deserializer, IgnoredAny, SeqAccess, Visitor};
+use serde_json::value::RawValue;
+
+use crate::limits;
+use crate::reply::Refusal;
+
+#[derive(Clone)]
+pub(crate) enum Subject {
+    Vertex(String),
+    Edge([String; 2]),
+    /// An element of a batch that is neither.
+    Malformed,
+}
+
+impl Subject {
+    pub(crate) fn labels(&self) -> &[String] {
+        match self {
+            Self::Vertex(label) => std::slice::from_ref(label),
+            Self::Edge(ends) => ends,
+            Self::Malformed => &[],
+        }
+    }
+
+    /// From `vertex=V`, or `source=U&target=V`. Any other parameter is refused.
+    pub(crate) fn of_query(query: &str) -> Result<Self, Refusal> {
+        let form = || Refusal::malformed("ask with ?vertex=V, or with ?source=U&target=V");
+        let mut given = [None, None, None];
+        for (name, value) in form_urlencoded::parse(query.as_bytes()) {
+            let at = ["vertex", "source", "target"].iter().position(|&known| known == name);
+            if given[at.ok_or_else(form)?].replace(value.into_owned()).is_some() {
+                return Err(form());
+            }
+        }
+        match given {
+            [Some(label), None, None] => Ok(Self::Vertex(label)),
+            [None, Some(u), Some(v)] => Ok(Self::Edge([u, v])),
+            _ => Err(form()),
+        }
+    }
+
+    /// The query string that names this.
+    pub(crate) fn query(&self) -> String {
+        let names: &[_] =
+            if self.labels().len() == 1 { &["vertex"] } else { &["source", "target"] };
+        let mut query = form_urlencoded::Serializer::new(String::new());
+        query.extend_pairs(names.iter().zip(self.labels())).finish()
+    }
+
+    /// From a JSON array of labels and pairs. An integer stands for its digits.
+    pub(crate) fn all_of_json(body: &[u8]) -> Result<Vec<Self>, Refusal> {
+        let body = body.strip_prefix("\u{feff}".as_bytes()).unwrap_or(body);
+        let mut json = serde_json::Deserializer::from_slice(body);
+        match json.deserialize_seq(Batch).and_then(|batch| json.end().map(|()| batch)) {
+            Ok(batch) => batch.ok_or_else(|| Refusal::too_large(limits::BATCH, "inquiries")),
+            Err(error) => Err(Refusal::malformed(format!("the body: {error}"))),
+        }
+    }
+
+    fn of_json(element: &RawValue) -> Self {
+        let pair = || {
+            let (u, v) = serde_json::from_str(element.get()).ok()?;
+            Some(Self::Edge([label(u)?, label(v)?]))
+        };
+        label(element).map(Self::Vertex).or_else(pair).unwrap_or(Self::Malformed)
+    }
+}
+
+fn label(value: &RawValue) -> Option<String> {
+    match value.get() {
+        text if text.starts_with('"') => serde_json::from_str(text).ok(),
+        text => text.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'-')).then(|| text.into()),
+    }
+}
+
+/// Gives none for a batch that is too long, and does not keep the rest of it.
+struct Batch;
+
+impl<'de> Visitor<'de> for Batch {
+    type Value = Option<Vec<Subject>>;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("an array of labels or pairs")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut elements: A) -> Result<Self::Value, A::Error> {
+        let mut batch = Vec::new();
+        while let Some(element) = elements.next_element()? {
+            if batch.len() == limits::BATCH {
+                while elements.next_element::<IgnoredAny>()?.is_some() {}
+                return Ok(None);
+            }
+            batch.push(Subject::of_json(element));
+        }
+        Ok(Some(batch))
+    }
+}
