@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use hashbrown::HashMap;
-use lca_vicinity::{Answer, Edge, Error, Evaluator, Probe, Query, Vertex};
+use lca_vicinity::{Answer, Edge, Error, Evaluator, Probe, Query, Ranked, Vertex};
 
 use super::greedy_partners::GreedyPartners;
 use super::table::reset;
@@ -13,11 +13,15 @@ use crate::rules::passes::in_order;
 /// For each end of an edge that gives way, the wing that it takes.
 type Taken = Option<[(Vertex, Vertex); 2]>;
 
+/// A matched edge, and its ends with one that is next to the wing last.
+type Suitor = (Ranked<Edge>, [Vertex; 2]);
+
 pub(crate) struct LazyAugment {
     augment: Augment,
     partners: GreedyPartners,
     /// In order of preference.
     lists: HashMap<Vertex, Arc<[Vertex]>>,
+    suitors: HashMap<Vertex, Arc<[Suitor]>>,
     turns: HashMap<Edge, Taken>,
     stack: Vec<Turn>,
 }
@@ -60,8 +64,8 @@ impl Turn {
 
 impl LazyAugment {
     pub(crate) fn new(augment: Augment) -> Self {
-        let (partners, lists, turns, stack) = Default::default();
-        Self { augment, partners, lists, turns, stack }
+        let (partners, lists, suitors, turns, stack) = Default::default();
+        Self { augment, partners, lists, suitors, turns, stack }
     }
 
     fn partner(&mut self, probe: &mut Probe, v: Vertex) -> Result<Option<Vertex>, Error> {
@@ -109,16 +113,39 @@ impl LazyAugment {
         Ok(end.wings.get(number).copied())
     }
 
+    /// The matched edges next to an unmatched vertex. The earliest are the cheapest to ask, and the
+    /// likeliest to take it, so they come first.
+    fn suitors(&mut self, probe: &mut Probe, wing: Vertex) -> Result<Arc<[Suitor]>, Error> {
+        if let Some(suitors) = self.suitors.get(&wing) {
+            return Ok(suitors.clone());
+        }
+        let (mut near, mut edges, mut ranked) =
+            (self.list(probe, wing)?.to_vec(), Vec::new(), Vec::new());
+        for &w in &near {
+            edges.extend(self.partner(probe, w)?.map(|far| Edge::new(w, far)));
+        }
+        near.sort_unstable();
+        edges.sort_unstable();
+        edges.dedup();
+        probe.sort(&edges, &mut ranked)?;
+        let mut suitors = Vec::new();
+        for edge in ranked {
+            // Handles must not choose between two ends that are both next to it.
+            let [u, v] = self.augment.ends(probe, edge.item)?;
+            suitors.push((edge, if near.binary_search(&v).is_ok() { [u, v] } else { [v, u] }));
+        }
+        Ok(self.suitors.entry(wing).or_insert(suitors.into()).clone())
+    }
+
     fn is_taken(&mut self, probe: &mut Probe, wing: Vertex, before: Edge) -> Result<bool, Halt> {
         let own = probe.rank(before)?;
-        for &w in self.list(probe, wing)?.iter().filter(|w| !before.ends().contains(w)) {
-            let Some(far) = self.partner(probe, w)? else { continue };
-            let rival = probe.rank(Edge::new(w, far))?;
-            if probe.compare(rival, own)?.is_lt() {
-                let taken = self.turns.get(&rival.item).ok_or(Halt::Waits([far, w]))?;
-                if taken.is_some_and(|taken| taken.contains(&(w, wing))) {
-                    return Ok(true);
-                }
+        for &(rival, ends) in self.suitors(probe, wing)?.iter() {
+            if probe.compare(rival, own)?.is_ge() {
+                break;
+            }
+            let taken = self.turns.get(&rival.item).ok_or(Halt::Waits(ends))?;
+            if taken.iter().flatten().any(|taken| taken.1 == wing) {
+                return Ok(true);
             }
         }
         Ok(false)
@@ -147,13 +174,8 @@ impl LazyAugment {
         Ok(self.wing(probe, (edge, first), 1)?.map(|a| [(u, a), (v, b)]))
     }
 
-    /// The partner of `end` once its matched edge to `far` has had its turn.
-    fn new_partner(
-        &mut self,
-        probe: &mut Probe,
-        ends: [Vertex; 2],
-        end: Vertex,
-    ) -> Result<Vertex, Error> {
+    /// The wings that a matched edge takes.
+    fn turn(&mut self, probe: &mut Probe, ends: [Vertex; 2]) -> Result<Taken, Error> {
         let edge = Edge::new(ends[0], ends[1]);
         self.stack.clear();
         self.stack.extend((!self.turns.contains_key(&edge)).then(|| Turn::new(ends)));
@@ -164,19 +186,19 @@ impl LazyAugment {
                 Err(Halt::Failed(error)) => return Err(error),
             }
         }
-        let mut taken = self.turns.get(&edge).into_iter().flatten().flatten();
-        Ok(taken.find(|taken| taken.0 == end).map_or(edge.other(end), |taken| taken.1))
+        Ok(self.turns.get(&edge).copied().flatten())
     }
 
     fn final_partner(&mut self, probe: &mut Probe, v: Vertex) -> Result<Option<Vertex>, Error> {
         if let Some(u) = self.partner(probe, v)? {
             // The end of lower degree is the cheaper, and the likelier to have no wing.
             let ends = if probe.degree(u)? < probe.degree(v)? { [u, v] } else { [v, u] };
-            return self.new_partner(probe, ends, v).map(Some);
+            let mut taken = self.turn(probe, ends)?.into_iter().flatten();
+            return Ok(Some(taken.find(|taken| taken.0 == v).map_or(u, |taken| taken.1)));
         }
-        for &w in self.list(probe, v)?.iter() {
-            if let Some(far) = self.partner(probe, w)?
-                && self.new_partner(probe, [far, w], w)? == v
+        for &(_, ends) in self.suitors(probe, v)?.iter() {
+            if let Some((w, _)) =
+                self.turn(probe, ends)?.into_iter().flatten().find(|taken| taken.1 == v)
             {
                 return Ok(Some(w));
             }
@@ -189,6 +211,7 @@ impl Evaluator for LazyAugment {
     fn answer(&mut self, probe: &mut Probe, query: Query) -> Result<Answer, Error> {
         self.partners.forget();
         reset(&mut self.lists);
+        reset(&mut self.suitors);
         reset(&mut self.turns);
         let partner = self.final_partner(probe, query.ends()[0])?;
         let entries: usize = self.lists.values().map(|list| list.len()).sum();
