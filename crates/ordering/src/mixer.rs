@@ -8,7 +8,7 @@ pub(crate) fn mix(key: u64) -> u64 {
     key ^ (key >> 31)
 }
 
-/// Defines a function that is also compiled for AVX-512, which has 64-bit vector products.
+/// Defines a function that is also compiled for AVX-512, which has 64-bit vector products, and for AVX2.
 macro_rules! vectorised {
     (fn $name:ident($($argument:ident: $type:ty),*) $body:block) => {
         #[inline]
@@ -19,6 +19,13 @@ macro_rules! vectorised {
                 fn wide($($argument: $type),*) $body
                 // SAFETY: the features were just detected.
                 return unsafe { wide($($argument),*) };
+            }
+            #[cfg(target_arch = "x86_64")]
+            if std::is_x86_feature_detected!("avx2") {
+                #[target_feature(enable = "avx2")]
+                fn narrow($($argument: $type),*) $body
+                // SAFETY: the feature was just detected.
+                return unsafe { narrow($($argument),*) };
             }
             $body
         }

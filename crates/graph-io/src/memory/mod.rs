@@ -6,6 +6,7 @@ mod labels;
 mod names;
 mod pages;
 mod sort;
+mod sort_key;
 mod weights;
 
 use lca_vicinity::{Csr, Graph, GraphError, Side, Sides, Vertex, VertexList, Weights};

@@ -4,6 +4,7 @@ use hashbrown::HashMap;
 use lca_vicinity::label;
 
 use super::labels::Labels;
+use super::sort_key::sort_key;
 use crate::Error;
 use crate::intern::Interner;
 use crate::sink::{Label, Spelling};
@@ -94,14 +95,23 @@ impl Names {
 /// Sorts `texts` followed by `numbers`, and says where each went.
 fn sort_as_text(texts: &Interner, numbers: &[u64]) -> (Labels, Option<Vec<u32>>) {
     let numbers: Vec<String> = numbers.iter().map(u64::to_string).collect();
-    let all = (0..texts.len() as u32).map(|id| texts.get(id)).chain(numbers.iter().map(|n| &**n));
-    let mut order: Vec<(&str, usize)> = all.zip(0..).collect();
-    order.sort_unstable_by(|a, b| label::natural_order(a.0, b.0));
+    let text = |position: u32| match (position as usize).checked_sub(texts.len()) {
+        Some(at) => &*numbers[at],
+        None => texts.get(position),
+    };
+    let positions = 0..(texts.len() + numbers.len()) as u32;
+    // Two halves of a key take less room than one number that is aligned to its size.
+    let halves = |key: u128| [(key >> 64) as u64, key as u64];
+    let mut order: Vec<_> = positions.map(|at| (halves(sort_key(text(at))), at)).collect();
+    order.sort_unstable_by_key(|&([high, low], _)| u128::from(high) << 64 | u128::from(low));
+    for tied in order.chunk_by_mut(|a, b| a.0 == b.0) {
+        tied.sort_unstable_by(|a, b| label::natural_order(text(a.1), text(b.1)));
+    }
     let mut handles = vec![0; order.len()];
     for (handle, &(_, position)) in order.iter().enumerate() {
-        handles[position] = handle as u32;
+        handles[position as usize] = handle as u32;
     }
-    (Labels::from_texts(order.iter().map(|&(text, _)| text)), Some(handles))
+    (Labels::from_texts(order.iter().map(|&(_, position)| text(position))), Some(handles))
 }
 
 /// The small numbers that occur, in memory proportional to their mentions and not their size.

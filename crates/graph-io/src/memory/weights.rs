@@ -16,14 +16,22 @@ pub(super) fn weigh(
     // Merging with NaN gives the other number.
     let mut weights = vec![f64::NAN; 2 * all.edge_count() as usize];
     for (&[u, v], &weight) in edges.iter().zip(given) {
-        for (from, to) in [(u, v), (v, u)] {
-            let (start, list) = all.list(from as usize);
-            if let Ok(at) = list.binary_search(&to) {
-                weights[start + at] = weighing.merge.of(weights[start + at], weight);
-            }
+        let (start, list) = all.list(u.min(v) as usize);
+        if let Ok(at) = list.binary_search(&u.max(v)) {
+            weights[start + at] = weighing.merge.of(weights[start + at], weight);
         }
     }
     drop(edges);
+    // Lists ascend, so the lower neighbours of each vertex come by in the order of its list.
+    let mut cursors: Vec<_> = (0..n).map(|v| all.list(v).0).collect();
+    for v in 0..n {
+        let ((start, list), higher) = (all.list(v), cursors[v]);
+        for (&u, at) in list[higher - start..].iter().zip(higher..) {
+            weights[cursors[u as usize]] = weights[at];
+            cursors[u as usize] += 1;
+        }
+    }
+    drop(cursors);
     if weights.iter().all(|&weight| weighing.keeps(weight)) {
         return (all, weights, 0);
     }

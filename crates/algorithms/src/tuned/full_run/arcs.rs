@@ -18,7 +18,24 @@ pub(super) struct Arcs {
 impl Arcs {
     #[inline(always)]
     pub(super) fn push_list(&mut self, arrays: &Arrays, v: u32) {
-        let (at, (len, entries)) = (self.len, arrays.open_list(v));
+        self.push(v, arrays.open_list(v));
+    }
+
+    /// Adds the arcs from `v` to higher vertices. Returns false if lower ones came with them, as they
+    /// do from a list that does not ascend.
+    #[inline(always)]
+    pub(super) fn push_upward(&mut self, arrays: &Arrays, v: u32) -> bool {
+        let (len, entries) = arrays.open_list(v);
+        let lower = entries[..len].iter().fold(0, |count, &u| count + u32::from(u < v)) as usize;
+        let is_split = entries[lower..len].iter().fold(true, |all, &u| all & (u >= v));
+        let skipped = if is_split { lower } else { 0 };
+        self.push(v, (len - skipped, &entries[skipped..]));
+        is_split
+    }
+
+    #[inline(always)]
+    fn push(&mut self, v: u32, (len, entries): (usize, &[u32])) {
+        let at = self.len;
         if self.far.len() < at + len + LANES {
             self.far.resize(BLOCK + len + LANES, 0);
             self.near.resize(self.far.len(), 0);

@@ -72,12 +72,15 @@ fn below(arrays: &Arrays, ranking: &Ranking, mut vertices: Range<u32>, bound: u6
         (Arcs::default(), Vec::new(), Vec::new(), Vec::new());
     while !vertices.is_empty() {
         arcs.len = 0;
+        let mut are_upward = true;
         while arcs.len < BLOCK
             && let Some(v) = vertices.next()
         {
-            arcs.push_list(arrays, v);
+            are_upward &= arcs.push_upward(arrays, v);
         }
-        arcs.keep(|v, u| v < u);
+        if !are_upward {
+            arcs.keep(|v, u| v < u);
+        }
         let (near, far) = (&arcs.near[..arcs.len], &arcs.far[..arcs.len]);
         arrays.keys(near, &mut owners);
         arrays.keys(far, &mut levels);

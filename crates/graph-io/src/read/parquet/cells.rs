@@ -198,6 +198,10 @@ impl Cells {
                     )
                 })
             }
+            (Cell::Bytes(bytes), _) if bytes.is_ascii() => {
+                // SAFETY: ASCII is UTF-8. For a short label, this check is far the faster.
+                return Ok(trim(unsafe { str::from_utf8_unchecked(bytes) }));
+            }
             (Cell::Bytes(bytes), _) => match str::from_utf8(bytes) {
                 Ok(text) => return Ok(trim(text)),
                 Err(_) => refuse!("a value is binary data, and not UTF-8 text"),

@@ -42,8 +42,10 @@ impl Walker for IndependentWalker {
         mark: u32,
         neighbors: Cursor,
     ) -> Result<Next, Tie> {
-        let (mut frame, mut blocker) = (Frame { vertex, mark, neighbors }, None);
-        loop {
+        // A frame is changed in place: copying it just after its cursor has moved stalls the CPU.
+        self.waiting.push(Frame { vertex, mark, neighbors });
+        let mut blocker = None;
+        while let Some(frame) = self.waiting.last_mut() {
             while blocker.is_none()
                 && let Some(next) = frame.neighbors.pop(simd, reader, shelf, frame.mark, false)?
             {
@@ -51,18 +53,19 @@ impl Walker for IndependentWalker {
                 let cached = || reader.recall(neighbor).map(|blocker| blocker.is_none());
                 let Some(is_member) = self.memo.get(neighbor).map(|bit| bit == 1).or_else(cached)
                 else {
-                    self.waiting.push(frame);
                     return Ok(Next::Read(neighbor, next.mark));
                 };
                 blocker = is_member.then_some(neighbor);
             }
-            reader.remember(frame.vertex, blocker);
-            let Some(asker) = self.waiting.pop() else { return Ok(Next::Done(blocker)) };
-
-            self.memo.insert(frame.vertex, blocker.is_none().into());
-            blocker = blocker.is_none().then_some(frame.vertex);
-            frame = asker;
+            let settled = frame.vertex;
+            reader.remember(settled, blocker);
+            self.waiting.pop();
+            if !self.waiting.is_empty() {
+                self.memo.insert(settled, blocker.is_none().into());
+                blocker = blocker.is_none().then_some(settled);
+            }
         }
+        Ok(Next::Done(blocker))
     }
 
     #[inline(always)]
