@@ -47,11 +47,15 @@ def browser():
     flags += ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--window-size=1100,900"]
     flags += ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
     options = {"goog:chromeOptions": {"binary": shutil.which("chromium"), "args": flags}}
-    with subprocess.Popen(["chromedriver", "--port=0"], stdout=subprocess.PIPE, text=True) as driver:
+    with subprocess.Popen(
+        ["chromedriver", "--port=0"], stdout=subprocess.PIPE, text=True
+    ) as driver:
         try:
             started = next(line for line in driver.stdout if "successfully" in line)
             url = f"http://127.0.0.1:{started.split()[-1].strip('.')}/session"
-            url += "/" + fetch(url, {"capabilities": {"alwaysMatch": options}})["value"]["sessionId"]
+            url += (
+                "/" + fetch(url, {"capabilities": {"alwaysMatch": options}})["value"]["sessionId"]
+            )
             yield lambda path, body=None: fetch(f"{url}/{path}", body)["value"]
             fetch(url, method="DELETE")
         finally:
@@ -103,4 +107,6 @@ def test_the_page_of_the_manual(browser):
         ask(browser, server, "market/teapot")
         assert "depot/T220" in browser(element(browser, "#answer") + "/text")
         if path := os.environ.get("SCREENSHOT"):
-            Path(path).write_bytes(base64.b64decode(browser(element(browser, "html") + "/screenshot")))
+            Path(path).write_bytes(
+                base64.b64decode(browser(element(browser, "html") + "/screenshot"))
+            )

@@ -24,7 +24,11 @@ def spark(servers):
         "spark.master": "local-cluster[2,1,1024]",
         "spark.driver.host": "127.0.0.1",
         "spark.driver.bindAddress": "127.0.0.1",
-        **{f"spark.executorEnv.{name}": it for name, it in os.environ.items() if name.startswith(("AWS_", "PG"))},
+        **{
+            f"spark.executorEnv.{name}": it
+            for name, it in os.environ.items()
+            if name.startswith(("AWS_", "PG"))
+        },
         "spark.ui.enabled": "false",
         "spark.ui.showConsoleProgress": "false",
         "spark.task.maxFailures": "2",

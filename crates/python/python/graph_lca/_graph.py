@@ -173,11 +173,17 @@ class Graph:
             return _reconnect, (self._spec, self._reading, self._weighing, self._spelling)
         if self.fingerprint is None:
             raise TypeError(
-                "only a store, a generator, a PostgreSQL table or a function can be sent to another "
-                "process; Graph.save('graph.lcag') returns this graph as a store"
+                "only a store, a generator, a PostgreSQL table or a function can be sent to "
+                "another process; Graph.save('graph.lcag') returns this graph as a store"
             )
         limits = self._weighing.min_weight, self._weighing.max_weight
-        return _reopen, (self._spec, self.fingerprint, self._spelling, *limits, self._reading.get("timeout"))
+        return _reopen, (
+            self._spec,
+            self.fingerprint,
+            self._spelling,
+            *limits,
+            self._reading.get("timeout"),
+        )
 
     def __repr__(self) -> str:
         if source := self._spec or self._function:
@@ -196,7 +202,9 @@ def _is_address(spec: str) -> bool:
 
 def _spec_of(source: Any) -> str:
     """Names the same graph from any working directory."""
-    if isinstance(source, str) and (source == "-" or source.startswith(("gen:", "sqlite:", *_ADDRESSES))):
+    if isinstance(source, str) and (
+        source == "-" or source.startswith(("gen:", "sqlite:", *_ADDRESSES))
+    ):
         return source
     return os.path.join(os.getcwd(), os.fsdecode(source))
 
@@ -237,12 +245,18 @@ def _reopen(
 
 
 def _reconnect(spec: str, reading: dict[str, Any], weighing: Weighing, spelling: Spelling) -> Graph:
-    options = tuple((name, tuple(it) if isinstance(it, list) else it) for name, it in reading.items())
+    options = tuple(
+        (name, tuple(it) if isinstance(it, list) else it) for name, it in reading.items()
+    )
     return _assemble(spec, _open_once(spec, weighing, options, None), reading, weighing, spelling)
 
 
 def _assemble(
-    spec: str, native: _native.Graph, reading: dict[str, Any], weighing: Weighing, spelling: Spelling
+    spec: str,
+    native: _native.Graph,
+    reading: dict[str, Any],
+    weighing: Weighing,
+    spelling: Spelling,
 ) -> Graph:
     graph = Graph.__new__(Graph)
     graph._spec, graph._function, graph._native, graph._spelling = spec, None, native, spelling
@@ -259,6 +273,8 @@ def _open_once(
         native = _native.Graph.open(spec, _UNSET | dict(reading), weighing.native())
     except OSError as error:
         if _is_address(spec):
-            error.add_note("no secret is sent to another process; each takes its own from its settings")
+            error.add_note(
+                "no secret is sent to another process; each takes its own from its settings"
+            )
         raise
     return native.pinned() if _is_address(spec) and native.fingerprint else native

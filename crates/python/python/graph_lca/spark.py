@@ -42,7 +42,7 @@ def with_answers(
     Then the answer is null, and that column says `ok`, `null`, `unknown` or `budget`.
 
     The solution's graph must be a generator, a function, a PostgreSQL table, or a store that every
-    executor sees at the same path or address. One that finds a different file there, or none, fails.
+    executor sees at the same path or address. One that finds another file there, or none, fails.
     """
     if len(key) not in (1, 2):
         raise TypeError(f"give one column of vertices or two of edges, not {len(key)}")

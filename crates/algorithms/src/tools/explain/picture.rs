@@ -116,7 +116,13 @@ fn wrap(row: &Row) -> Vec<String> {
                 *line += if number == 1 { ": " } else { "; " };
                 *line += part;
             }
-            _ => wrapped.push(shorten(part, WIDE)),
+            // A long note breaks at its last comma, as its figures are what it is for.
+            _ => match part.rsplit_once(", ").filter(|_| number >= 2 && width(part) > WIDE) {
+                Some((head, tail)) => {
+                    wrapped.extend([shorten(&format!("{head},"), WIDE), shorten(tail, WIDE)])
+                }
+                None => wrapped.push(shorten(part, WIDE)),
+            },
         }
     }
     wrapped
