@@ -214,3 +214,9 @@ def test_spellings_and_names_in_files(tmp_path):
     assert solution("matching", graph).solve() == {1: 2, 2: 1, 3: None}
     nx.write_gml(nx.Graph([(7, 9)]), tmp_path / "g.gml")
     assert solution("matching", Graph(tmp_path / "g.gml", labels="name"))[7] == 9
+
+
+def test_a_path_need_not_be_utf8(tmp_path):
+    path = tmp_path / "caf\udce9.txt"
+    path.write_text("1 2\n")
+    assert solution("matching", path)[1] == 2

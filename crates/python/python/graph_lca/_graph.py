@@ -93,7 +93,7 @@ class Graph:
         self._reading = reading
         if is_named(source):
             spec = _spec_of(source)
-            self._spec = _native.without_secrets(spec)
+            self._spec = _shown(spec)
             reading["columns"] = columns and tuple(map(str, columns))
             reading |= {"bipartite": bipartite, "prefix_sides": prefix_sides}
             if is_named(vertices):
@@ -138,8 +138,9 @@ class Graph:
         """
         spec = path if isinstance(path, str) and _is_address(path) else os.path.abspath(path)
         if not spec.endswith(".lcag"):
-            shown = _native.without_secrets(spec)
-            raise ValueError(f"the name of a store must end in .lcag, and {shown!r} does not")
+            raise ValueError(
+                f"the name of a store must end in .lcag, and {_shown(spec)!r} does not"
+            )
         for note in self._native.save(spec, packed):
             warnings.warn(note, stacklevel=2)
         store = Graph(spec)
@@ -198,6 +199,10 @@ def is_named(source: object) -> bool:
 
 def _is_address(spec: str) -> bool:
     return spec.startswith(_ADDRESSES)
+
+
+def _shown(spec: str) -> str:
+    return _native.without_secrets(spec) if _is_address(spec) else spec
 
 
 def _spec_of(source: Any) -> str:

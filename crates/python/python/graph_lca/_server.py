@@ -10,7 +10,7 @@ from ._solution import Solution
 
 
 class Server:
-    """Serves `solution` as `lca serve` does, on threads of its own, until it is stopped.
+    """Serves `solution` as `lca serve` does, on threads of its own, until it is stopped or freed.
 
     Port 0 takes any that is free. Why a graph could not be read goes to the log `graph_lca`.
     """
