@@ -37,17 +37,33 @@ impl Interner {
     /// The number of `text`, or `None` if it is new and the numbers have run out.
     #[inline]
     pub(crate) fn intern(&mut self, text: &str) -> Option<u32> {
-        if let Some(id) = self.find(text) {
+        let hash = self.hasher.hash_one(text);
+        if let Some(&id) = self.index.find(hash, |&id| self.get(id) == text) {
             return Some(id);
         }
-        let Self { joined, ends, index, hasher } = self;
-        let id = u32::try_from(ends.len()).ok()?;
-        joined.push_str(text);
-        ends.push(joined.len());
-        index.insert_unique(hasher.hash_one(text), id, |&id| {
-            hasher.hash_one(slice(joined, ends, id))
-        });
+        let id = u32::try_from(self.ends.len()).ok()?;
+        if self.index.len() == self.index.capacity() {
+            self.grow();
+        }
+        self.joined.push_str(text);
+        self.ends.push(self.joined.len());
+        self.enter(hash, id);
         Some(id)
+    }
+
+    /// The table would hash the strings again in its own order, and miss the cache for each.
+    #[cold]
+    fn grow(&mut self) {
+        self.index = HashTable::with_capacity(self.index.capacity() + 1);
+        for id in 0..self.ends.len() as u32 {
+            self.enter(self.hasher.hash_one(self.get(id)), id);
+        }
+    }
+
+    #[inline]
+    fn enter(&mut self, hash: u64, id: u32) {
+        let Self { joined, ends, index, hasher } = self;
+        index.insert_unique(hash, id, |&id| hasher.hash_one(slice(joined, ends, id)));
     }
 }
 

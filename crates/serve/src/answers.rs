@@ -1,7 +1,9 @@
 //! Inquiries by label, and their JSON, which is that of `lca query`.
 
 use hyper::StatusCode;
-use lca_algorithms::{Answer, Graph, GraphError, InquiryError, Query, Solution, Work, label};
+use lca_algorithms::{
+    Answer, Graph, GraphError, InquiryError, Query, Reply, Solution, Vertex, Work, label,
+};
 
 use crate::subject::Subject;
 
@@ -95,40 +97,53 @@ pub(crate) fn find_all(solution: &Solution, subjects: &[Subject]) -> Vec<Result<
     if let Err(error) = solution.graph().find_all(&labels, &mut found) {
         return subjects.iter().map(|_| Err(Outcome::Backend(error.to_string()))).collect();
     }
-    let (mut found, entry) = (&found[..], solution.registration());
+    let mut found = &found[..];
+    let next = |subject: &Subject| found.split_off(..subject.labels().len()).unwrap_or_default();
+    subjects.iter().map(next).map(|ends| query_of(solution, ends)).collect()
+}
+
+fn query_of(solution: &Solution, ends: &[Option<Vertex>]) -> Result<Query, Outcome> {
+    let entry = solution.registration();
     let only = |what: &str| Err(Outcome::Malformed(format!("`{}` answers for {what}", entry.name)));
-    let query =
-        |subject: &Subject| match found.split_off(..subject.labels().len()).unwrap_or_default() {
-            [] => Err(Outcome::Malformed("expected a label, or a pair of labels".into())),
-            [_] if entry.kind.lists_edges() => only("edges, not vertices"),
-            [_, _] if !entry.kind.takes_edges() => only("vertices, not edges"),
-            &[Some(v)] => Ok(Query::Vertex(v)),
-            &[Some(u), Some(v)] => Ok(Query::Edge(u, v)),
-            _ => Err(Outcome::Unknown),
-        };
-    subjects.iter().map(query).collect()
+    match *ends {
+        [] => Err(Outcome::Malformed("expected a label, or a pair of labels".into())),
+        [_] if entry.kind.lists_edges() => only("edges, not vertices"),
+        [_, _] if !entry.kind.takes_edges() => only("vertices, not edges"),
+        [Some(v)] => Ok(Query::Vertex(v)),
+        [Some(u), Some(v)] => Ok(Query::Edge(u, v)),
+        _ => Err(Outcome::Unknown),
+    }
+}
+
+pub(crate) fn ask(solution: &Solution, subject: &Subject) -> Outcome {
+    let found = match subject {
+        // This is most requests, and it needs no vector.
+        Subject::Vertex(label) => match solution.graph().find(label) {
+            Ok(v) => query_of(solution, &[v]),
+            Err(error) => Err(Outcome::Backend(error.to_string())),
+        },
+        _ => find_all(solution, std::slice::from_ref(subject)).swap_remove(0),
+    };
+    found.map_or_else(|failure| failure, |query| outcome_of(solution, query, solution.ask(query)))
 }
 
 /// Answers as one batch, so that a remote graph shares its round trips.
 pub(crate) fn ask_all(solution: &Solution, subjects: &[Subject]) -> Vec<Outcome> {
     let found = find_all(solution, subjects);
     let queries: Vec<_> = found.iter().flatten().copied().collect();
-    let mut replies = match queries[..] {
-        [query] => vec![solution.ask(query)].into_iter(),
-        _ => solution.ask_all(&queries).into_iter(),
+    let mut replies = queries.iter().zip(solution.ask_all(&queries));
+    let outcome = |found: Result<Query, Outcome>| match found {
+        Ok(_) => replies.next().map(|(&query, reply)| outcome_of(solution, query, reply)),
+        Err(failure) => Some(failure),
     };
-    let outcome = |found: Result<Query, Outcome>| {
-        let query = found?;
-        let reply = replies.next().ok_or_else(|| Outcome::Backend("a reply is missing".into()))?;
-        let json = reply.answer.and_then(|answer| json_of(&**solution.graph(), answer));
-        let json = json.map_err(|error| Outcome::of_failure(query, error))?;
-        Ok(Outcome::Answered(json, reply.work, reply.round_trips))
-    };
-    found
-        .into_iter()
-        .map(outcome)
-        .map(|outcome| outcome.unwrap_or_else(|failure| failure))
-        .collect()
+    found.into_iter().filter_map(outcome).collect()
+}
+
+fn outcome_of(solution: &Solution, query: Query, reply: Reply) -> Outcome {
+    match reply.answer.and_then(|answer| json_of(&**solution.graph(), answer)) {
+        Ok(json) => Outcome::Answered(json, reply.work, reply.round_trips),
+        Err(error) => Outcome::of_failure(query, error),
+    }
 }
 
 fn json_of(graph: &dyn Graph, answer: Answer) -> Result<String, InquiryError> {

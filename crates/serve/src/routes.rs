@@ -22,6 +22,9 @@ use crate::{limits, page};
 
 type Request = hyper::Request<Incoming>;
 
+/// A server soon touches all of a store. One of this size surely stays in memory, and is best mapped
+/// with huge pages; a larger one might be read from disk again and again, and far too much of it.
+const SMALL_STORE: u64 = 1 << 30;
 const READING: [&str; 5] = ["/answer", "/health", "/info", "/metrics", "/"];
 const POSTING: &str = "/answers";
 
@@ -51,6 +54,9 @@ impl Routes {
     ) -> Result<Self, Error> {
         let graph = solution.graph();
         let is_local = graph.csr().is_some() || source.is_some() && graph.fetcher().is_none();
+        if let Some(source) = source.as_ref().filter(|it| it.file_bytes() <= Some(SMALL_STORE)) {
+            source.expect_scan();
+        }
         Ok(Self {
             workers: Arc::new(Workers::new(solution, is_local, log)?),
             info: format!("{}\n", info(solution, source.as_ref())?).into(),

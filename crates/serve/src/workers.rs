@@ -7,7 +7,7 @@ use hyper::StatusCode;
 use lca_algorithms::{Error, Solution};
 use tokio::sync::Semaphore;
 
-use crate::answers::{Outcome, ask_all};
+use crate::answers::{Outcome, ask, ask_all};
 use crate::limits;
 use crate::metrics::Metrics;
 use crate::reply::Refusal;
@@ -131,10 +131,6 @@ impl Workers {
             (self.log)(cause);
         }
     }
-}
-
-fn ask(solution: &Solution, subject: &Subject) -> Outcome {
-    ask_all(solution, std::slice::from_ref(subject)).pop().unwrap_or(Outcome::Unknown)
 }
 
 fn in_time(deadline: Instant) -> Result<(), Refusal> {

@@ -84,7 +84,7 @@ impl Tally {
     pub(super) fn edge(&mut self, ends: [&str; 2], at: u64, text: impl Fn() -> String) {
         let is_float = |end: &str| {
             end.starts_with(|c: char| c.is_ascii_digit() || c == '-')
-                && end.contains(['.', '+'])
+                && end.bytes().fold(false, |any, byte| any | matches!(byte, b'.' | b'+'))
                 && as_integer(end, &mut String::new())
         };
         let (is_missing, is_float) =
