@@ -115,7 +115,11 @@ fn query_of(solution: &Solution, ends: &[Option<Vertex>]) -> Result<Query, Outco
     }
 }
 
-pub(crate) fn ask(solution: &Solution, subject: &Subject) -> Outcome {
+pub(crate) fn ask(
+    solution: &Solution,
+    subject: &Subject,
+    inquire: impl FnOnce(Query) -> Reply,
+) -> Outcome {
     let found = match subject {
         // This is most requests, and it needs no vector.
         Subject::Vertex(label) => match solution.graph().find(label) {
@@ -124,7 +128,7 @@ pub(crate) fn ask(solution: &Solution, subject: &Subject) -> Outcome {
         },
         _ => find_all(solution, std::slice::from_ref(subject)).swap_remove(0),
     };
-    found.map_or_else(|failure| failure, |query| outcome_of(solution, query, solution.ask(query)))
+    found.map_or_else(|failure| failure, |query| outcome_of(solution, query, inquire(query)))
 }
 
 /// Answers as one batch, so that a remote graph shares its round trips.

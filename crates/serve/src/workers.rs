@@ -1,10 +1,11 @@
 //! Where inquiries run: at once if they are cheap, and else on a worker.
 
+use std::cell::Cell;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use hyper::StatusCode;
-use lca_algorithms::{Error, Solution};
+use lca_algorithms::{Error, Inquirer, Solution};
 use tokio::sync::Semaphore;
 
 use crate::answers::{Outcome, ask, ask_all};
@@ -79,10 +80,10 @@ impl Workers {
         deadline: Instant,
         subject: &Subject,
     ) -> Result<Outcome, Refusal> {
-        let outcome = match self.cheap.as_ref().map(|cheap| ask(cheap, subject)) {
+        let outcome = match self.cheap.as_ref().map(|cheap| ask_here(cheap, subject)) {
             None | Some(Outcome::Budget) => {
                 let subject = subject.clone();
-                self.run(deadline, move |workers| Ok(ask(&workers.solution, &subject))).await?
+                self.run(deadline, move |workers| Ok(workers.ask(&subject))).await?
             }
             Some(outcome) => outcome,
         };
@@ -102,7 +103,7 @@ impl Workers {
             let outcomes = ask_all(self.cheap.as_ref().unwrap_or(&self.solution), subjects);
             for (subject, mut outcome) in subjects.iter().zip(outcomes) {
                 if self.is_local() && matches!(outcome, Outcome::Budget) {
-                    outcome = in_time(deadline).map(|()| ask(&self.solution, subject))?;
+                    outcome = in_time(deadline).map(|()| self.ask(subject))?;
                 }
                 self.note(&outcome);
                 json.extend((json.len() > 1).then_some(b','));
@@ -114,6 +115,10 @@ impl Workers {
         }
         json.extend(b"]\n");
         Ok(json)
+    }
+
+    fn ask(&self, subject: &Subject) -> Outcome {
+        ask(&self.solution, subject, |query| self.solution.ask(query))
     }
 
     pub(crate) fn note(&self, outcome: &Outcome) {
@@ -131,6 +136,15 @@ impl Workers {
             (self.log)(cause);
         }
     }
+}
+
+/// Keeps the buffers in this core's cache. A thread of the runtime serves only one solution.
+fn ask_here(cheap: &Solution, subject: &Subject) -> Outcome {
+    thread_local!(static INQUIRER: Cell<Option<Box<Inquirer>>> = const { Cell::new(None) });
+    let mut inquirer = INQUIRER.take().unwrap_or_else(|| Box::new(cheap.inquirer()));
+    let outcome = ask(cheap, subject, |query| inquirer.ask(query));
+    INQUIRER.set(Some(inquirer));
+    outcome
 }
 
 fn in_time(deadline: Instant) -> Result<(), Refusal> {

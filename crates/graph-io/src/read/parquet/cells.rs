@@ -61,7 +61,7 @@ enum Cell<'a> {
 }
 
 pub(super) struct Cells {
-    reader: ColumnReader,
+    stored: Type,
     meaning: Meaning,
     /// The level of a row that is not null.
     defined: i16,
@@ -72,13 +72,24 @@ pub(super) struct Cells {
 }
 
 impl Cells {
-    pub(super) fn new(reader: ColumnReader, column: &ColumnDescriptor, meaning: Meaning) -> Self {
+    pub(super) fn new(column: &ColumnDescriptor, meaning: Meaning) -> Self {
         let (levels, places, values) = Default::default();
-        Self { reader, meaning, defined: column.max_def_level(), levels, places, values }
+        Self {
+            stored: column.physical_type(),
+            meaning,
+            defined: column.max_def_level(),
+            levels,
+            places,
+            values,
+        }
     }
 
     /// Replaces the batch by the next `rows` rows, which must be there.
-    pub(super) fn advance(&mut self, rows: usize) -> Result<(), ParquetError> {
+    pub(super) fn advance(
+        &mut self,
+        reader: &mut ColumnReader,
+        rows: usize,
+    ) -> Result<(), ParquetError> {
         fn read<T: DataType>(
             reader: &mut ColumnReaderImpl<T>,
             rows: usize,
@@ -90,7 +101,7 @@ impl Cells {
             Ok([reader.read_records(rows, Some(levels), None, values)?.0, values.len()])
         }
         let Self { levels, values, .. } = self;
-        let [found, filled] = match &mut self.reader {
+        let [found, filled] = match reader {
             ColumnReader::BoolColumnReader(reader) => read(reader, rows, levels, &mut values.flags),
             ColumnReader::Int32ColumnReader(reader) => {
                 read(reader, rows, levels, &mut values.narrow)
@@ -135,29 +146,25 @@ impl Cells {
             Some(None) => return Cell::Null,
         };
         let (values, is_unsigned) = (&self.values, self.meaning == Meaning::Unsigned);
-        match &self.reader {
-            ColumnReader::BoolColumnReader(_) => Cell::Integer(values.flags[at].into()),
-            ColumnReader::Int32ColumnReader(_) if is_unsigned => {
-                Cell::Integer((values.narrow[at] as u32).into())
-            }
-            ColumnReader::Int32ColumnReader(_) => Cell::Integer(values.narrow[at].into()),
-            ColumnReader::Int64ColumnReader(_) if is_unsigned => {
-                Cell::Integer((values.wide[at] as u64).into())
-            }
-            ColumnReader::Int64ColumnReader(_) => Cell::Integer(values.wide[at].into()),
-            ColumnReader::FloatColumnReader(_) => Cell::Real(widen(values.singles[at])),
-            ColumnReader::DoubleColumnReader(_) => Cell::Real(values.doubles[at]),
-            ColumnReader::ByteArrayColumnReader(_) => Cell::Bytes(values.bytes[at].data()),
-            ColumnReader::FixedLenByteArrayColumnReader(_) => Cell::Bytes(values.fixed[at].data()),
-            ColumnReader::Int96ColumnReader(_) => Cell::Null,
+        match self.stored {
+            Type::BOOLEAN => Cell::Integer(values.flags[at].into()),
+            Type::INT32 if is_unsigned => Cell::Integer((values.narrow[at] as u32).into()),
+            Type::INT32 => Cell::Integer(values.narrow[at].into()),
+            Type::INT64 if is_unsigned => Cell::Integer((values.wide[at] as u64).into()),
+            Type::INT64 => Cell::Integer(values.wide[at].into()),
+            Type::FLOAT => Cell::Real(widen(values.singles[at])),
+            Type::DOUBLE => Cell::Real(values.doubles[at]),
+            Type::BYTE_ARRAY => Cell::Bytes(values.bytes[at].data()),
+            Type::FIXED_LEN_BYTE_ARRAY => Cell::Bytes(values.fixed[at].data()),
+            Type::INT96 => Cell::Null,
         }
     }
 
     /// The value, if it is stored as an integer that can be a label as it is.
     #[inline]
     pub(super) fn integer(&self, row: usize) -> Option<u64> {
-        match (self.meaning, &self.reader) {
-            (Meaning::Decimal { .. }, _) | (_, ColumnReader::ByteArrayColumnReader(_)) => None,
+        match (self.meaning, self.stored) {
+            (Meaning::Decimal { .. }, _) | (_, Type::BYTE_ARRAY) => None,
             _ if let Cell::Integer(number) = self.cell(row) => number.try_into().ok(),
             _ => None,
         }

@@ -7,6 +7,7 @@ use parquet::basic::Type;
 use parquet::errors::ParquetError;
 use parquet::file::reader::{FileReader, SerializedFileReader};
 
+use super::ahead;
 use super::cells::{Cells, Meaning};
 use crate::read::fault::{Fault, Foreign, Parsed, refuse, shown};
 use crate::read::table::names::SEARCHED_COLUMNS;
@@ -80,47 +81,55 @@ impl ParquetFile {
     }
 
     /// Gives `visit` the cells of `columns` for each batch of the first `most` rows, and its length.
+    /// Unless `threads` is 1, a long file is decoded on another thread.
     pub(super) fn scan(
         &self,
         columns: &[usize],
-        mut most: usize,
+        (mut most, threads): (usize, usize),
         mut visit: impl FnMut(&[Cells], usize) -> Parsed,
     ) -> Parsed {
         let leaves = columns.iter().map(|&at| self.leaf(at)).collect::<Parsed<Vec<_>>>()?;
-        let schema = self.reader.metadata().file_metadata().schema_descr();
-        for (index, metadata) in self.reader.metadata().row_groups().iter().enumerate() {
-            let is_placed = |&(leaf, _): &(usize, Meaning)| {
-                metadata.columns().get(leaf).is_some_and(|chunk| {
-                    let start = chunk.dictionary_page_offset().unwrap_or(chunk.data_page_offset());
-                    start >= 0 && chunk.compressed_size() >= 0
-                })
-            };
-            let (Ok(rows), true) =
-                (usize::try_from(metadata.num_rows()), leaves.iter().all(is_placed))
-            else {
-                refuse!(file: "the Parquet data is damaged (a count or a position is negative)")
-            };
-            let mut left = rows.min(most);
-            most -= left;
-            if left == 0 {
-                continue;
+        let (metadata, mut readers, mut left) = (self.reader.metadata(), Vec::new(), 0);
+        let (schema, mut groups) =
+            (metadata.file_metadata().schema_descr(), 0..metadata.num_row_groups());
+        let is_long = most > BATCH && metadata.file_metadata().num_rows() > 4 * BATCH as i64;
+        let fill = |(cells, rows): &mut (Vec<Cells>, usize)| {
+            while left == 0 {
+                let Some(index) = groups.next().filter(|_| most > 0) else { return Ok(false) };
+                left = self.rows_in(index, &leaves)?.min(most);
+                most -= left;
+                readers = guarded(|| {
+                    let group = self.reader.get_row_group(index)?;
+                    let wanted = leaves.iter().filter(|_| left > 0);
+                    wanted.map(|&(leaf, _)| group.get_column_reader(leaf)).collect()
+                })?;
             }
-            let mut cells = guarded(|| {
-                let group = self.reader.get_row_group(index)?;
-                let open = |&(leaf, meaning): &(usize, Meaning)| {
-                    Ok(Cells::new(group.get_column_reader(leaf)?, &schema.column(leaf), meaning))
-                };
-                leaves.iter().map(open).collect::<Result<Vec<_>, ParquetError>>()
-            })?;
-            while left > 0 {
-                lca_vicinity::interrupt::poll().map_err(crate::Error::from)?;
-                let batch = left.min(BATCH);
-                guarded(|| cells.iter_mut().try_for_each(|cells| cells.advance(batch)))?;
-                visit(&cells, batch)?;
-                left -= batch;
-            }
+            let missing = leaves[cells.len()..].iter();
+            cells.extend(missing.map(|&(leaf, meaning)| Cells::new(&schema.column(leaf), meaning)));
+            *rows = left.min(BATCH);
+            left -= *rows;
+            let mut columns = cells.iter_mut().zip(&mut readers);
+            guarded(|| columns.try_for_each(|(cells, reader)| cells.advance(reader, *rows)))
+                .map(|()| true)
+        };
+        ahead::each(is_long && threads != 1, fill, |(cells, rows)| {
+            lca_vicinity::interrupt::poll().map_err(crate::Error::from)?;
+            visit(cells, *rows)
+        })
+    }
+
+    fn rows_in(&self, group: usize, leaves: &[(usize, Meaning)]) -> Parsed<usize> {
+        let metadata = self.reader.metadata().row_group(group);
+        let is_placed = |&(leaf, _): &(usize, Meaning)| {
+            metadata.columns().get(leaf).is_some_and(|chunk| {
+                let start = chunk.dictionary_page_offset().unwrap_or(chunk.data_page_offset());
+                start >= 0 && chunk.compressed_size() >= 0
+            })
+        };
+        match usize::try_from(metadata.num_rows()) {
+            Ok(rows) if leaves.iter().all(is_placed) => Ok(rows),
+            _ => refuse!(file: "the Parquet data is damaged (a count or a position is negative)"),
         }
-        Ok(())
     }
 
     /// Up to `most` rows as text, to guess from. A column that cannot be read is left empty, to fail
@@ -140,7 +149,7 @@ impl ParquetFile {
                         Ok(())
                     })
                 };
-                self.scan(&[at], most, keep).ok()?;
+                self.scan(&[at], (most, 1), keep).ok()?;
             }
             Some(texts)
         };

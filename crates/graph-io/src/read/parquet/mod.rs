@@ -1,5 +1,6 @@
 //! Parquet files as edge lists, whose columns are chosen as those of a text table are.
 
+mod ahead;
 mod cells;
 mod file;
 
@@ -74,7 +75,7 @@ pub(super) fn read(
         let before = rows.count;
         let own = columns.iter().map(find).collect::<Parsed<Vec<_>>>();
         let read = own.and_then(|own| {
-            file.scan(&own, usize::MAX, |cells, length| {
+            file.scan(&own, (usize::MAX, options.threads), |cells, length| {
                 (0..length).try_for_each(|row| rows.take(cells, row))
             })
         });
