@@ -118,7 +118,7 @@ pub fn soak(args: &Args) -> Result<()> {
     figure(
         "resident size with the store's pages, after one and ten minutes of load",
         &text,
-        Some(("within 2 MB", is_flat)),
+        Some(("grows by at most 2 MB", is_flat)),
     );
     Ok(())
 }
