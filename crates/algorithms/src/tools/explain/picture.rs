@@ -116,16 +116,23 @@ fn wrap(row: &Row) -> Vec<String> {
                 *line += if number == 1 { ": " } else { "; " };
                 *line += part;
             }
-            // A long note breaks at its last comma, as its figures are what it is for.
-            _ => match part.rsplit_once(", ").filter(|_| number >= 2 && width(part) > WIDE) {
-                Some((head, tail)) => {
-                    wrapped.extend([shorten(&format!("{head},"), WIDE), shorten(tail, WIDE)])
-                }
-                None => wrapped.push(shorten(part, WIDE)),
-            },
+            _ if number >= 2 => wrapped.extend(clauses(part).iter().map(|it| shorten(it, WIDE))),
+            _ => wrapped.push(shorten(part, WIDE)),
         }
     }
     wrapped
+}
+
+/// Breaks a note after commas, so that no figure in it is cut.
+fn clauses(note: &str) -> Vec<String> {
+    let mut lines = Vec::<String>::new();
+    for clause in note.split_inclusive(", ") {
+        match lines.last_mut() {
+            Some(line) if width(line) + width(clause.trim_end()) <= WIDE => *line += clause,
+            _ => lines.push(clause.into()),
+        }
+    }
+    lines.iter().map(|line| line.trim_end().into()).collect()
 }
 
 fn lines(row: &Row) -> impl Iterator<Item = &str> {
