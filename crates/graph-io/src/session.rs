@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use lca_vicinity::Side;
 
+pub use crate::sqlite::sql::quote;
 use crate::{Error, MemoryGraph, Merge};
 
 /// A session, with the table that it is about.
@@ -13,11 +14,11 @@ pub type Opened = Result<(Box<dyn Session>, Layout), Failure>;
 
 /// One connection. Its user begins and ends the transactions, and drops it after a failure.
 pub trait Session: Send {
-    /// Gives `visit` each row with the number of its statement. NULL is empty text.
+    /// Gives `visit` each row. NULL is empty text.
     fn run(
         &mut self,
         statements: &[Statement],
-        visit: &mut dyn FnMut(usize, &[&str]),
+        visit: &mut dyn FnMut(&[&str]),
     ) -> Result<(), Failure>;
 
     /// The rows that hold each of some distinct labels, if any does.

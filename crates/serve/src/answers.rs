@@ -91,7 +91,7 @@ impl Outcome {
 }
 
 /// The query that each subject names, or why there is none.
-pub(crate) fn find_all(solution: &Solution, subjects: &[Subject]) -> Vec<Result<Query, Outcome>> {
+fn find_all(solution: &Solution, subjects: &[Subject]) -> Vec<Result<Query, Outcome>> {
     let labels: Vec<_> = subjects.iter().flat_map(Subject::labels).map(String::as_str).collect();
     let mut found = Vec::with_capacity(labels.len());
     if let Err(error) = solution.graph().find_all(&labels, &mut found) {
@@ -115,20 +115,24 @@ fn query_of(solution: &Solution, ends: &[Option<Vertex>]) -> Result<Query, Outco
     }
 }
 
-pub(crate) fn ask(
-    solution: &Solution,
-    subject: &Subject,
-    inquire: impl FnOnce(Query) -> Reply,
-) -> Outcome {
-    let found = match subject {
+pub(crate) fn find(solution: &Solution, subject: &Subject) -> Result<Query, Outcome> {
+    match subject {
         // This is most requests, and it needs no vector.
         Subject::Vertex(label) => match solution.graph().find(label) {
             Ok(v) => query_of(solution, &[v]),
             Err(error) => Err(Outcome::Backend(error.to_string())),
         },
         _ => find_all(solution, std::slice::from_ref(subject)).swap_remove(0),
-    };
-    found.map_or_else(|failure| failure, |query| outcome_of(solution, query, inquire(query)))
+    }
+}
+
+pub(crate) fn ask(
+    solution: &Solution,
+    subject: &Subject,
+    inquire: impl FnOnce(Query) -> Reply,
+) -> Outcome {
+    find(solution, subject)
+        .map_or_else(|failure| failure, |query| outcome_of(solution, query, inquire(query)))
 }
 
 /// Answers as one batch, so that a remote graph shares its round trips.

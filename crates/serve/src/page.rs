@@ -4,7 +4,7 @@ use hyper::StatusCode;
 use lca_algorithms::explain::{self, Limits};
 use lca_algorithms::{Error, Graph, GraphError, Query, Solution, Vertex, label};
 
-use crate::answers::{Outcome, find_all};
+use crate::answers::{Outcome, find};
 use crate::subject::Subject;
 use crate::workers::Workers;
 
@@ -51,8 +51,7 @@ fn complaint(failure: &Outcome) -> &str {
 }
 
 fn result(solution: &Solution, subject: &Subject) -> Result<String, Outcome> {
-    let query =
-        find_all(solution, std::slice::from_ref(subject)).pop().ok_or(Outcome::Unknown)??;
+    let query = find(solution, subject)?;
     explained(solution, query).map_err(|error| match error {
         Error::Inquiry(error) => Outcome::of_failure(query, error),
         error => Outcome::Backend(error.to_string()),

@@ -146,12 +146,9 @@ impl AnswerTable {
 
     fn batch(&mut self) -> Result<Report, Error> {
         loop {
-            let reconnect = || Ledger::connect(&self.source, &self.name);
-            let ledger = self
-                .ledger
-                .take()
-                .map_or_else(|| reconnect().map(|it| (it, true)), |it| Ok((it, false)));
-            let (ledger, is_new) = ledger?;
+            let is_new = self.ledger.is_none();
+            let ledger =
+                self.ledger.take().map_or_else(|| Ledger::connect(&self.source, &self.name), Ok)?;
             match self.attempt(&ledger, is_new)? {
                 Attempt::Done(report) => {
                     (self.ledger, self.must_refill) = (Some(ledger), false);
@@ -256,8 +253,11 @@ enum Attempt {
 
 /// Removes all that was added for the table `name`, but that table. Returns whether there was anything.
 pub fn uninstall(source: &Source, name: &str) -> Result<bool, Error> {
-    let patience = Ledger::connect(source, name)?.db.layout.timeout;
-    retrying(patience, || Ledger::connect(source, name)?.uninstall())
+    let first = Ledger::connect(source, name)?;
+    let (patience, mut unused) = (first.db.layout.timeout, Some(first));
+    retrying(patience, || {
+        unused.take().map_or_else(|| Ledger::connect(source, name), Ok)?.uninstall()
+    })
 }
 
 fn retrying<T>(patience: Duration, mut work: impl FnMut() -> Result<T, Error>) -> Result<T, Error> {

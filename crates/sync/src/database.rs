@@ -7,7 +7,7 @@ use lca_graph_io::session::{Layout, Session, Statement};
 
 use crate::Error;
 
-/// The rows of one statement, with NULL as empty text.
+/// NULL is empty text.
 pub(crate) type Rows = Vec<Vec<String>>;
 
 /// Dropping the last clone closes the connection, which rolls back an open transaction.
@@ -30,21 +30,16 @@ impl Database {
         self.session.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Runs the statements in one round trip, and returns the rows of each.
-    pub(crate) fn collect(&self, statements: &[Statement]) -> Result<Vec<Rows>, Error> {
-        let mut all = vec![Rows::new(); statements.len()];
-        self.session().run(statements, &mut |statement, row| {
-            let row = row.iter().map(|&value| value.to_owned()).collect();
-            all.get_mut(statement).into_iter().zip([row]).for_each(|(rows, row)| rows.push(row));
-        })?;
-        Ok(all)
-    }
-
-    /// The rows of all the statements together.
+    /// Runs the statements in one round trip, and returns the rows of them all.
     pub(crate) fn run(
         &self,
         statements: impl IntoIterator<Item: Into<Statement>>,
     ) -> Result<Rows, Error> {
-        Ok(self.collect(&Vec::from_iter(statements.into_iter().map(Into::into)))?.concat())
+        let (statements, mut rows) =
+            (Vec::from_iter(statements.into_iter().map(Into::into)), Rows::new());
+        self.session().run(&statements, &mut |row| {
+            rows.push(row.iter().map(|&value| value.into()).collect())
+        })?;
+        Ok(rows)
     }
 }

@@ -165,7 +165,7 @@ impl Ledger {
             Some(subjects) => self.about(subjects.iter().copied(), &query, columns),
             None => vec![query.into()],
         };
-        let mut visit = |_, row: &[&str]| visit(&row[..columns.len()], row[columns.len()]);
+        let mut visit = |row: &[&str]| visit(&row[..columns.len()], row[columns.len()]);
         // One at a time: a long reply must not meet a long request.
         statements.chunks(1).try_for_each(|one| Ok(self.db.session().run(one, &mut visit)?))
     }
@@ -237,7 +237,9 @@ impl Ledger {
     }
 
     fn send(&self, statements: &[Statement]) -> Result<(), Error> {
-        statements.chunks(AT_ONCE).try_for_each(|some| self.db.collect(some).map(drop))
+        statements
+            .chunks(AT_ONCE)
+            .try_for_each(|some| Ok(self.db.session().run(some, &mut |_| ())?))
     }
 
     /// Makes the table of answers, with its first rows, so that nobody sees it empty. Returns the stamp

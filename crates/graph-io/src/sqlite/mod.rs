@@ -19,7 +19,7 @@ mod search;
 mod session;
 mod snapshot;
 mod spec;
-mod sql;
+pub(crate) mod sql;
 mod table;
 
 use std::ffi::OsStr;

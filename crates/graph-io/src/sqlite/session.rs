@@ -67,17 +67,17 @@ impl Session for Writing {
     fn run(
         &mut self,
         statements: &[Statement],
-        visit: &mut dyn FnMut(usize, &[&str]),
+        visit: &mut dyn FnMut(&[&str]),
     ) -> Result<(), Failure> {
         let database = &*self.database;
         if !Stamp::of(database.path()).is_ok_and(|now| now.is_same_file(self.stamp)) {
             return Err(database.failure(Fault::Sql(BUSY, "the file has been replaced".into())));
         }
-        for (at, Statement { sql, parameters }) in statements.iter().enumerate() {
+        for Statement { sql, parameters } in statements {
             let values: Vec<_> = parameters.iter().map(|it| Value::Text(it.as_bytes())).collect();
             let done = sql::rows(&*self.db, sql, &values, |row| {
                 let row: Vec<_> = row.iter().map(text).collect();
-                visit(at, &Vec::from_iter(row.iter().map(String::as_str)));
+                visit(&Vec::from_iter(row.iter().map(String::as_str)));
                 Ok(ControlFlow::Continue(()))
             });
             done.map_err(|fault| database.failure(fault))?;

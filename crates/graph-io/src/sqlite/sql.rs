@@ -106,6 +106,7 @@ pub(super) fn integer(row: &[Value], column: usize) -> i64 {
     if let Some(&Value::Integer(number)) = row.get(column) { number } else { 0 }
 }
 
-pub(super) fn quote(name: &str) -> String {
+/// A name as an SQL identifier.
+pub fn quote(name: &str) -> String {
     format!("\"{}\"", name.replace('"', "\"\""))
 }

@@ -149,10 +149,7 @@ class Graph:
 
     def _over(self, native: _native.Graph) -> "Graph":
         """A changed graph, whose labels are spelled alike."""
-        graph = Graph.__new__(Graph)
-        vars(graph).update(vars(self))
-        graph._spec, graph._function, graph._native = None, None, native
-        return graph
+        return _assemble(None, native, self._reading, self._weighing, self._spelling)
 
     def _count(self) -> int:
         count = self._native.vertex_count()
@@ -257,7 +254,7 @@ def _reconnect(spec: str, reading: dict[str, Any], weighing: Weighing, spelling:
 
 
 def _assemble(
-    spec: str,
+    spec: str | None,
     native: _native.Graph,
     reading: dict[str, Any],
     weighing: Weighing,

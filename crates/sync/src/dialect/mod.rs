@@ -4,7 +4,7 @@ mod postgres;
 mod sqlite;
 mod unique_index;
 
-use lca_graph_io::session::{Layout, Statement, System};
+use lca_graph_io::session::{Layout, Statement, System, quote};
 
 use crate::Error;
 use crate::database::Database;
@@ -150,10 +150,6 @@ pub(crate) fn mark() -> String {
 
 fn qualified(schema: &str, name: &str) -> String {
     if schema.is_empty() { quote(name) } else { format!("{}.{}", quote(schema), quote(name)) }
-}
-
-fn quote(name: &str) -> String {
-    format!("\"{}\"", name.replace('"', "\"\""))
 }
 
 const VIEW: &str = "it is no plain table, so no trigger can see its changes; name the table itself, \

@@ -92,7 +92,7 @@ impl ParquetFile {
         let (metadata, mut readers, mut left) = (self.reader.metadata(), Vec::new(), 0);
         let (schema, mut groups) =
             (metadata.file_metadata().schema_descr(), 0..metadata.num_row_groups());
-        let is_long = most > BATCH && metadata.file_metadata().num_rows() > 4 * BATCH as i64;
+        let is_long = metadata.file_metadata().num_rows() > 4 * BATCH as i64;
         let fill = |(cells, rows): &mut (Vec<Cells>, usize)| {
             while left == 0 {
                 let Some(index) = groups.next().filter(|_| most > 0) else { return Ok(false) };

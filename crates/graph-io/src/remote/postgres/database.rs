@@ -10,7 +10,7 @@ use super::table::Table;
 use crate::handles::Handles;
 use crate::remote::origin::{Facts, Observer};
 use crate::sink::Sink;
-use crate::{Error, ReadOptions, weight};
+use crate::{Error, GraphBuilder, ReadOptions, weight};
 
 /// The sides that the source and the target column hold.
 pub(super) const SIDES: [Side; 2] = [Side::Ball, Side::Bin];
@@ -24,7 +24,7 @@ pub(crate) struct Database {
     pub(super) table: Table,
     pub(super) facts: Facts,
     pub(super) handles: Handles,
-    pub(super) threads: usize,
+    threads: usize,
     pub(super) is_indexed: bool,
 }
 
@@ -179,6 +179,10 @@ impl Database {
         })?;
         self.end(transaction);
         Ok(())
+    }
+
+    pub(super) fn builder(&self) -> GraphBuilder {
+        GraphBuilder::new().threads(self.threads).merge(self.facts.merge)
     }
 
     /// Tells `sink` what kind of graph is coming.

@@ -8,7 +8,7 @@ use lca_net::postgres::{self, Connection, Row};
 
 use super::database::{Database, Fault, SIDES};
 use crate::session::{Failure, Incident, Opened, Session, Statement};
-use crate::{Error, GraphBuilder, MemoryGraph};
+use crate::{Error, MemoryGraph};
 
 const LOCK_TIMEOUT: &str = "55P03";
 
@@ -51,13 +51,13 @@ impl Session for Writing {
     fn run(
         &mut self,
         statements: &[Statement],
-        visit: &mut dyn FnMut(usize, &[&str]),
+        visit: &mut dyn FnMut(&[&str]),
     ) -> Result<(), Failure> {
         let statements = statements.iter().map(|Statement { sql, parameters }| {
             postgres::Statement::new(sql, &Vec::from_iter(parameters.iter().map(String::as_str)))
         });
         self.stream(&Vec::from_iter(statements), |_, row| {
-            visit(row.statement(), &row.texts()?);
+            visit(&row.texts()?);
             Ok(())
         })
     }
@@ -90,7 +90,7 @@ impl Session for Writing {
 
     fn copy(&mut self) -> Result<MemoryGraph, Failure> {
         let database = self.database.clone();
-        let mut builder = GraphBuilder::new().threads(database.threads).merge(database.facts.merge);
+        let mut builder = database.builder();
         database.announce(&mut builder);
         self.stream(&[database.table.scan.as_str().into()], |database, row| {
             database.add(row, &mut builder)

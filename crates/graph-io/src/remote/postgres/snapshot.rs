@@ -8,9 +8,9 @@ use lca_vicinity::{GraphError, Lists, Side, Vertex, VertexList, Wanted};
 
 use super::database::{Database, SIDES, Transaction};
 use super::table::{DEGREE, NEARBY};
+use crate::Error;
 use crate::listing::Listing;
 use crate::remote::origin::View;
-use crate::{Error, GraphBuilder};
 
 pub(super) struct Snapshot {
     database: Arc<Database>,
@@ -105,7 +105,7 @@ impl Snapshot {
         if let Some(listing) = self.listing.get() {
             return Ok(listing);
         }
-        let mut builder = GraphBuilder::new().threads(database.threads).merge(database.facts.merge);
+        let mut builder = database.builder();
         let scanned = database.scan(&mut state.transaction, &mut builder, &|_, _| ());
         let graph = scanned.and_then(|()| builder.build()).map_err(Error::into_graph_error)?;
         let listing = Listing::new(graph, &database.handles)?;
