@@ -3,8 +3,9 @@
 use hashbrown::HashMap;
 
 use super::strategy::{Strategy, bits_of};
-use crate::item::ends;
-use crate::{Answer, Error, Probe, Ranked, Rule, View, table};
+use crate::engine::table;
+use crate::model::item::ends;
+use crate::{Answer, Error, Probe, Ranked, Rule, View};
 
 /// Hears of each decision. `()` hears nothing, at no cost.
 pub(crate) trait Tracer<I>: Send {

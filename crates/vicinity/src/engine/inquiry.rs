@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::probe::Meter;
-use crate::rounds::{self, Fetched};
+use crate::engine::probe::Meter;
+use crate::engine::rounds::{self, Fetched};
 use crate::{
     Answer, Cache, Error, Graph, GraphError, Outcome, Probe, Propagator, Query, Ranking, Reply,
     Transition, Vertex, Work,

@@ -7,7 +7,7 @@ mod spread;
 
 use hashbrown::HashSet;
 
-use crate::probe::Running;
+use crate::engine::probe::Running;
 use crate::{Answer, Error, Instance, Probe, Query, Ranking, Vertex, interrupt};
 
 /// An unknown answer may have changed, and so may all that hang on it. Past so many of them, or so

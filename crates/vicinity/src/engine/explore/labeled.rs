@@ -5,7 +5,8 @@ use std::ops::Range;
 use hashbrown::HashMap;
 
 use super::strategy::{Strategy, bits_of};
-use crate::{Answer, Error, Item, Probe, Ranked, Rule, View, table};
+use crate::engine::table;
+use crate::{Answer, Error, Item, Probe, Ranked, Rule, View};
 
 pub(super) struct Labeled<I> {
     places: HashMap<I, usize>,

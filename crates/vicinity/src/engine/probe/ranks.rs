@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use lca_ordering::Order;
 
 use super::Probe;
-use crate::item::ends;
+use crate::model::item::ends;
 use crate::{Edge, Error, Item, Query, Ranked, Vertex, label};
 
 /// Keys are hashed this many at a time, on the stack.

@@ -3,7 +3,8 @@
 use hashbrown::HashMap;
 
 use super::Probe;
-use crate::{Answer, Error, Query, Ranking, table};
+use crate::engine::table;
+use crate::{Answer, Error, Query, Ranking};
 
 /// One stage's way to its answers: an explorer, or a finished full run.
 pub(crate) trait Source: Send {

@@ -2,7 +2,8 @@
 
 use hashbrown::HashMap;
 
-use crate::{Edge, GraphError, Vertex, Work, interrupt, table};
+use crate::engine::table;
+use crate::{Edge, GraphError, Vertex, Work, interrupt};
 
 /// The counters and buffers that outlive an inquiry, so that the next allocates nothing.
 #[derive(Default)]

@@ -6,7 +6,7 @@ use hashbrown::{HashMap, HashSet};
 
 use super::lazy::{Lazy, Tracer};
 use super::strategy::Strategy;
-use crate::probe::Source;
+use crate::engine::probe::Source;
 use crate::{Answer, Error, Item, Probe, Query, Rule, Step, View};
 
 /// The steps of one inquiry, which every stage writes to.

@@ -11,7 +11,7 @@ mod waiting;
 use strategy::{Explore, Strategy};
 pub(crate) use trace::{Journal, traced};
 
-use crate::probe::Source;
+use crate::engine::probe::Source;
 use crate::{Answer, Error, Evaluator, Probe, Rule, View};
 
 /// The lazy explorer, whose memo lasts until it is told to begin again.

@@ -1,8 +1,8 @@
 //! Follows a change through stages: each tells the next where its answers moved.
 
 use super::Stages;
-use crate::explore::Lazily;
-use crate::probe::{Running, Source};
+use crate::engine::explore::Lazily;
+use crate::engine::probe::{Running, Source};
 use crate::{Error, Item, Outcome, Propagator, Query, Rule, Transition, Vertex, View};
 
 /// One stage in both states, and the subjects at which its answers may differ.

@@ -1,6 +1,6 @@
 //! What the explorers share.
 
-use crate::probe::Source;
+use crate::engine::probe::Source;
 use crate::{Answer, Error, Evaluator, Probe, Query, Rule, View};
 
 /// Finds the rule's answer at one item. A query may need several.

@@ -12,7 +12,7 @@ use smallvec::SmallVec;
 use super::packed::{Packed, PackedAnswers};
 use super::strategy::Strategy;
 use super::waiting::Waiting;
-use crate::item::ends;
+use crate::model::item::ends;
 use crate::view::Vertices;
 use crate::{Answer, Error, GraphError, Item, Probe, Ranked, Rule, View};
 

@@ -1,7 +1,7 @@
 //! An inquiry's access to the shared cache.
 
 use super::Probe;
-use crate::cache::Key;
+use crate::engine::cache::Key;
 use crate::{Answer, Item, Query};
 
 impl Probe<'_> {

@@ -4,9 +4,9 @@ mod propagation;
 
 use std::sync::Arc;
 
-use crate::explore::{Journal, traced};
+use crate::engine::explore::{Journal, traced};
+use crate::engine::probe::{Running, Source};
 use crate::online::Run;
-use crate::probe::{Running, Source};
 use crate::{
     Answer, Error, Evaluator, Explanation, Explorer, Item, Probe, Propagator, Query, Ranking, Rule,
     Transition, Vertex, View,

@@ -1,0 +1,9 @@
+//! What an algorithm is written in: items that arrive, views that make them neighbours, rules that
+//! answer for them, and the answers themselves. Start at [`rule`].
+
+pub(crate) mod answer;
+pub(crate) mod error;
+pub(crate) mod explanation;
+pub(crate) mod item;
+pub(crate) mod rule;
+pub mod view;
