@@ -1,10 +1,6 @@
 //! Project tasks, run as `cargo xtask NAME`.
 
 mod bench;
-mod bench_convert;
-mod bench_remote;
-#[allow(dead_code, reason = "the tests use more of it")]
-#[path = "../../crates/cli/tests/both/client.rs"]
 mod client;
 mod clusters;
 mod corpus;
@@ -20,12 +16,14 @@ use clap::Parser;
 enum Task {
     /// Measure every speed claim against a reference timed in the same run
     Bench(bench::Args),
-    /// Time the conversion of two large edge lists, and check its memory and its scaling
-    BenchConvert(bench_convert::Args),
+    /// Another name for `bench convert`
+    #[command(hide = true)]
+    BenchConvert(bench::convert::Args),
+    /// Another name for `bench remote`
+    #[command(hide = true)]
+    BenchRemote(bench::remote::Args),
     /// Score each clustering against the true clusters of real records
     Clusters(clusters::Args),
-    /// Count round trips to PostgreSQL and to a packed store; run it under `.ci/servers with`
-    BenchRemote(bench_remote::Args),
     /// Check a folder of graph files against its MANIFEST.tsv or EXPECTED.tsv
     Corpus(corpus::Args),
     /// Measure lists read and colors used, and check the lists against their limits
@@ -39,9 +37,9 @@ enum Task {
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Bench(args) => bench::run(&args),
-        Task::BenchConvert(args) => bench_convert::run(&args),
+        Task::BenchConvert(args) => bench::convert::run(&args),
         Task::Clusters(args) => clusters::run(&args),
-        Task::BenchRemote(args) => bench_remote::run(&args),
+        Task::BenchRemote(args) => bench::remote::run(&args),
         Task::Corpus(args) => corpus::run(args),
         Task::Costs(args) => costs::run(&args),
         Task::Paper(args) => paper::run(&args),

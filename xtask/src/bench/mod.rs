@@ -3,6 +3,7 @@
 mod allocations;
 mod balance;
 mod cold;
+pub mod convert;
 mod follow;
 mod hashing;
 mod hubs;
@@ -12,6 +13,7 @@ mod live;
 mod peers;
 mod python;
 mod quality;
+pub mod remote;
 mod report;
 mod scaling;
 mod serve;
@@ -29,7 +31,10 @@ use lca_graph_io::{ConvertOptions, ReadOptions, Source, convert, open};
 const G: &str = "gen:gnp:n=1e7,d=8";
 
 #[derive(clap::Args)]
+#[command(args_conflicts_with_subcommands = true)]
 pub struct Args {
+    #[command(subcommand)]
+    apart: Option<Apart>,
     /// The sections to run [default: all]
     sections: Vec<Section>,
     /// The folder that holds the real graphs, with the folder `scored` beside it
@@ -38,6 +43,15 @@ pub struct Args {
     /// Where stores and the peers' virtual environment are kept between runs, on a real disk
     #[arg(long, default_value = "target/bench")]
     dir: PathBuf,
+}
+
+/// The benchmarks that run only when named, as they need servers or a great deal of disk.
+#[derive(clap::Subcommand)]
+enum Apart {
+    /// Time the conversion of two large edge lists, and check its memory and its scaling
+    Convert(convert::Args),
+    /// Count round trips to PostgreSQL and to a packed store; run it under `.ci/servers with`
+    Remote(remote::Args),
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -62,6 +76,14 @@ enum Section {
 }
 
 pub fn run(args: &Args) -> Result<()> {
+    match &args.apart {
+        Some(Apart::Convert(args)) => convert::run(args),
+        Some(Apart::Remote(args)) => remote::run(args),
+        None => run_sections(args),
+    }
+}
+
+fn run_sections(args: &Args) -> Result<()> {
     let all = <Section as clap::ValueEnum>::value_variants();
     let sections = if args.sections.is_empty() { all } else { &args.sections };
     if sections.contains(&Section::Hubs) || sections.contains(&Section::Peers) {

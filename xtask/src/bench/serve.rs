@@ -93,9 +93,10 @@ pub fn run(args: &Args) -> Result<()> {
         Seed::new(1).below(10_000_000).take(LABELS).map(|v| v.to_string()).collect();
     let (file, body) = (args.dir.join("labels.txt"), serde_json::to_string(&labels)?);
     std::fs::write(&file, labels.join("\n"))?;
-    let (mut client, mut query) = (Client::connect(&server.address)?, Command::new(&lca));
+    let client = Client::new(&server.address);
+    let mut query = Command::new(&lca);
     query.args(["query", "mis", "--format", "json", "--from"]).args([&file, &store]);
-    let mut post = || seconds(|| assert!(client.post(&body).is_ok_and(|reply| reply.0 == 200)));
+    let mut post = || seconds(|| assert!(client.post("/answers", &body).is_ok()));
     let [ours, command] =
         best_in_turns([&mut post, &mut || seconds(|| assert!(output_of(&mut query).is_ok()))]);
     compare(

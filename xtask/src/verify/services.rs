@@ -33,7 +33,7 @@ pub fn check(entry: &Registration, seed: u64) -> Result<u64> {
     let source = open(format!("sqlite:{}?table=e&source=a&target=b", path.display()), &reading)?;
     let solution = Solution::of(entry, source.graph().clone(), &Options::seeded(seed))?;
     let server = Service::new(&solution).with_source(&source).listen("127.0.0.1:0")?;
-    let mut client = Client::connect(&server.address().to_string())?;
+    let client = Client::new(&server.address().to_string());
     let (mut table, mut history, mut followed) =
         (AnswerTable::new(&source, &solution, "t")?, String::new(), 0);
     for _ in 0..BATCHES {
@@ -43,7 +43,7 @@ pub fn check(entry: &Registration, seed: u64) -> Result<u64> {
         let mut compare = || {
             let (report, expected) = (table.catch_up()?, reference(&solution, &source)?);
             ensure!(stored(&db)? == expected, "the table of `sync` differs");
-            ensure!(served(&mut client, &expected)? == expected, "the answers of `serve` differ");
+            ensure!(served(&client, &expected)? == expected, "the answers of `serve` differ");
             Ok(!report.solved)
         };
         let place =
@@ -98,13 +98,12 @@ fn stored(db: &rusqlite::Connection) -> Result<Table> {
     Ok(rows.collect::<Result<_, _>>()?)
 }
 
-fn served(client: &mut Client, about: &Table) -> Result<Table> {
+fn served(client: &Client, about: &Table) -> Result<Table> {
     let subject = |labels: &Vec<String>| match &labels[..] {
         [v] => Value::from(&**v),
         ends => ends.into(),
     };
-    let (status, body) = client.post(&Value::from_iter(about.keys().map(subject)).to_string())?;
-    ensure!(status == 200, "{body}");
+    let body = client.post("/answers", &Value::from_iter(about.keys().map(subject)).to_string())?;
     let text = |object: Value| match object.get("answer").with_context(|| object.to_string())? {
         Value::Null => Ok(None),
         answer => Ok(Some(answer.as_str().map_or_else(|| answer.to_string(), String::from))),

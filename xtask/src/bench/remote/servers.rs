@@ -26,10 +26,10 @@ pub const FORMS: [&str; 2] = ["PostgreSQL", "a packed store"];
 
 impl Servers {
     pub fn find() -> Result<Self> {
-        let advice = "run this as `.ci/servers with cargo xtask bench-remote`";
+        let advice = "run this as `.ci/servers with cargo xtask bench remote`";
         let setting = |name| std::env::var(format!("LCA_TEST_{name}")).context(advice);
         let (postgres, http) = (setting("POSTGRES")?, setting("HTTP")?);
-        let proxies = [&postgres, &http].map(|url| Proxy::before(url, DELAY));
+        let proxies = [Proxy::before(&postgres, DELAY)?, Proxy::before(&http, DELAY)?];
         Ok(Self { postgres, http, www: PathBuf::from(setting("SERVERS")?).join("www"), proxies })
     }
 
@@ -83,7 +83,9 @@ impl Servers {
         for v in 0..n {
             source.graph().neighbors(v, &mut list)?;
             // A loop keeps a vertex that has no edge.
-            edges.extend(list.is_empty().then_some([v, v]));
+            if list.is_empty() {
+                edges.push([v, v]);
+            }
             edges.extend(list.drain(..).filter(|&u| u > v).map(|u| [v, u]));
             if edges.len() > 1 << 18 || v + 1 == n {
                 let [a, b] =

@@ -1,7 +1,5 @@
-//! `cargo xtask bench-remote`: PostgreSQL and nginx, through a proxy that adds 20 ms to a round trip.
+//! `cargo xtask bench remote`: PostgreSQL and nginx, through a proxy that adds 20 ms to a round trip.
 
-#[allow(dead_code, reason = "the tests also use its faults")]
-#[path = "../../../crates/cli/tests/remote/proxy.rs"]
 mod proxy;
 mod servers;
 mod sync;
@@ -98,10 +96,10 @@ fn round_trips(servers: &Servers) -> Result<()> {
             trips,
             3.5,
         );
-        let trips = before_table.cost(|| ask(&on_table, &batch)).0;
+        let trips = before_table.cost(|| ask(&on_table, &batch)).round_trips;
         at_most("… a batch of 1,000: round trips", trips as f64, 30.0);
 
-        let opening = before_store.cost(|| assert!(mis(&store).is_ok())).0;
+        let opening = before_store.cost(|| assert!(mis(&store).is_ok())).round_trips;
         let (trips, bytes, each) = one_at_a_time(before_store, &mis(&store)?, &singles);
         at_most(
             &format!("one `mis` inquiry on a packed store, {kind} labels: round trips"),
@@ -126,8 +124,8 @@ fn round_trips(servers: &Servers) -> Result<()> {
 fn one_at_a_time(proxy: &Proxy, solution: &Solution, labels: &[String]) -> (f64, f64, f64) {
     let (mut time, count) = (0.0, labels.len() as f64);
     let work = || labels.chunks(1).for_each(|one| ask(solution, one));
-    let (trips, bytes) = proxy.cost(|| time = seconds(work));
-    (trips as f64 / count, bytes as f64 / count, time / count)
+    let cost = proxy.cost(|| time = seconds(work));
+    (cost.round_trips as f64 / count, cost.reply_bytes as f64 / count, time / count)
 }
 
 fn at_most(work: &str, value: f64, most: f64) {

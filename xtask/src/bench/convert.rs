@@ -1,4 +1,4 @@
-//! `cargo xtask bench-convert`: does conversion keep to its memory, and scale with the edges?
+//! `cargo xtask bench convert`: does conversion keep to its memory, and scale with the edges?
 
 use std::fs::{self, File};
 use std::io::{BufWriter, Write};
@@ -10,8 +10,10 @@ use anyhow::{Context, Result, bail, ensure};
 use lca_graph_io::{ConvertOptions, ReadOptions, Store, convert};
 use xxhash_rust::xxh3::xxh3_64;
 
+/// The memory that the conversion is told it may use.
 const MEMORY: u64 = 512 << 20;
 const MOST_RESIDENT_BYTES: f64 = 1e9;
+/// How much longer ten times the edges may take. A sort alone would take a little over ten.
 const MOST_TIME_RATIO: f64 = 13.0;
 const EDGES_PER_VERTEX: u64 = 8;
 
@@ -47,8 +49,10 @@ pub fn run(args: &Args) -> Result<()> {
     fs::create_dir_all(&args.dir)?;
     println!("| edges | text | store | time | CPU time | peak resident |");
     println!("| --- | --- | --- | --- | --- | --- |");
-    let (small, large) = (measure(args, args.edges / 10)?, measure(args, args.edges)?);
-    let (ratio, cpu_ratio) = (large.seconds / small.seconds, large.cpu_seconds / small.cpu_seconds);
+    let small = measure(args, args.edges / 10)?;
+    let large = measure(args, args.edges)?;
+    let ratio = large.seconds / small.seconds;
+    let cpu_ratio = large.cpu_seconds / small.cpu_seconds;
     println!("\nTen times the edges take {ratio:.1} times as long ({cpu_ratio:.1} in CPU time).");
     let peak = large.resident_bytes.max(small.resident_bytes);
     ensure!(peak < MOST_RESIDENT_BYTES, "the peak is over {} GB", MOST_RESIDENT_BYTES / 1e9);
@@ -83,7 +87,7 @@ fn measure(args: &Args, edges: u64) -> Result<Cost> {
 fn convert_in_child(input: &Path) -> Result<Cost> {
     let mut child = Command::new(std::env::current_exe()?);
     let output =
-        child.args(["bench-convert", "--child"]).arg(input).stderr(Stdio::inherit()).output()?;
+        child.args(["bench", "convert", "--child"]).arg(input).stderr(Stdio::inherit()).output()?;
     ensure!(output.status.success(), "the conversion failed: {}", output.status);
     let figures: Vec<f64> = str::from_utf8(&output.stdout)?
         .split_whitespace()
@@ -107,8 +111,9 @@ fn write_random_edges(path: &Path, edges: u64, prefix: &str) -> Result<()> {
 }
 
 fn convert_and_print_cost(input: &Path) -> Result<()> {
-    let (mut options, start) = (ConvertOptions::default(), Instant::now());
+    let mut options = ConvertOptions::default();
     options.memory = MEMORY;
+    let start = Instant::now();
     convert(input, input.with_extension("lcag"), &ReadOptions::default(), &options)?;
     let seconds = start.elapsed().as_secs_f64();
     let (cpu_seconds, resident_bytes) = own_usage().context("cannot measure this process")?;
