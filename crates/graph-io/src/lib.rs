@@ -35,50 +35,36 @@
 //! | a live PostgreSQL table, with the feature `postgres` | [`open`] |
 //! | a store behind HTTP or S3, with the feature `http` | [`open`] |
 
-mod adapt;
-mod adjust;
-mod convert;
+mod computed;
+mod database;
 mod error;
 mod fingerprint;
-mod generate;
-mod handles;
-mod input;
-mod intern;
-mod listing;
+mod formats;
 mod memory;
-mod packed;
-#[cfg_attr(not(feature = "http"), allow(dead_code))]
-mod ranged;
-mod read;
-mod remote;
-mod replay;
-mod scratch;
-#[doc(hidden)]
-pub mod session;
-mod sink;
 mod source;
-pub mod sqlite;
 mod store;
 mod weight;
-mod write;
 
-pub use adapt::FnGraph;
+pub use computed::adapt::FnGraph;
 #[cfg(feature = "petgraph")]
-pub use adapt::Petgraph;
-pub use convert::{
-    ConvertOptions, ConvertReport, Progress, Stage, convert, write_graph, write_store,
-};
+pub use computed::adapt::Petgraph;
+#[doc(hidden)]
+pub use database::session;
+pub use database::sqlite;
 pub use error::Error;
 pub use fingerprint::Fingerprint;
-pub use memory::{GraphBuilder, MemoryGraph};
-pub use read::{
+pub use formats::sink::Label;
+pub use formats::write::write_edge_list;
+pub use formats::{
     Columns, Compression, Delimiter, Encoding, Format, Labels, LineReader, NumberRow, NumberTable,
     ReadOptions, ReadReport, Vertices, escape_label, read_from, read_numbers, read_numbers_with,
     read_path, unescape_label,
 };
-pub use remote::without_secrets;
-pub use sink::Label;
+pub use memory::{GraphBuilder, MemoryGraph};
+pub use source::without_secrets;
 pub use source::{Source, SourceKind, open, open_with_progress};
-pub use store::Store;
+pub use store::convert::{
+    ConvertOptions, ConvertReport, Progress, Stage, convert, write_graph, write_store,
+};
+pub use store::plain::Store;
 pub use weight::{Merge, widen};
-pub use write::write_edge_list;

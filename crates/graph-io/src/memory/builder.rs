@@ -4,7 +4,7 @@ use lca_vicinity::Side;
 
 use super::names::{Name, Names};
 use super::{Adjacency, Labels, MemoryGraph, pages, weights};
-use crate::sink::{Label, Sink};
+use crate::formats::sink::{Label, Sink};
 use crate::weight::{self, Weighing};
 use crate::{Error, Merge};
 

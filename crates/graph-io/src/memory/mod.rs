@@ -2,6 +2,7 @@
 
 mod adjacency;
 mod builder;
+pub(crate) mod intern;
 mod labels;
 mod names;
 mod pages;

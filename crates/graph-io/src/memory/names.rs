@@ -6,8 +6,8 @@ use lca_vicinity::label;
 use super::labels::Labels;
 use super::sort_key::sort_key;
 use crate::Error;
-use crate::intern::Interner;
-use crate::sink::{Label, Spelling};
+use crate::formats::sink::{Label, Spelling};
+use crate::memory::intern::Interner;
 
 /// A number below `LARGE` is its own name, so that ordinary edge lists need no hashing. Other
 /// labels are named by their order of appearance, from `LARGE` or from `TEXT`.

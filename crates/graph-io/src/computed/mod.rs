@@ -1,0 +1,4 @@
+//! Graphs that are computed, not stored: generators, and adapters for the caller's own code.
+
+pub(crate) mod adapt;
+pub(crate) mod generate;

@@ -1,0 +1,220 @@
+//! A live graph in a user's SQLite table, read in place; [`open`](crate::open) opens one.
+//!
+//! The feature `sqlite` compiles SQLite in. But two copies of SQLite in one process drop each
+//! other's locks, and can lose commits. So a program that already has one, as a Python interpreter
+//! does, leaves the feature off and gives its own to [`set_driver`].
+
+#[cfg(feature = "sqlite")]
+mod bundled;
+mod driver;
+mod files;
+mod key;
+mod link;
+mod lists;
+mod packed;
+mod plan;
+mod pool;
+mod schema;
+mod search;
+mod session;
+mod snapshot;
+mod spec;
+pub(crate) mod sql;
+mod table;
+
+use std::ffi::OsStr;
+use std::path::Path;
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+
+use lca_vicinity::{Fetcher, Graph, GraphError, Lists, Side, Sides, Vertex, VertexList};
+use lca_vicinity::{Wanted, Weights};
+
+use crate::database::handles::Handles;
+use crate::database::listing::Listing;
+use crate::formats::sink::Sink;
+use crate::{Error, GraphBuilder, MemoryGraph, ReadOptions};
+pub use driver::{Connection, Driver, Failure, Value, set_driver};
+pub use pool::{ForkGuard, close_for_fork};
+use pool::{Pool, lock};
+use schema::Schema;
+use snapshot::{Snapshot, graph_error};
+use spec::{FORM, Spec};
+use sql::Fault;
+use table::Table;
+
+/// Each call sees the table as it is now; a [`Snapshot`] holds it still.
+pub(crate) struct Database {
+    spec: String,
+    pool: Arc<Pool>,
+    table: Table,
+    handles: Handles,
+    threads: usize,
+    timeout: Duration,
+    /// What `vertex_at` indexes: the vertices as they were when last counted.
+    counted: Mutex<Option<Arc<Listing>>>,
+}
+
+impl Database {
+    pub(crate) fn open(text: &OsStr, options: &ReadOptions) -> Result<Self, Error> {
+        let spec = text.display().to_string();
+        let malformed = |fault: String| Error::Spec {
+            spec: spec.clone(),
+            message: format!("{fault} (the form is {FORM})"),
+        };
+        let parts = text.to_str().ok_or_else(|| "it is not UTF-8".into()).and_then(Spec::parse);
+        let mut parts = parts.map_err(malformed)?;
+        match (&parts.weight, &options.weight) {
+            (Some(own), Some(given)) if !own.eq_ignore_ascii_case(given) => {
+                let message = format!("the weights are in {own:?}, but --weight says {given:?}");
+                return Err(Error::Spec { spec, message });
+            }
+            _ => parts.weight = parts.weight.or_else(|| options.weight.clone()),
+        }
+        let path = std::fs::metadata(parts.file).and_then(|_| std::path::absolute(parts.file));
+        let path = path.map_err(|error| Error::io(parts.file, error))?;
+        let pool = Pool::new(driver().map_err(|fault| fault.explain(&spec))?, path);
+        let table = pool.lend().and_then(|mut it| {
+            let db = &*it.link().db;
+            Table::new(db, Schema::find(db, &parts)?, options)
+        });
+        let table = table.map_err(|fault| fault.explain(&spec))?;
+        Ok(Self {
+            spec,
+            pool,
+            table,
+            handles: Handles::default(),
+            threads: options.threads,
+            timeout: options.patience(),
+            counted: Mutex::default(),
+        })
+    }
+
+    pub(crate) fn path(&self) -> &Path {
+        &self.pool.path
+    }
+
+    /// A warning with the statements to run, if an index is missing.
+    pub(crate) fn index_warning(&self) -> Result<Option<String>, Error> {
+        Snapshot::new(self)?.read(|db| self.table.index_warning(db))
+    }
+
+    /// Sends one snapshot to `sink`, telling `progress` now and then how many rows have gone.
+    pub(crate) fn stream(&self, sink: &mut dyn Sink, progress: impl Fn(u64)) -> Result<(), Error> {
+        Snapshot::new(self)?.read(|db| self.table.stream(db, sink, progress))
+    }
+
+    /// One snapshot, in memory.
+    pub(crate) fn copy(&self) -> Result<MemoryGraph, Error> {
+        let mut builder = self.builder();
+        self.stream(&mut builder, |_| ())?;
+        builder.build()
+    }
+
+    fn builder(&self) -> GraphBuilder {
+        GraphBuilder::new().threads(self.threads).merge(self.table.merge)
+    }
+
+    fn now(&self) -> Result<Snapshot<'_>, GraphError> {
+        Snapshot::new(self).map_err(graph_error)
+    }
+
+    fn count_afresh(&self) -> Result<Arc<Listing>, GraphError> {
+        let listing = self.now()?.listing()?.clone();
+        *lock(&self.counted) = Some(listing.clone());
+        Ok(listing)
+    }
+}
+
+fn driver() -> Result<&'static dyn Driver, Fault> {
+    #[cfg(feature = "sqlite")]
+    let bundled = Some(Box::new(bundled::Bundled) as _);
+    #[cfg(not(feature = "sqlite"))]
+    let bundled = None;
+    let missing = "this program was built without lca-graph-io's feature `sqlite`";
+    driver::chosen(bundled).ok_or_else(|| Fault::Content(missing.into()))
+}
+
+impl Graph for Database {
+    fn neighbors(&self, v: Vertex, out: &mut Vec<Vertex>) -> Result<(), GraphError> {
+        self.now()?.neighbors(v, out)
+    }
+
+    fn degree_reads_list(&self) -> bool {
+        true
+    }
+
+    fn key(&self, v: Vertex) -> Result<u64, GraphError> {
+        self.handles.key(v)
+    }
+
+    fn keys(&self, handles: &mut [u64]) -> Result<(), GraphError> {
+        self.handles.keys(handles)
+    }
+
+    fn label(&self, v: Vertex, out: &mut String) -> Result<(), GraphError> {
+        self.handles.label(v, out)
+    }
+
+    fn find(&self, label: &str) -> Result<Option<Vertex>, GraphError> {
+        self.now()?.find(label)
+    }
+
+    fn find_all(&self, labels: &[&str], out: &mut Vec<Option<Vertex>>) -> Result<(), GraphError> {
+        self.now()?.find_all(labels, out)
+    }
+
+    fn weights(&self) -> Option<&dyn Weights> {
+        self.table.weight.as_ref().and(Some(self))
+    }
+
+    fn fetcher(&self) -> Option<&dyn Fetcher> {
+        Some(self)
+    }
+
+    fn snapshot(&self) -> Result<Option<Box<dyn Graph + '_>>, GraphError> {
+        Ok(Some(Box::new(self.now()?)))
+    }
+
+    fn vertex_list(&self) -> Option<&dyn VertexList> {
+        Some(self)
+    }
+
+    fn sides(&self) -> Option<&dyn Sides> {
+        self.table.bipartite.then_some(self)
+    }
+}
+
+impl VertexList for Database {
+    fn vertex_count(&self) -> Result<u64, GraphError> {
+        Ok(self.count_afresh()?.len())
+    }
+
+    fn vertex_at(&self, index: u64) -> Result<Vertex, GraphError> {
+        let counted = lock(&self.counted).clone();
+        counted.map_or_else(|| self.count_afresh(), Ok)?.vertex_at(index)
+    }
+}
+
+impl Sides for Database {
+    fn side(&self, v: Vertex) -> Result<Side, GraphError> {
+        self.now()?.side(v)
+    }
+}
+
+impl Weights for Database {
+    fn weighted_neighbors(
+        &self,
+        v: Vertex,
+        neighbors: &mut Vec<Vertex>,
+        weights: &mut Vec<f64>,
+    ) -> Result<(), GraphError> {
+        self.now()?.weighted_neighbors(v, neighbors, weights)
+    }
+}
+
+impl Fetcher for Database {
+    fn fetch(&self, wanted: &Wanted, out: &mut Lists) -> Result<(), GraphError> {
+        self.now()?.fetch(wanted, out)
+    }
+}

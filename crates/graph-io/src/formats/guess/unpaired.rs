@@ -1,0 +1,135 @@
+//! Guesses the ends of a table whose names, if it has any, do not come in pairs.
+
+use super::names;
+use super::pairs::Pair;
+use super::readings::{Ends, ambiguous, eligible, option, taken, used};
+use super::sheet::{Kind, Sheet};
+use crate::formats::fault::{Parsed, refuse};
+
+/// The first two columns that can hold labels, unless later ones have their values in common.
+pub(in crate::formats) fn ends(
+    sheet: &Sheet,
+    pairs: &[Pair],
+    notes: &mut Vec<String>,
+) -> Parsed<Ends> {
+    let (used, mut likely) = (used(sheet), eligible(sheet));
+    if likely.len() > 2 && sheet.header.is_some() && names::is_index(sheet.name(likely[0])) {
+        likely.remove(0);
+    }
+    let mut ends = match (&likely[..], pairs, &used[..]) {
+        (&[a, b, ..], ..) => [a, b],
+        (_, [pair, ..], _) => pair.columns,
+        (.., &[a, b, ..]) => [a, b],
+        _ => return Ok([0, 1]),
+    };
+    if let Some(&at) = ends.iter().find(|&&at| sheet.kind(at) == Kind::Fraction) {
+        // Codes such as 250.01 are labels, and then they recur.
+        let is_diagonal = |at: usize| sheet.body[at].get(at) == sheet.body[0].get(0);
+        let is_square = sheet.body.len() == used.len() && (0..used.len()).all(is_diagonal);
+        let recurs = sheet.overlap(ends) && !is_square || sheet.body.len() == 1;
+        let is_measure = names::is_score(sheet.name(at)) || names::is_attribute(sheet.name(at));
+        let is_beside_labels = ends.iter().any(|&end| sheet.holds_labels(end)) && !is_measure;
+        match (used.len(), pairs.len()) {
+            (2, _) if recurs => {}
+            (2, _) if is_beside_labels => {
+                notes.push(format!(
+                    "column {} holds fractions, which were read as labels",
+                    sheet.shown(at)
+                ));
+            }
+            (3, 0) | (_, 1) if recurs => notes.push(taken(sheet, ends)),
+            _ => refuse!(file:
+                "column {} holds fractions, and no two columns look like the ends of edges; give \
+                 {} if those are labels, or --input-format adjacency-matrix for a matrix",
+                sheet.shown(at), option(sheet, ends)
+            ),
+        }
+        return Ok(ends);
+    }
+    let linked = linked(sheet, &likely, ends);
+    if let [first, rest @ ..] = &linked[..] {
+        // A row number, or one of a few kinds of edge, is no end.
+        let is_no_end = |at: usize| {
+            let is_kind =
+                sheet.kind(at) == Kind::Text && 2 * sheet.distinct(at) <= sheet.body.len();
+            let is_plain_kind = is_kind && (sheet.header.is_none() || sheet.distinct(at) == 1);
+            is_plain_kind || sheet.counts_rows(at)
+        };
+        if !rest.is_empty() || !ends.iter().all(|&at| first.contains(&at) || is_no_end(at)) {
+            return Err(ambiguous(sheet, std::iter::once(ends).chain(linked)));
+        }
+        ends = *first;
+    } else if let (None, &[first, second, third, ..]) = (sheet.header, &used[..]) {
+        let is_text = |at| sheet.kind(at) == Kind::Text;
+        let is_verb = is_text(second) && sheet.distinct(second) == 1 && sheet.distinct(third) > 1;
+        if ends == [first, second] && is_verb && is_text(first) && is_text(third) {
+            return Err(ambiguous(sheet, [[first, third], ends]));
+        }
+        if ends != [first, second]
+            && sheet.kind(first) == Kind::Date
+            && is_text(ends[0]) != is_text(ends[1])
+        {
+            return Err(ambiguous(sheet, [[first, second], ends]));
+        }
+    }
+    match sheet.header {
+        Some(_) => notes.extend((used.len() > 2).then(|| taken(sheet, ends))),
+        None => notes.extend(doubt_without_header(sheet, &used, ends)),
+    }
+    Ok(ends)
+}
+
+/// If `ends` have no value in common, the other pairs of columns that look like a graph of names.
+/// Numbers are in common by chance.
+fn linked(sheet: &Sheet, columns: &[usize], ends: Ends) -> Vec<Ends> {
+    if columns.len() <= 2 || sheet.overlap(ends) {
+        return Vec::new();
+    }
+    let fewest = sheet.distinct(ends[0]).min(sheet.distinct(ends[1]));
+    let columns = &columns[..columns.len().min(16)];
+    let all = columns.iter().flat_map(|&a| columns.iter().map(move |&b| [a, b]));
+    let is_linked = |&pair: &Ends| {
+        let [a, b] = pair;
+        let is_split_by_a_word =
+            [a, a + 1] == ends && b == a + 2 && sheet.kind(a + 1) == Kind::Text;
+        let is_varied = |at| sheet.distinct(at) > if is_split_by_a_word { 2 * fewest } else { 0 };
+        a < b
+            && sheet.kind(a) == sheet.kind(b)
+            && (sheet.kind(a) == Kind::Text || is_split_by_a_word && (fewest == 1 || is_varied(b)))
+            && sheet.distinct(a).max(sheet.distinct(b)) >= fewest
+            && sheet.overlap(pair)
+            && sheet.loops(pair) < 0.9
+    };
+    all.filter(is_linked).collect()
+}
+
+fn doubt_without_header(sheet: &Sheet, used: &[usize], ends: Ends) -> Option<String> {
+    let &[first, second, third, ..] = used else { return None };
+    if ends != [first, second] {
+        let is_arrow = ends == [first, third]
+            && sheet.kind(second) == Kind::Text
+            && !sheet.values(second).any(|value| value.contains(char::is_alphanumeric));
+        return (!is_arrow).then(|| taken(sheet, ends));
+    }
+    let is_whole = |at| sheet.values(at).all(|value| value.parse::<u64>().is_ok());
+    if is_whole(third) && (used.len() > 4 || sheet.body.iter().any(|row| row.width() == second + 1))
+    {
+        let note = "only the first two fields of each row were read; if the rest are neighbours \
+                    too, give --input-format adjacency-list";
+        return Some(note.into());
+    }
+    let is_numbered = sheet.body.len() > 3 && sheet.counts_rows(first) && sheet.distinct(third) > 1;
+    let is_timed = sheet.values(first).all(|value| value.len() >= 10)
+        && sheet.overlap([second, third])
+        && !sheet.overlap(ends);
+    let ends_may_be_later = !sheet.is_numeric(third)
+        || is_whole(third)
+            && (is_numbered || is_timed || !sheet.is_numeric(first) && is_whole(second));
+    ends_may_be_later.then(|| {
+        format!(
+            "there is no header, and the first two of {} columns were taken as the ends; \
+             see --columns",
+            used.len()
+        )
+    })
+}

@@ -1,0 +1,220 @@
+//! Reads a graph from a file, or a folder of parts, in any supported format.
+
+mod detect;
+pub(crate) mod escaped;
+mod fault;
+mod folder;
+mod foreign;
+mod format;
+mod guess;
+pub(crate) mod limits;
+mod lines;
+mod numbers;
+mod options;
+mod output;
+#[cfg(feature = "parquet")]
+mod parquet;
+mod parsers;
+mod parts;
+pub(crate) mod replay;
+mod report;
+pub(crate) mod sink;
+mod spelling;
+mod table;
+mod tally;
+mod text;
+mod tsv;
+mod values;
+mod vertices;
+pub(crate) mod write;
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use lca_vicinity::Side;
+
+pub use format::Format;
+pub use lines::LineReader;
+pub use numbers::{NumberRow, NumberTable, read_numbers, read_numbers_with};
+pub use options::ReadOptions;
+pub(crate) use parts::Parts;
+pub use report::{Compression, ReadReport};
+pub use tsv::{escape_label, unescape_label};
+pub use values::{Columns, Delimiter, Encoding, Labels};
+pub use vertices::Vertices;
+
+use crate::formats::sink::Sink;
+use crate::{Error, GraphBuilder, MemoryGraph};
+use fault::Parsed;
+use output::Output;
+use text::Input;
+
+/// Reads the file at `path` into memory, recognising its format and compression by content.
+/// A folder is read as the parts of one table.
+pub fn read_path(
+    path: impl AsRef<Path>,
+    options: &ReadOptions,
+) -> Result<(MemoryGraph, ReadReport), Error> {
+    let name = path.as_ref().display().to_string();
+    match Parts::at(path.as_ref())? {
+        Some(parts) => into_memory(Content::Parts(parts), &name, options),
+        None => {
+            read_from(File::open(path).map_err(|error| Error::io(&name, error))?, &name, options)
+        }
+    }
+}
+
+/// Reads a stream into memory. `name` appears in errors, and its extension breaks ties.
+pub fn read_from(
+    input: impl Read,
+    name: &str,
+    options: &ReadOptions,
+) -> Result<(MemoryGraph, ReadReport), Error> {
+    into_memory(Content::Stream(Box::new(input)), name, options)
+}
+
+/// What a graph is read from.
+pub(crate) enum Content<'a> {
+    Stream(Box<dyn Read + 'a>),
+    Parts(Parts),
+}
+
+pub(crate) fn into_memory(
+    content: Content,
+    name: &str,
+    options: &ReadOptions,
+) -> Result<(MemoryGraph, ReadReport), Error> {
+    let mut builder = GraphBuilder::new().threads(options.threads).weighing(options.weighing()?);
+    let mut report = stream(content, name, options, &mut builder, |_| ())?;
+    let (graph, cleanup) = builder.build_with_cleanup()?;
+    report.complete(name, lca_vicinity::VertexList::vertex_count(&graph)?, cleanup)?;
+    Ok((graph, report))
+}
+
+/// Sends a file's vertices and edges to `sink`, in bounded memory, and tells `observe` how many
+/// bytes are done. Only the sink can know what was merged and dropped, so the report lacks that.
+pub(crate) fn stream(
+    content: Content,
+    name: &str,
+    options: &ReadOptions,
+    sink: &mut dyn Sink,
+    observe: impl Fn(u64),
+) -> Result<ReadReport, Error> {
+    let mut out = Output::new(sink, options);
+    let more = options.vertices.as_ref().map(|more| more.load(options, &mut out.report.notes));
+    let more = more.transpose()?.unwrap_or_default();
+    match content {
+        Content::Parts(parts) => read_parts(parts, options, &mut out, &observe)?,
+        Content::Stream(stream) => {
+            let (mut stream, mut head) = (observed(stream, &observe), Vec::new());
+            stream
+                .by_ref()
+                .take(8)
+                .read_to_end(&mut head)
+                .map_err(|error| Error::io(name, error))?;
+            let (is_parquet, stream) = (parts::is_parquet(&head), head.as_slice().chain(stream));
+            match is_parquet {
+                true => {
+                    read_parts(Parts::copy_of_parquet(stream, name)?, options, &mut out, &|_| ())?
+                }
+                false => read_text(stream, name, options, &mut out)?,
+            }
+        }
+    }
+    let added = more.iter().try_for_each(|label| out.vertex(label, Side::Ball));
+    added.map_err(|fault| fault.locate("--vertices", 0))?;
+    Ok(out.finish())
+}
+
+fn read_parts(
+    parts: Parts,
+    options: &ReadOptions,
+    out: &mut Output,
+    observe: &dyn Fn(u64),
+) -> Result<(), Error> {
+    let (Parts { files, are_parquet, notes }, mut bytes) = (parts, 0);
+    out.report.notes.extend(notes);
+    let done = |part: &parts::Part| {
+        bytes += part.bytes;
+        observe(bytes);
+    };
+    let (format, advice) = match options.format {
+        _ if !are_parquet => return folder::read(&files, options, out, done),
+        #[cfg(feature = "parquet")]
+        None | Some(Format::Parquet) => return parquet::read(&files, options, out, done),
+        _ if cfg!(feature = "parquet") => ("a Parquet file", "--input-format names another format"),
+        _ => ("a Parquet file", "this build lacks the cargo feature `parquet`"),
+    };
+    Err(Error::Unsupported { file: files[0].name.clone(), format, advice })
+}
+
+fn read_text(
+    stream: impl Read,
+    name: &str,
+    options: &ReadOptions,
+    out: &mut Output,
+) -> Result<(), Error> {
+    let mut input =
+        Input::open(stream, name, options.encoding).map_err(|fault| fault.locate(name, 0))?;
+    parse(&mut input, &text::extension(name), options, out)
+        .map_err(|fault| fault.locate(name, input.line()))?;
+    (out.report.compression, out.report.encoding) = (input.compression(), input.encoding());
+    out.report.notes.extend(input.note().map(str::to_owned));
+    Ok(())
+}
+
+fn parse(input: &mut Input, extension: &str, options: &ReadOptions, out: &mut Output) -> Parsed {
+    let sample = input.sample()?;
+    let is_escaped = escaped::is_marked(sample.text);
+    let format = match options.format {
+        Some(format) => format,
+        None => detect::format(sample, extension, options, &mut out.report.notes)?,
+    };
+    out.report.format = format;
+    let has_lists = format == Format::AdjacencyList
+        && options.format.is_some()
+        && table::has_lists(sample, options);
+    options.check_weight_name(format)?;
+    options.check_against(if has_lists { Format::EdgeList } else { format })?;
+    match format {
+        _ if has_lists => table::read(input, options, out),
+        Format::EdgeList | Format::Tsv if is_escaped => escaped::read(input, options, out),
+        Format::EdgeList | Format::Csv | Format::Tsv | Format::AdjacencyMatrix => {
+            table::read(input, options, out)
+        }
+        Format::AdjacencyList => parsers::adjacency_list::read(input, options, out),
+        Format::Metis => parsers::metis::read(input, out),
+        Format::MatrixMarket => parsers::matrix_market::read(input, out),
+        Format::Dimacs | Format::Pace => parsers::dimacs::read(input, out),
+        #[cfg(feature = "graphml")]
+        Format::GraphMl => parsers::graphml::read(input, options, out),
+        #[cfg(not(feature = "graphml"))]
+        Format::GraphMl => fault::refuse!(file: "this build lacks the cargo feature `graphml`"),
+        Format::Gml => parsers::gml::read(input, options, out),
+        Format::Pajek => parsers::pajek::read(input, options, out),
+        Format::Graph6 | Format::Sparse6 => parsers::graph6::read(input, out),
+        Format::AdjacencyGraph => parsers::adjacency_graph::read(input, out),
+        Format::Parquet => fault::refuse!(file: "this is not a Parquet file; see --input-format"),
+        Format::Hyperedges => parsers::hypergraph::read_lines(input, options, out),
+        Format::Hmetis => parsers::hypergraph::read_hmetis(input, out),
+        Format::Sif => parsers::triples::read_sif(input, out),
+        Format::NTriples => parsers::triples::read_n_triples(input, out),
+    }?;
+    input.drain()
+}
+
+/// Tells `observe` the running total of bytes taken from `input`, as for a progress bar.
+fn observed(input: impl Read, observe: impl FnMut(u64)) -> impl Read {
+    struct Observed<R, F>(R, F, u64);
+    impl<R: Read, F: FnMut(u64)> Read for Observed<R, F> {
+        fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+            let Self(input, observe, total) = self;
+            let count = input.read(buffer)?;
+            *total += count as u64;
+            observe(*total);
+            Ok(count)
+        }
+    }
+    Observed(input, observe, 0)
+}

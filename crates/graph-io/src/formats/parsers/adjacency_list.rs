@@ -1,0 +1,62 @@
+//! Adjacency lists as NetworkX writes them: a label, then the labels of its neighbours.
+
+use lca_vicinity::Side;
+
+use crate::formats::fault::{Parsed, refuse};
+use crate::formats::output::Output;
+use crate::formats::text::{Input, is_blank, is_blank_or_comment, is_comment, trim, words};
+use crate::formats::{Delimiter, ReadOptions};
+
+pub(in crate::formats) fn read(
+    input: &mut Input,
+    options: &ReadOptions,
+    out: &mut Output,
+) -> Parsed {
+    let lines = input.sample()?.text.lines().filter(|line| !is_blank_or_comment(line));
+    let lines = lines.map(without_remark);
+    let delimiter =
+        options.delimiter.or(has_commas_in_names(lines.clone()).then_some(Delimiter::Space));
+    let separates = |c: char| match delimiter {
+        None => is_blank(c) || c == ',',
+        Some(Delimiter::Space) => is_blank(c),
+        Some(delimiter) => c == char::from(delimiter.byte()),
+    };
+    // In `1: 2 3` the colon is a mark. If a neighbour ends in one, it is part of a name.
+    let has_colons_in_names = (lines.flat_map(|line| labels(line, separates).skip(1)))
+        .any(|label| label.len() > 1 && label.ends_with(':'));
+    while let Some(line) = input.next_line()? {
+        let mut labels = labels(without_remark(line), separates).peekable();
+        let Some(from) = labels.next().filter(|_| !is_comment(line)) else { continue };
+        let is_name =
+            |rest: &&str| !has_colons_in_names && !rest.is_empty() && !rest.ends_with(':');
+        let from = from.strip_suffix(':').filter(is_name).unwrap_or(from);
+        labels.next_if(|mark| [":", "->"].contains(mark));
+        out.vertex(from, Side::Ball)?;
+        for to in labels {
+            if to == "{}" || to.starts_with("{'") {
+                refuse!("a multiline adjacency list cannot be read; write an edge list instead");
+            }
+            out.edge(from, to)?;
+        }
+    }
+    Ok(())
+}
+
+fn labels(line: &str, separates: impl Fn(char) -> bool) -> impl Iterator<Item = &str> {
+    line.split(separates).map(trim).filter(|label| !label.is_empty())
+}
+
+/// A `#` within a word, as in `C#`, starts no remark.
+fn without_remark(line: &str) -> &str {
+    let start = line.match_indices('#').find(|&(at, _)| line[..at].ends_with(is_blank));
+    start.map_or(line, |(at, _)| &line[..at])
+}
+
+/// Whether blanks alone separate the labels. Then every comma is within a word, and some vertex
+/// with a comma has a line of its own.
+fn has_commas_in_names<'a>(mut lines: impl Iterator<Item = &'a str> + Clone) -> bool {
+    let mut all = lines.clone().flat_map(words);
+    lines.clone().any(|line| words(line).next().is_some_and(|first| first.contains(',')))
+        && lines.any(|line| words(line).nth(1).is_some())
+        && !all.any(|word| word.starts_with(',') || word.ends_with(','))
+}

@@ -1,0 +1,289 @@
+//! The `.lcag` store: a graph that is mapped, not loaded.
+
+mod header;
+mod mapping;
+#[cfg(feature = "http")]
+mod ranges;
+#[cfg(test)]
+mod tests;
+mod writer;
+
+use std::cmp::Ordering;
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
+use std::ops::Range;
+use std::path::Path;
+use std::sync::{Mutex, PoisonError};
+
+use lca_vicinity::{
+    Csr, Graph, GraphError, Keys, Side, Sides, Vertex, VertexList, Weights, Words, label,
+};
+use xxhash_rust::xxh3::Xxh3;
+
+use crate::{Error, Fingerprint};
+use header::{
+    HEADER_BYTES, Header, KEYS, Layout, MAGIC, SIDES, TEXT, WEIGHTS, WIDE_OFFSETS, WIDE_TARGETS,
+};
+use mapping::Mapping;
+#[cfg(feature = "http")]
+pub(crate) use ranges::Plain;
+pub(crate) use writer::VertexWriter;
+
+/// A graph in a memory-mapped `.lcag` file, written by [`convert`](crate::convert) or
+/// [`write_store`](crate::write_store).
+///
+/// Opening reads and checks the header alone. Damage further on gives errors or wrong answers,
+/// never a crash, and [`verify`](Self::verify) finds it. Replace an open store only by renaming
+/// another file over it, as this crate does: truncating a mapped file kills its readers.
+#[derive(Debug)]
+pub struct Store {
+    name: String,
+    file: Mutex<File>,
+    map: Mapping,
+    header: Header,
+    layout: Layout,
+}
+
+impl Store {
+    /// Opens the store at `path`, in constant time.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let name = path.as_ref().display().to_string();
+        Self::from_file(File::open(path).map_err(|error| Error::io(&name, error))?, name)
+    }
+
+    pub(crate) fn from_file(mut file: File, name: String) -> Result<Self, Error> {
+        let failed = |error| Error::io(&name, error);
+        let refuse = |message| Error::Store { file: name.clone(), message };
+        if cfg!(target_endian = "big") {
+            return Err(refuse("a store can only be mapped on a little-endian machine".into()));
+        }
+        file.rewind().map_err(failed)?;
+        let head = read_head(&file).map_err(failed)?;
+        let file_bytes = file.metadata().map_err(failed)?.len();
+        let (header, layout) = Header::decode(&head, file_bytes).map_err(refuse)?;
+        let map = Mapping::new(&file).map_err(failed)?;
+        if map.bytes().len() as u64 != file_bytes {
+            return Err(refuse("the store is still being written".into()));
+        }
+        Ok(Self { name, file: Mutex::new(file), map, header, layout })
+    }
+
+    /// Says that much of the store is about to be read, as by a full run or a large batch.
+    ///
+    /// Until then the store is read and mapped a few pages at a time, which keeps a few inquiries
+    /// quick and small. Afterwards the system reads ahead, and uses huge pages where it can. Call
+    /// it before the graph is given to an algorithm, which may keep the arrays it first saw.
+    pub fn expect_scan(&self) {
+        self.map.expect_scan(&self.file.lock().unwrap_or_else(PoisonError::into_inner));
+    }
+
+    /// Takes the pages of a scan out of this process's resident set. They stay cached.
+    pub(crate) fn release_pages(&self) {
+        self.map.release_pages();
+    }
+
+    /// Reads the whole file, and fails if any byte differs from what was written.
+    pub fn verify(&self) -> Result<(), Error> {
+        let failed = |error| Error::io(&self.name, error);
+        // Through the file and not the mapping: a bad sector is then an error, not a signal.
+        let mut file = self.file.lock().unwrap_or_else(PoisonError::into_inner);
+        file.seek(SeekFrom::Start(HEADER_BYTES as u64)).map_err(failed)?;
+        let (mut body, mut checksum) = (BufReader::with_capacity(1 << 18, &*file), Xxh3::new());
+        while let block @ [_, ..] = body.fill_buf().map_err(failed)? {
+            checksum.update(block);
+            let length = block.len();
+            body.consume(length);
+        }
+        if checksum.digest() == self.header.body_checksum {
+            return Ok(());
+        }
+        let message = "the store is damaged: its checksum does not match; convert the graph again";
+        Err(Error::Store { file: self.name.clone(), message: message.into() })
+    }
+
+    /// The hash of the graph's labels, sides, edges and weights that was recorded when it was written.
+    pub fn fingerprint(&self) -> Fingerprint {
+        self.header.fingerprint
+    }
+
+    /// The size of the file.
+    pub fn file_bytes(&self) -> u64 {
+        self.header.file_bytes
+    }
+
+    /// Sections are aligned, and a whole number of words long, so the cast cannot fail.
+    #[inline]
+    fn section<T: bytemuck::Pod>(&self, range: &Range<usize>) -> &[T] {
+        bytemuck::cast_slice(&self.map.bytes()[range.clone()])
+    }
+
+    #[inline]
+    fn arrays(&self) -> Csr<'_> {
+        let words = |range, wide| match self.header.has(wide) {
+            true => Words::Wide(self.section(range)),
+            false => Words::Narrow(self.section(range)),
+        };
+        let keys = match self.header.has(KEYS) {
+            true => Keys::Table(self.section(&self.layout.keys)),
+            false => Keys::Consecutive(self.header.first_key),
+        };
+        let Layout { offsets, targets, .. } = &self.layout;
+        Csr::new(words(offsets, WIDE_OFFSETS), words(targets, WIDE_TARGETS), keys)
+    }
+
+    #[inline]
+    fn index(&self, v: Vertex) -> Result<usize, GraphError> {
+        if v < self.header.vertices { Ok(v as usize) } else { Err(GraphError::NoSuchVertex(v)) }
+    }
+
+    fn text(&self, v: Vertex) -> Result<&str, GraphError> {
+        let (bounds, index) = (self.section::<u64>(&self.layout.text_offsets), self.index(v)?);
+        let read = || {
+            let span = bounds[index].try_into().ok()?..bounds[index + 1].try_into().ok()?;
+            str::from_utf8(self.section::<u8>(&self.layout.text).get::<Range<usize>>(span)?).ok()
+        };
+        read().ok_or_else(|| damaged("label", v))
+    }
+
+    fn find_text(&self, text: &str) -> Result<Option<Vertex>, GraphError> {
+        let (mut low, mut high) = (0, self.header.vertices);
+        while low < high {
+            let middle = low.midpoint(high);
+            match label::natural_order(self.text(middle)?, text) {
+                Ordering::Less => low = middle + 1,
+                Ordering::Equal => return Ok(Some(middle)),
+                Ordering::Greater => high = middle,
+            }
+        }
+        Ok(None)
+    }
+}
+
+#[cold]
+fn damaged(part: &str, v: Vertex) -> GraphError {
+    GraphError::Damaged(format!("the {part} of vertex number {v} is unreadable").into())
+}
+
+/// As much of a header as `input` has.
+pub(crate) fn read_head(input: impl Read) -> io::Result<Vec<u8>> {
+    let mut head = Vec::with_capacity(HEADER_BYTES);
+    input.take(HEADER_BYTES as u64).read_to_end(&mut head)?;
+    Ok(head)
+}
+
+/// Whether a file that starts with `head` is a store, or what is left of one. A damaged store must
+/// be refused as such, and never read as text.
+pub(crate) fn recognise(head: &[u8], named_as_store: bool) -> bool {
+    let matching = head.iter().zip(MAGIC).filter(|&(&byte, expected)| byte == expected).count();
+    let binary = head.is_empty() || head.contains(&0);
+    matching >= 6 || (matching > 0 && matching == head.len()) || (named_as_store && binary)
+}
+
+impl Graph for Store {
+    fn neighbors(&self, v: Vertex, out: &mut Vec<Vertex>) -> Result<(), GraphError> {
+        let start = out.len();
+        self.arrays().neighbors(v, out)?;
+        if out[start..].iter().any(|&u| u >= self.header.vertices) {
+            out.truncate(start);
+            return Err(damaged("list", v));
+        }
+        Ok(())
+    }
+
+    fn degree(&self, v: Vertex) -> Result<u64, GraphError> {
+        self.arrays().degree(v)
+    }
+
+    fn key(&self, v: Vertex) -> Result<u64, GraphError> {
+        self.index(v)?;
+        self.arrays().key(v)
+    }
+
+    fn keys(&self, handles: &mut [u64]) -> Result<(), GraphError> {
+        let arrays = self.arrays();
+        handles.iter_mut().try_for_each(|slot| arrays.key(*slot).map(|key| *slot = key))
+    }
+
+    fn label(&self, v: Vertex, out: &mut String) -> Result<(), GraphError> {
+        match self.header.has(TEXT) {
+            true => out.push_str(self.text(v)?),
+            false => out.push_str(itoa::Buffer::new().format(self.key(v)?)),
+        }
+        Ok(())
+    }
+
+    fn find(&self, text: &str) -> Result<Option<Vertex>, GraphError> {
+        if self.header.has(TEXT) {
+            return self.find_text(text);
+        }
+        let Some(number) = label::decimal(text) else { return Ok(None) };
+        if self.header.has(KEYS) {
+            let found = self.section::<u64>(&self.layout.keys).binary_search(&number);
+            return Ok(found.ok().map(|index| index as u64));
+        }
+        Ok(number.checked_sub(self.header.first_key).filter(|&v| v < self.header.vertices))
+    }
+
+    fn vertex_list(&self) -> Option<&dyn VertexList> {
+        Some(self)
+    }
+
+    fn sides(&self) -> Option<&dyn Sides> {
+        self.header.has(SIDES).then_some(self)
+    }
+
+    fn weights(&self) -> Option<&dyn Weights> {
+        self.header.has(WEIGHTS).then_some(self)
+    }
+
+    #[inline]
+    fn csr(&self) -> Option<Csr<'_>> {
+        Some(self.arrays())
+    }
+}
+
+impl VertexList for Store {
+    fn vertex_count(&self) -> Result<u64, GraphError> {
+        Ok(self.header.vertices)
+    }
+
+    fn vertex_at(&self, index: u64) -> Result<Vertex, GraphError> {
+        self.index(index).map(|_| index)
+    }
+
+    fn edge_count(&self) -> Option<u64> {
+        Some(self.header.entries / 2)
+    }
+
+    fn max_degree(&self) -> Option<u64> {
+        Some(self.header.max_degree)
+    }
+}
+
+impl Weights for Store {
+    fn weighted_neighbors(
+        &self,
+        v: Vertex,
+        neighbors: &mut Vec<Vertex>,
+        weights: &mut Vec<f64>,
+    ) -> Result<(), GraphError> {
+        let all = self.array().ok_or_else(|| GraphError::backend("the graph has no weights"))?;
+        let own = all.get(self.arrays().span(v)?).filter(|own| own.iter().all(|w| w.is_finite()));
+        let own = own.ok_or_else(|| damaged("list", v))?;
+        self.neighbors(v, neighbors)?;
+        weights.extend_from_slice(own);
+        Ok(())
+    }
+
+    fn array(&self) -> Option<&[f64]> {
+        self.header.has(WEIGHTS).then(|| self.section(&self.layout.weights))
+    }
+}
+
+impl Sides for Store {
+    fn side(&self, v: Vertex) -> Result<Side, GraphError> {
+        let byte = self.section::<u8>(&self.layout.sides).get(self.index(v)? / 8);
+        let byte = byte.ok_or_else(|| GraphError::backend("the graph has no sides"))?;
+        Ok(if byte >> (v % 8) & 1 == 1 { Side::Bin } else { Side::Ball })
+    }
+}
