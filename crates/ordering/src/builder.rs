@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use lca_hashing::{Guarantee, HashFunction, Mrrr, Polynomial, Seed};
 
-use crate::{Error, Order, Ranking};
+use crate::{Error, Order, Ranking, custom};
 
 const EPSILON_BITS: u32 = 40;
 
@@ -94,7 +94,12 @@ impl RankingBuilder {
         })
     }
 
-    pub(crate) fn settings(&self, level_bits: u32) -> Vec<(&'static str, String)> {
+    /// `custom` is the user's own function, if that stands in for the family.
+    pub(crate) fn settings(
+        &self,
+        level_bits: u32,
+        custom: Option<&dyn HashFunction>,
+    ) -> Vec<(&'static str, String)> {
         let order = match self.order {
             Order::Random => "random",
             Order::Degree => "degree",
@@ -102,15 +107,17 @@ impl RankingBuilder {
             Order::Heaviest => "heaviest",
             Order::Lightest => "lightest",
         };
-        let hash = match self.family {
-            Family::Polynomial => "polynomial",
-            Family::Mrrr => "mrrr",
+        let hash = match (custom, self.family) {
+            (Some(hash), _) => format!("custom, digest {:016x}", custom::fingerprint(hash)),
+            (None, Family::Polynomial) => "polynomial".into(),
+            (None, Family::Mrrr) => "mrrr".into(),
         };
+        let independence = custom.map_or(self.independence, |hash| hash.guarantee().k);
         let mut settings = vec![
             ("seed", self.seed.to_string()),
             ("order", order.into()),
-            ("hash", hash.into()),
-            ("independence", self.independence.to_string()),
+            ("hash", hash),
+            ("independence", independence.to_string()),
             ("levels", (1u128 << level_bits).to_string()),
         ];
         settings.extend((!self.key_mixer).then(|| ("key-mixer", "off".into())));
@@ -138,13 +145,14 @@ impl RankingBuilder {
             }
             Family::Mrrr => Arc::new(Mrrr::new(&seed, k, bits, self.epsilon_bits)?),
         };
-        Ok(self.build_with(hash))
+        Ok(Ranking::from_parts(self, hash))
     }
 
     /// Takes levels from a function of your own, such as one drawn from a full seed.
-    /// [Derived](Ranking::derived) rankings still use the family.
+    /// [Derived](Ranking::derived) rankings use it too, on other inputs. [`Ranking::settings`] names
+    /// it by a digest of its values at some thousands of fixed inputs.
     pub fn build_with(self, hash: Arc<dyn HashFunction>) -> Ranking {
-        Ranking::from_parts(self, hash)
+        Ranking::from_custom_hash(self, hash)
     }
 }
 

@@ -20,6 +20,7 @@
 //! and real ids are as regular as a grid; a bijection keeps every guarantee and hides the pattern.
 
 mod builder;
+mod custom;
 mod mixer;
 mod order;
 mod priorities;

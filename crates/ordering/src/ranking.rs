@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use lca_hashing::{Guarantee, HashFunction, Seed};
 
+use crate::custom::Salted;
 use crate::mixer::{mix, mix_keys, sort_and_mix_pairs};
 use crate::{Error, Family, Order, RankingBuilder, Tilt};
 
@@ -13,6 +14,8 @@ pub struct Ranking {
     pub(crate) options: RankingBuilder,
     pub(crate) tilt: Option<Tilt>,
     hash: Arc<dyn HashFunction>,
+    /// Whether `hash` is the user's own, and so does not follow from the options.
+    is_custom: bool,
     bits: u32,
 }
 
@@ -60,14 +63,24 @@ impl Ranking {
     }
 
     pub(crate) fn from_parts(options: RankingBuilder, hash: Arc<dyn HashFunction>) -> Self {
-        Self { options, tilt: None, bits: hash.bits().min(u64::BITS), hash }
+        Self { options, tilt: None, bits: hash.bits().min(u64::BITS), hash, is_custom: false }
+    }
+
+    pub(crate) fn from_custom_hash(options: RankingBuilder, hash: Arc<dyn HashFunction>) -> Self {
+        Self { is_custom: true, ..Self::from_parts(options, hash) }
     }
 
     /// An independent ranking with the same options, such as one round's own order.
     pub fn derived(&self, purpose: &str) -> Result<Self, Error> {
         let mut options = self.options.clone();
         options.seed = self.seed().child("derived").child(purpose);
-        Ok(Self { tilt: self.tilt, ..options.build()? })
+        let derived = if self.is_custom {
+            let salted = Salted::new(self.hash.clone(), &options.seed);
+            options.build_with(Arc::new(salted))
+        } else {
+            options.build()?
+        };
+        Ok(Self { tilt: self.tilt, ..derived })
     }
 
     /// An independent ranking with the default options, for coin flips that should depend on the
@@ -84,7 +97,7 @@ impl Ranking {
 
     /// The name and the value of the seed and of each option.
     pub fn settings(&self) -> Vec<(&'static str, String)> {
-        self.options.settings(self.bits)
+        self.options.settings(self.bits, self.is_custom.then_some(&*self.hash))
     }
 
     /// The seed.

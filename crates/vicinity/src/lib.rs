@@ -57,6 +57,7 @@ pub use engine::transition::{Outcome, Propagator, Transition};
 pub use engine::{interrupt, listing, online, vicinity};
 pub use graph::contract::{Graph, Side, Sides, VertexList, Weights};
 pub use graph::csr::{Csr, Keys, Words};
+pub use graph::distances::distances;
 pub use graph::fetch::{Fetcher, Lists, Wanted};
 pub use graph::handle::{GraphError, Vertex};
 pub use graph::threshold::threshold;

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::Solution;
-use crate::{Error, Graph, Order, Priorities, Vertex, label};
+use crate::{Error, Graph, Order, Priorities, Vertex, Weights, label};
 
 impl Solution {
     /// The name and the value of each setting that chooses the solution, defaults included. On one graph,
@@ -14,6 +14,9 @@ impl Solution {
         settings.extend(self.ranking().settings());
         if let Order::Priority(priorities) = self.ranking().order() {
             settings.push(("priority", self.digest(priorities.iter())?));
+        }
+        if self.graph().weights().is_some_and(Weights::are_distances) {
+            settings.push(("distances", "true".into()));
         }
         for parameter in self.registration.parameters {
             let given = self.options.values.get(parameter.name).map(String::as_str);

@@ -2,6 +2,7 @@
 
 mod checkers;
 mod counters;
+mod custom_hash;
 mod depth;
 mod faults;
 mod following;

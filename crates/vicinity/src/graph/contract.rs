@@ -114,6 +114,12 @@ pub trait VertexList {
     /// same as from any other back end with the same graph.
     fn vertex_at(&self, index: u64) -> Result<Vertex, GraphError>;
 
+    /// Whether the list is known to be in [`label::natural_order`]. A full run can then find the
+    /// least label of a cluster without reading any.
+    fn is_in_natural_order(&self) -> bool {
+        false
+    }
+
     /// Hints that [`vertex_at`](Self::vertex_at) will be asked for each of these.
     fn prefetch_at(&self, _indices: &[u64]) {}
 
@@ -143,6 +149,12 @@ pub trait Weights {
     /// The weight of each of the targets of [`Graph::csr`], if there is such an array.
     fn array(&self) -> Option<&[f64]> {
         None
+    }
+
+    /// Whether a smaller weight means a closer pair. Otherwise weights are similarities. A graph
+    /// that is laid over another must pass this on.
+    fn are_distances(&self) -> bool {
+        false
     }
 }
 

@@ -5,6 +5,7 @@
 pub mod conformance;
 pub(crate) mod contract;
 pub(crate) mod csr;
+pub(crate) mod distances;
 pub(crate) mod fetch;
 pub(crate) mod handle;
 pub mod label;

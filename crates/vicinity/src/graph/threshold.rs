@@ -105,6 +105,10 @@ impl Weights for Threshold<'_> {
         self.filter(added, neighbors, weights);
         Ok(())
     }
+
+    fn are_distances(&self) -> bool {
+        self.graph.weights().is_some_and(Weights::are_distances)
+    }
 }
 
 /// The counts of edges are those of the whole graph, so they are not passed on.
@@ -115,6 +119,10 @@ impl VertexList for Threshold<'_> {
 
     fn vertex_at(&self, index: u64) -> Result<Vertex, GraphError> {
         self.graph.vertex_list().ok_or_else(|| lacking("its vertices"))?.vertex_at(index)
+    }
+
+    fn is_in_natural_order(&self) -> bool {
+        self.graph.vertex_list().is_some_and(VertexList::is_in_natural_order)
     }
 
     fn prefetch_at(&self, indices: &[u64]) {

@@ -134,4 +134,8 @@ impl Weights for Changed {
     ) -> Result<(), GraphError> {
         self.at(v)?.weighted_neighbors(v, neighbors, weights)
     }
+
+    fn are_distances(&self) -> bool {
+        self.base.weights().is_some_and(Weights::are_distances)
+    }
 }

@@ -131,6 +131,10 @@ impl Weights for State<'_> {
         self.in_force().iter().for_each(|patch| patch.apply(v, first, neighbors, Some(weights)));
         Ok(())
     }
+
+    fn are_distances(&self) -> bool {
+        self.base.weights().is_some_and(Weights::are_distances)
+    }
 }
 
 impl Sides for State<'_> {

@@ -230,4 +230,8 @@ impl Weights for Fetched<'_> {
             Some(())
         })
     }
+
+    fn are_distances(&self) -> bool {
+        self.graph.weights().is_some_and(Weights::are_distances)
+    }
 }
