@@ -37,9 +37,9 @@ mod tuned;
 
 pub use lca_ordering::{Family, Order, Priorities, Ranking};
 pub use lca_vicinity::{
-    Answer, Error as InquiryError, Explanation, Explorer, Fetcher, Graph, GraphError, Inquirer,
-    Lists, Query, Reply, Side, Sides, Vertex, VertexList, Wanted, Weights, Work, distances, label,
-    threshold,
+    Answer, Cell, CellType, Error as InquiryError, Explanation, Explorer, Fetcher, Graph,
+    GraphError, Inquirer, Lists, Query, Real, Reply, Side, Sides, Vertex, VertexList, Wanted,
+    Weights, Work, distances, label, threshold,
 };
 pub use model::answers::Answers;
 pub use model::error::Error;

@@ -8,12 +8,13 @@ use lca_sync::{Event, Report};
 use pyo3::prelude::*;
 
 use crate::error::{Raised, Result};
+use crate::fork::ProcessBound;
 use crate::signals;
 use crate::solution::Solution;
 
 #[pyclass(frozen, module = "graph_lca._native")]
 pub(crate) struct AnswerTable {
-    table: Mutex<lca_sync::AnswerTable>,
+    table: ProcessBound<Mutex<lca_sync::AnswerTable>>,
     source: Source,
     name: String,
 }
@@ -33,7 +34,8 @@ impl AnswerTable {
         let source = solution.source.clone().ok_or_else(|| Raised::value(refusal))?;
         let table =
             signals::detach(py, || lca_sync::AnswerTable::new(&source, &solution.solution, &name))?;
-        Ok(Self { table: Mutex::new(if rebuild { table.rebuild() } else { table }), source, name })
+        let table = if rebuild { table.rebuild() } else { table };
+        Ok(Self { table: ProcessBound::new(Mutex::new(table)), source, name })
     }
 
     #[getter]
@@ -67,13 +69,14 @@ impl AnswerTable {
     }
 
     fn uninstall(&self, py: Python<'_>) -> Result<bool> {
+        self.table.require("AnswerTable")?;
         signals::detach(py, || lca_sync::uninstall(&self.source, &self.name))
     }
 }
 
 impl AnswerTable {
     fn table(&self) -> Result<MutexGuard<'_, lca_sync::AnswerTable>> {
-        match self.table.try_lock() {
+        match self.table.require("AnswerTable")?.try_lock() {
             Ok(table) => Ok(table),
             Err(TryLockError::Poisoned(table)) => Ok(table.into_inner()),
             Err(TryLockError::WouldBlock) => Err(Raised::value("this table is already being kept")),

@@ -9,6 +9,7 @@ mod batch;
 mod column;
 mod error;
 mod follower;
+mod fork;
 mod graph;
 mod labels;
 mod reading;

@@ -6,12 +6,13 @@ use lca_serve::Service;
 use pyo3::prelude::*;
 
 use crate::error::Result;
+use crate::fork::ProcessBound;
 use crate::signals;
 use crate::solution::Solution;
 
 #[pyclass(frozen, module = "graph_lca._native")]
 pub(crate) struct Server {
-    server: Mutex<Option<lca_serve::Server>>,
+    server: ProcessBound<Mutex<Option<lca_serve::Server>>>,
     #[pyo3(get)]
     address: String,
     #[pyo3(get)]
@@ -29,11 +30,17 @@ impl Server {
         let server = signals::detach(py, || service.listen(listen))?;
         let (address, is_loopback) =
             (server.address(), server.address().ip().to_canonical().is_loopback());
-        Ok(Self { server: Mutex::new(Some(server)), address: address.to_string(), is_loopback })
+        Ok(Self {
+            server: ProcessBound::new(Mutex::new(Some(server))),
+            address: address.to_string(),
+            is_loopback,
+        })
     }
 
+    /// Does nothing in a forked child, which calls it at its exit.
     fn stop(&self, py: Python<'_>) {
-        let server = self.server.lock().unwrap_or_else(PoisonError::into_inner).take();
+        let Some(server) = self.server.get() else { return };
+        let server = server.lock().unwrap_or_else(PoisonError::into_inner).take();
         py.detach(|| server.map(lca_serve::Server::stop));
     }
 }

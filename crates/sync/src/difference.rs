@@ -1,7 +1,7 @@
 //! What must be written to the table of answers.
 
 use lca_algorithms::follow::Value;
-use lca_algorithms::{Answer, Graph, label};
+use lca_algorithms::{Answer, Graph};
 
 use crate::Error;
 
@@ -19,23 +19,13 @@ pub(crate) struct Difference {
 
 /// An answer as the command prints it, without escapes.
 pub(crate) fn text_of(graph: &dyn Graph, answer: Answer) -> Result<String, Error> {
-    Ok(match answer {
-        Answer::None => String::new(),
-        Answer::Bool(flag) => flag.to_string(),
-        Answer::Number(number) => number.to_string(),
-        Answer::Vertex(v) => label::of(graph, v)?,
-        other => return Err(Error::Refused(format!("this version cannot store {other:?}"))),
-    })
+    Ok(answer.cell().labeled(graph)?.to_string())
 }
 
 /// The same for a follower's answer; `None` if there is no row.
 pub(crate) fn text_of_value(value: Value) -> Result<Option<String>, Error> {
-    Ok(Some(match value {
-        Value::Absent => return Ok(None),
-        Value::None => String::new(),
-        Value::Bool(flag) => flag.to_string(),
-        Value::Number(number) => number.to_string(),
-        Value::Label(label) => label,
-        _ => return Err(Error::Refused("an inquiry ran out of its budget".into())),
-    }))
+    if value == Value::Unknown {
+        return Err(Error::Refused("an inquiry ran out of its budget".into()));
+    }
+    Ok(value.cell().map(|cell| cell.to_string()))
 }

@@ -64,6 +64,7 @@ pub use graph::threshold::threshold;
 pub use graph::{conformance, label};
 pub use lca_ordering::Ranking;
 pub use model::answer::{Answer, Query, Reply, Work};
+pub use model::cell::{Cell, CellType, Real};
 pub use model::error::Error;
 pub use model::explanation::{Explanation, Step};
 pub use model::item::{Choice, Edge, Item, Phased, Ranked};

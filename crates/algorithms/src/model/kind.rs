@@ -1,5 +1,7 @@
 //! The kinds of answer. All that tools know of a kind is its row in [`Kind::traits`].
 
+use crate::CellType;
+
 /// What an algorithm answers, which tells tools how to list, parse and summarise it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -26,6 +28,10 @@ pub enum Kind {
     OptionalNumber,
     /// For a ball, a number; for a bin, none. The graph must have sides.
     BallNumber,
+    /// For a vertex, a real number such as a score.
+    Real,
+    /// For an edge, a real number.
+    EdgeReal,
 }
 
 /// The type of the answers in a whole solution.
@@ -38,6 +44,20 @@ pub enum Shape {
     Number,
     /// [`Answer::Vertex`](crate::Answer::Vertex). In a placement, a bin has a number.
     Vertex,
+    /// [`Answer::Real`](crate::Answer::Real).
+    Real,
+}
+
+impl Shape {
+    /// The type of the cells that such answers are written in.
+    pub fn cell_type(self) -> CellType {
+        match self {
+            Self::Flag => CellType::Flag,
+            Self::Number => CellType::Integer,
+            Self::Vertex => CellType::Label,
+            Self::Real => CellType::Real,
+        }
+    }
 }
 
 /// What tools need to list, check, count and describe answers.
@@ -189,6 +209,8 @@ impl Kind {
                 ..Self::Flag.traits()
             },
             Self::EdgeNumber => Traits { lists_edges: true, ..Self::Number.traits() },
+            Self::Real => Traits { shape: Shape::Real, ..PLAIN },
+            Self::EdgeReal => Traits { lists_edges: true, ..Self::Real.traits() },
         }
     }
 
@@ -200,6 +222,11 @@ impl Kind {
     /// Whether an edge can be asked about.
     pub fn takes_edges(self) -> bool {
         self.traits().lists_edges || self.traits().pairs
+    }
+
+    /// Whether the answers put the vertices into clusters, each named after one of its members.
+    pub fn gives_clusters(self) -> bool {
+        self.traits().groups
     }
 
     /// Whether the graph must have balls and bins.

@@ -2,7 +2,7 @@
 
 use lca_vicinity::{label, listing};
 
-use crate::{Answer, Answers, Error, Graph, Kind, Query, Shape, Side, Vertex};
+use crate::{Answer, Answers, Error, Graph, Kind, Query, Side, Vertex};
 
 /// A graph with answers that claim to be a solution.
 ///
@@ -116,11 +116,9 @@ impl<'a> Claim<'a> {
                 answer == Answer::None
             });
         }
-        Ok(match answer {
-            Answer::Bool(_) => traits.shape == Shape::Flag,
-            Answer::Number(_) => traits.shape == Shape::Number,
-            Answer::Vertex(_) => traits.shape == Shape::Vertex,
-            _ => traits.allows_none,
+        Ok(match answer.cell().cell_type() {
+            Some(cell_type) => cell_type == traits.shape.cell_type(),
+            None => traits.allows_none,
         })
     }
 }

@@ -1,6 +1,6 @@
 //! Questions, answers and what they cost.
 
-use crate::{Error, Vertex};
+use crate::{Cell, Error, Real, Vertex};
 
 /// What an inquiry is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -35,9 +35,39 @@ pub enum Answer {
     Number(u64),
     /// A partner, a pivot or a bin.
     Vertex(Vertex),
+    /// A score, a price or a distance. Make one with [`Answer::from_real`].
+    Real(Real),
 }
 
 impl Answer {
+    /// The answer that is this real number.
+    ///
+    /// # Errors
+    ///
+    /// If the number is infinite or NaN, which neither JSON nor a mean could hold.
+    pub fn from_real(number: f64) -> Result<Self, Error> {
+        let refusal = || Error::unsupported(format!("an answer must be finite, not {number}"));
+        Real::new(number).map(Self::Real).ok_or_else(refusal)
+    }
+
+    /// The answer as every output holds it. This is the one place that decides so for each type.
+    #[inline]
+    pub fn cell(self) -> Cell<Vertex> {
+        match self {
+            Self::None => Cell::Empty,
+            Self::Bool(flag) => Cell::Flag(flag),
+            Self::Number(number) => Cell::Integer(number),
+            Self::Vertex(v) => Cell::Label(v),
+            Self::Real(real) => Cell::Real(real),
+        }
+    }
+
+    /// The real number, if this is one.
+    #[inline]
+    pub fn real(self) -> Option<f64> {
+        if let Self::Real(real) = self { Some(real.get()) } else { None }
+    }
+
     /// Whether this is `Bool(true)`.
     #[inline]
     pub fn is_true(self) -> bool {

@@ -12,6 +12,13 @@ pub enum Error {
         /// The budget.
         limit: u64,
     },
+    /// The inquiry needs more memory than its [supervisor](crate::interrupt::Supervisor) allows.
+    #[error("the inquiry needs over {} MiB of memory, which it may not have", bytes >> 20)]
+    #[non_exhaustive]
+    Memory {
+        /// What was refused.
+        bytes: u64,
+    },
     /// The graph could not be read.
     #[error(transparent)]
     Graph(#[from] GraphError),

@@ -2,6 +2,7 @@
 //! answer for them, and the answers themselves. Start at [`rule`].
 
 pub(crate) mod answer;
+pub(crate) mod cell;
 pub(crate) mod error;
 pub(crate) mod explanation;
 pub(crate) mod item;

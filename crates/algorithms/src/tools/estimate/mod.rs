@@ -14,14 +14,17 @@
 
 mod edges;
 mod interval;
+mod mean;
 mod report;
 mod sampler;
 
 use std::collections::BTreeMap;
 
+pub use mean::Amount;
 pub use report::{Bucket, Estimate, Population, Share, Size};
 pub use sampler::Sampler;
 
+use self::mean::Moments;
 use crate::{Answer, Error, InquiryError, Kind, Query, Reply, Side, Sides, Solution};
 
 /// Samples that put a share within about 0.003 at the default confidence.
@@ -133,7 +136,10 @@ impl<'a> Estimator<'a> {
             last: first | spread(first),
             share: share(count, 0.0),
         };
+        let mean = self.tally.moments.mean(tail, unanswered);
         Ok(Estimate {
+            mean,
+            sum: mean.zip(total).map(|(mean, total)| mean.times(total)),
             kind,
             confidence,
             samples,
@@ -167,6 +173,9 @@ struct Tally {
     hits: u64,
     /// By the first number of each bucket.
     numbers: BTreeMap<u64, u64>,
+    /// The real answers of one chunk, in order. Adding the chunk folds them into `moments`.
+    reals: Vec<f64>,
+    moments: Moments,
 }
 
 impl Tally {
@@ -178,6 +187,7 @@ impl Tally {
                     *tally.numbers.entry(number & !spread(number)).or_default() += 1;
                     tally.hits += u64::from(number > 0 || !kind.traits().places);
                 }
+                Ok(Answer::Real(real)) => tally.reals.push(real.get()),
                 Ok(Answer::Vertex(v)) => {
                     tally.hits += u64::from(!kind.traits().groups || query == Query::Vertex(v));
                 }
@@ -193,6 +203,9 @@ impl Tally {
         self.samples += other.samples;
         self.unanswered += other.unanswered;
         self.hits += other.hits;
+        for real in other.reals {
+            self.moments.add(real);
+        }
         for (first, count) in other.numbers {
             *self.numbers.entry(first).or_default() += count;
         }

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::Amount;
 use crate::Kind;
 use crate::tools::prose::{self, grouped};
 
@@ -31,6 +32,10 @@ pub struct Estimate {
     pub size: Option<Size>,
     /// The colours or loads that were seen, in ascending order.
     pub histogram: Vec<Bucket>,
+    /// The mean of the answers, if they are real numbers.
+    pub mean: Option<Amount>,
+    /// Their sum over the whole population, if its size is known.
+    pub sum: Option<Amount>,
 }
 
 /// What samples are drawn from. Each displays as its plural in lower case.
@@ -133,6 +138,12 @@ impl fmt::Display for Estimate {
                 true => writeln!(f, "{range} {unit}")?,
                 false => writeln!(f, "about {} {unit} ({range})", grouped(value))?,
             }
+        }
+        if let Some(mean) = self.mean {
+            writeln!(f, "mean over {population}: {mean}")?;
+        }
+        if let Some(sum) = self.sum {
+            writeln!(f, "sum: {sum}")?;
         }
         if !self.histogram.is_empty() {
             let number = if population == Population::Bins { "load" } else { "answer" };

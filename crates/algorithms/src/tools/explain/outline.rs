@@ -158,6 +158,7 @@ impl Selection<'_> {
             }
             Answer::Vertex(v) if node.subject == Query::Vertex(v) => Tone::Yes,
             Answer::Bool(true) => Tone::Yes,
+            Answer::Real(real) => Tone::Number(real.get().to_bits()),
             Answer::None if !traits.allows_none => Tone::Open,
             _ => Tone::No,
         };

@@ -53,7 +53,8 @@ impl Words<'_> {
     }
 
     fn verb(&self, answer: Answer) -> &'static str {
-        if answer.number().is_some() { "has " } else { self.kind().traits().phrases.verb }
+        let is_number = answer.number().is_some() || answer.real().is_some();
+        if is_number { "has " } else { self.kind().traits().phrases.verb }
     }
 
     /// The answer of the query, or of a step, which may be about something else: an edge of a
@@ -72,6 +73,7 @@ impl Words<'_> {
             (Answer::Number(load), _) if traits.places => format!("load {load}"),
             (Answer::Number(color), _) if name.contains("color") => format!("color {color}"),
             (Answer::Number(number), _) => format!("value {number}"),
+            (Answer::Real(real), _) => format!("value {real}"),
             (Answer::Vertex(v), Some(itself)) if subject == Query::Vertex(v) => itself.into(),
             (Answer::Vertex(v), _) => format!("{} {}", phrases.naming, self.label(v)?),
             _ => phrases.none.into(),

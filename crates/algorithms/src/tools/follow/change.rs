@@ -1,5 +1,7 @@
 //! What goes in, and what comes out. Both name vertices by label.
 
+use crate::{Cell, Real};
+
 /// One change of a graph. Adding what is there, or removing what is not, changes nothing.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -45,4 +47,32 @@ pub enum Value {
     Number(u64),
     /// A partner, a leader or a bin.
     Label(String),
+    /// A score, a price or a distance.
+    Real(Real),
+}
+
+impl Value {
+    /// The answer as every output holds it; `None` if it is absent or unknown.
+    pub fn cell(&self) -> Option<Cell<&str>> {
+        match self {
+            Self::Absent | Self::Unknown => None,
+            Self::None => Some(Cell::Empty),
+            Self::Bool(flag) => Some(Cell::Flag(*flag)),
+            Self::Number(number) => Some(Cell::Integer(*number)),
+            Self::Label(label) => Some(Cell::Label(label)),
+            Self::Real(real) => Some(Cell::Real(*real)),
+        }
+    }
+}
+
+impl From<Cell<String>> for Value {
+    fn from(cell: Cell<String>) -> Self {
+        match cell {
+            Cell::Empty => Self::None,
+            Cell::Flag(flag) => Self::Bool(flag),
+            Cell::Integer(number) => Self::Number(number),
+            Cell::Label(label) => Self::Label(label),
+            Cell::Real(real) => Self::Real(real),
+        }
+    }
 }

@@ -11,7 +11,7 @@ use super::change::{Change, Update, Value};
 use super::changed::Changed;
 use super::patch::Patch;
 use super::state::State;
-use crate::{Answer, Error, Explorer, Graph, GraphError, InquiryError, Query, Solution, Vertex};
+use crate::{Error, Explorer, Graph, GraphError, InquiryError, Query, Solution, Vertex};
 
 /// A solution on a graph that is being changed.
 ///
@@ -136,10 +136,7 @@ impl Value {
         Ok(match outcome {
             Outcome::Absent => Self::Absent,
             Outcome::Unknown => Self::Unknown,
-            Outcome::Known(Answer::Bool(flag)) => Self::Bool(flag),
-            Outcome::Known(Answer::Number(number)) => Self::Number(number),
-            Outcome::Known(Answer::Vertex(v)) => Self::Label(label::of(graph, v)?),
-            Outcome::Known(_) => Self::None,
+            Outcome::Known(answer) => answer.cell().labeled(graph)?.into(),
         })
     }
 }

@@ -2,7 +2,7 @@
 
 use bitvec::prelude::*;
 
-use crate::Answer;
+use crate::{Answer, Real};
 
 #[derive(Default)]
 pub(super) struct Packed {
@@ -96,6 +96,7 @@ impl PackedAnswers {
             Answer::Number(number) => (1, number),
             Answer::Vertex(v) => (2, v),
             Answer::None => (3, 0),
+            Answer::Real(real) => (4, real.get().to_bits()),
         };
         self.kinds.push(kind);
         self.values.push(value);
@@ -106,6 +107,7 @@ impl PackedAnswers {
             (0, flag) => Answer::Bool(flag != 0),
             (1, number) => Answer::Number(number),
             (2, v) => Answer::Vertex(v),
+            (4, bits) => Real::new(f64::from_bits(bits)).map_or(Answer::None, Answer::Real),
             _ => Answer::None,
         }
     }

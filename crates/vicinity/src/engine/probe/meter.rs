@@ -3,7 +3,12 @@
 use hashbrown::HashMap;
 
 use crate::engine::table;
-use crate::{Edge, GraphError, Vertex, Work, interrupt};
+use crate::{Edge, Error, Vertex, Work, interrupt};
+
+/// The reads between two polls.
+const READS_PER_POLL: u64 = 1 << 12;
+/// A list counts as this many reads besides its entries, since a back end may be slow to open one.
+const READS_PER_LIST: u64 = 64;
 
 /// The counters and buffers that outlive an inquiry, so that the next allocates nothing.
 #[derive(Default)]
@@ -16,8 +21,8 @@ pub(crate) struct Meter {
     pub(super) held_elsewhere: u64,
     /// The weights in the lists that were read, if the order hangs on them.
     pub(super) edge_weights: HashMap<Edge, f64>,
-    /// The lists that a full run has read.
-    steps: u64,
+    /// The reads since the last poll that let the work go on.
+    unpolled: u64,
     pub(super) list: Vec<Vertex>,
     pub(super) weights: Vec<f64>,
 }
@@ -27,14 +32,21 @@ impl Meter {
         Self { tally: Some(HashMap::new()), ..Self::default() }
     }
 
-    /// Lets a full run be interrupted.
+    /// Polls if it is due, after a list of this many entries. Once a poll has failed it stays due, so
+    /// the other inquiries of a stopped batch end at their first list.
     #[inline]
-    pub(super) fn poll(&mut self) -> Result<(), GraphError> {
-        if self.tally.is_some() {
+    pub(super) fn poll(&mut self, entries: u64) -> Result<(), Error> {
+        self.unpolled += READS_PER_LIST + entries;
+        if self.unpolled < READS_PER_POLL {
             return Ok(());
         }
-        self.steps += 1;
-        interrupt::poll_at(self.steps)
+        let weight_bits = 8 * (self.edge_weights.len() * size_of::<(Edge, f64)>()) as u64;
+        interrupt::poll_inquiry(Work {
+            peak_bits: self.work.peak_bits + weight_bits,
+            ..self.work
+        })?;
+        self.unpolled = 0;
+        Ok(())
     }
 
     #[inline]

@@ -39,8 +39,9 @@ impl<'a> Probe<'a> {
             Some(csr) => csr.neighbors(v, out)?,
             None => self.graph.neighbors(v, out)?,
         }
-        self.meter.work.entries += out.len().saturating_sub(before) as u64;
-        self.meter.poll()?;
+        let entries = out.len().saturating_sub(before) as u64;
+        self.meter.work.entries += entries;
+        self.meter.poll(entries)?;
         self.check_budget()
     }
 
@@ -62,7 +63,9 @@ impl<'a> Probe<'a> {
         if let Some(csr) = self.csr {
             return Ok(csr.degree(v)?);
         }
-        let (degree, lists) = (self.graph.degree(v)?, self.meter.work.lists);
+        self.meter.poll(0)?;
+        let degree = self.graph.degree(v)?;
+        let lists = self.meter.work.lists;
         if self.graph.degree_reads_list() {
             // Once for an inquiry, or the neighbours of a hub would each pay for its list.
             self.tally(v);
@@ -164,6 +167,7 @@ impl<'a> Probe<'a> {
         self.meter.work.entries += work.entries;
         self.meter.work.degrees += work.degrees;
         self.hold(work.peak_bits);
+        self.meter.poll(work.reads())?;
         self.check_budget()
     }
 

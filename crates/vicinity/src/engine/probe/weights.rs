@@ -32,6 +32,7 @@ impl Probe<'_> {
             let edges = neighbors.iter().skip(first).map(|&u| Edge::new(v, u));
             self.meter.edge_weights.extend(edges.zip(weights[first_weight..].iter().copied()));
         }
+        self.meter.poll(added as u64)?;
         self.check_budget()
     }
 

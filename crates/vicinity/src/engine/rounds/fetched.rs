@@ -4,7 +4,9 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use hashbrown::HashSet;
 
-use crate::{Fetcher, Graph, GraphError, Lists, Sides, Vertex, VertexList, Wanted, Weights};
+use crate::{
+    Fetcher, Graph, GraphError, Lists, Sides, Vertex, VertexList, Wanted, Weights, interrupt,
+};
 
 /// The most degrees that are fetched on a guess, for one inquiry in one round.
 const GUESSED_DEGREES: usize = 4096;
@@ -155,6 +157,7 @@ struct NotFetched;
 
 impl State {
     fn fetch(&mut self, graph: &dyn Graph) -> Result<(), GraphError> {
+        interrupt::poll()?;
         let mut wanted = std::mem::take(&mut self.wanted);
         for vertices in [&mut wanted.lists, &mut wanted.degrees] {
             vertices.sort_unstable();
@@ -162,6 +165,7 @@ impl State {
         }
         wanted.degrees.retain(|v| wanted.lists.binary_search(v).is_err());
         graph.fetcher().map_or(Ok(()), |fetcher| fetcher.fetch(&wanted, &mut self.lists))?;
+        interrupt::note_fetched(self.lists.words());
         self.absent.extend(wanted.lists.iter().filter(|&&v| self.lists.get(v).is_none()));
         self.absent.extend(wanted.degrees.iter().filter(|&&v| self.lists.degree(v).is_none()));
         Ok(())

@@ -2,7 +2,7 @@
 
 use std::convert::Infallible;
 
-use lca_vicinity::{Answer, Error, Evaluator, Probe, Query, Reply, Vertex, Work};
+use lca_vicinity::{Answer, Error, Evaluator, Probe, Query, Reply, Vertex, Work, interrupt};
 
 use super::lane::{Lane, Stop, Walker};
 use super::list_guess::ListGuess;
@@ -18,6 +18,9 @@ const BURST: usize = 4;
 /// An inquiry that holds more leaves its lane and runs alone. It is then bound by hashing rather
 /// than by loads, and the lanes' memory stays small.
 const LANE_ENTRIES: usize = 4096;
+
+/// The reads of a lone inquiry between two polls for an interruption.
+const READS_PER_POLL: u64 = 1 << 10;
 
 type Present = fn(Query, Option<Vertex>) -> Result<Answer, Error>;
 
@@ -54,7 +57,12 @@ fn walk_alone<W: Walker>(
     if let Some(found) = reader.recall(root) {
         return Err(Stop::Found(found));
     }
+    let mut next_poll = READS_PER_POLL;
     loop {
+        if lane.work.reads() >= next_poll {
+            interrupt::poll_inquiry(lane.work)?;
+            next_poll = lane.work.reads() + READS_PER_POLL;
+        }
         reader.prefetch_both(guess, lane.wanted);
         if let Some(index) = lane.walker.runner_up() {
             reader.prefetch_both(guess, reader.neighbor(&lane.shelf, index));
@@ -210,7 +218,8 @@ impl<W: Walker> Evaluator for Walk<W> {
         with_simd!(|simd| walk_interleaved(simd, probe, self, queries, &mut out[first..]));
         while let Some(job) = self.heavy.pop() {
             probe.restart();
-            let answer = self.answer(probe, queries[job]);
+            let go_on = interrupt::poll().map_err(Error::from);
+            let answer = go_on.and_then(|()| self.answer(probe, queries[job]));
             out[first + job] = Reply::new(answer, probe.work());
         }
     }
