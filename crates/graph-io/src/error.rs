@@ -4,6 +4,8 @@ use std::io;
 
 use lca_vicinity::GraphError;
 
+use crate::Wording;
+
 /// Why a graph could not be read, built or written. Each message is complete without its source.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -105,6 +107,29 @@ pub enum Error {
 }
 
 impl Error {
+    /// The error with the options in its message as another front end writes them. One whose wording
+    /// is fixed becomes an [`InvalidOption`](Self::InvalidOption) if that has to change.
+    #[must_use]
+    pub fn reworded(mut self, wording: Wording) -> Self {
+        match &mut self {
+            Self::Content { message, .. }
+            | Self::Spec { message, .. }
+            | Self::Store { message, .. }
+            | Self::Remote { message, .. }
+            | Self::InvalidOption(message) => *message = wording.reword(message),
+            // These have no message of their own to change.
+            Self::Unsupported { .. } | Self::BothSides { .. } => {
+                let message = self.to_string();
+                let reworded = wording.reword(&message);
+                if reworded != message {
+                    return Self::InvalidOption(reworded);
+                }
+            }
+            _ => {}
+        }
+        self
+    }
+
     pub(crate) fn io(file: impl ToString, error: io::Error) -> Self {
         Self::Io { file: file.to_string(), error }
     }

@@ -57,10 +57,11 @@ pub use formats::sink::Label;
 pub use formats::write::write_edge_list;
 pub use formats::{
     Columns, Compression, Delimiter, Encoding, Format, Labels, LineReader, NumberRow, NumberTable,
-    ReadOptions, ReadReport, Vertices, escape_label, read_from, read_numbers, read_numbers_with,
-    read_path, unescape_label,
+    ReadReport, Vertices, escape_label, read_from, read_numbers, read_numbers_with, read_path,
+    unescape_label,
 };
 pub use memory::{GraphBuilder, MemoryGraph};
+pub use source::options::{OptionKind, OptionValue, ReadOption, ReadOptions, Wording};
 pub use source::without_secrets;
 pub use source::{Source, SourceKind, open, open_with_progress};
 pub use store::convert::{

@@ -80,6 +80,7 @@ impl From<lca_ordering::Error> for Raised {
 
 impl From<lca_graph_io::Error> for Raised {
     fn from(error: lca_graph_io::Error) -> Self {
+        let error = error.reworded(lca_graph_io::Wording::Python);
         match error {
             lca_graph_io::Error::Graph(error) => error.into(),
             lca_graph_io::Error::Io { file, error } => Self(match error.raw_os_error() {
@@ -91,10 +92,6 @@ impl From<lca_graph_io::Error> for Raised {
                 _ => std::io::Error::new(error.kind(), format!("{file}: {error}")).into(),
             }),
             lca_graph_io::Error::Remote { .. } => Self(PyOSError::new_err(error.to_string())),
-            lca_graph_io::Error::BothSides { label } => Self::value(format!(
-                "{label:?} is both a ball and a bin; if the two sides are numbered separately, \
-                 prefix_sides=True calls the balls r<label> and the bins c<label>"
-            )),
             error => Self::value(error),
         }
     }

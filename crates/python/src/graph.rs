@@ -4,15 +4,16 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use lca_algorithms::{Query, Side};
-use lca_graph_io::{ConvertOptions, FnGraph, GraphBuilder, Source};
+use lca_graph_io::{ConvertOptions, FnGraph, GraphBuilder, Source, Wording};
 use lca_vicinity::{interrupt, label, listing, threshold};
 use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
+use pyo3::types::PyDict;
 
 use crate::column::Column;
 use crate::error::Result;
 use crate::labels::{Keys, Labels};
-use crate::reading::{Reading, Weighing};
+use crate::reading::{Weighing, read_options};
 use crate::signals;
 
 #[pyclass(frozen, module = "graph_lca._native")]
@@ -25,8 +26,13 @@ pub(crate) struct Graph {
 #[pymethods]
 impl Graph {
     #[staticmethod]
-    fn open(py: Python<'_>, spec: PathBuf, reading: Reading, weighing: Weighing) -> Result<Self> {
-        let options = reading.options(weighing)?;
+    fn open(
+        py: Python<'_>,
+        spec: PathBuf,
+        reading: &Bound<'_, PyDict>,
+        weighing: &Bound<'_, PyDict>,
+    ) -> Result<Self> {
+        let options = read_options(&[reading, weighing])?;
         let source = signals::detach(py, || lca_graph_io::open(spec, &options))?;
         Ok(Self { graph: source.graph().clone(), source: Some(source), is_callback: false })
     }
@@ -102,7 +108,8 @@ impl Graph {
 
     #[getter]
     fn notes(&self) -> Vec<String> {
-        self.source.iter().flat_map(Source::notes).cloned().collect()
+        let notes = self.source.iter().flat_map(Source::notes);
+        notes.map(|note| Wording::Python.reword(note)).collect()
     }
 
     #[getter]

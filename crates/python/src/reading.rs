@@ -2,72 +2,49 @@
 
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
-use std::time::Duration;
 
-use lca_graph_io::{Columns, Merge, ReadOptions, Vertices};
+use lca_graph_io::{Merge, OptionKind, OptionValue, ReadOptions};
 use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
-use pyo3::types::PyByteArray;
+use pyo3::types::{PyByteArray, PyDict, PyList, PyString, PyTuple};
 
-use crate::error::{Raised, Result};
+use crate::error::Result;
 
-#[derive(FromPyObject)]
-#[pyo3(from_item_all)]
-pub(crate) struct Reading {
-    input_format: Option<String>,
-    header: Option<bool>,
-    columns: Option<(String, String)>,
-    delimiter: Option<String>,
-    encoding: Option<String>,
-    labels: Option<String>,
-    missing: Option<Vec<String>>,
-    integer_labels: Option<bool>,
-    vertex_file: Option<PathBuf>,
-    vertices: Option<Vec<String>>,
-    bipartite: bool,
-    prefix_sides: bool,
-    timeout: Option<f64>,
+/// The library's options, from dicts of keywords. `None` leaves an option unset.
+pub(crate) fn read_options(keywords: &[&Bound<'_, PyDict>]) -> Result<ReadOptions> {
+    let mut options = ReadOptions::default();
+    for (name, value) in keywords.iter().flat_map(|keywords| keywords.iter()) {
+        if !value.is_none() {
+            set(&mut options, &name.extract::<String>()?, &value)?;
+        }
+    }
+    Ok(options)
 }
 
+fn set(options: &mut ReadOptions, name: &str, value: &Bound<'_, PyAny>) -> Result<()> {
+    let dashed = name.replace('_', "-");
+    let kind = ReadOptions::ALL.iter().find(|option| option.name == dashed).map(|it| it.kind);
+    if kind == Some(OptionKind::Switch) {
+        options.set(name, value.extract::<bool>()?)?;
+    } else if value.is_instance_of::<PyList>() || value.is_instance_of::<PyTuple>() {
+        options.set(name, OptionValue::List(&value.extract::<Vec<String>>()?))?;
+    } else if kind == Some(OptionKind::Path) {
+        options.set(name, OptionValue::Path(&value.extract::<PathBuf>()?))?;
+    } else if value.is_instance_of::<PyString>() {
+        options.set(name, value.extract::<String>()?.as_str())?;
+    } else {
+        options.set(name, value.extract::<f64>()?)?;
+    }
+    Ok(())
+}
+
+/// The keywords about weights, for a graph that is built here.
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
 pub(crate) struct Weighing {
-    weight: Option<String>,
-    weighted: bool,
     min_weight: Option<f64>,
     max_weight: Option<f64>,
     merge: Option<String>,
-}
-
-impl Reading {
-    pub(crate) fn options(self, weighing: Weighing) -> Result<ReadOptions> {
-        let mut options = ReadOptions::default();
-        options.format = self.input_format.map(|name| name.parse()).transpose()?;
-        options.header = self.header;
-        options.columns = self.columns.map(|(source, target)| Columns::new(source, target));
-        options.delimiter = self.delimiter.map(|name| name.parse()).transpose()?;
-        options.encoding = self.encoding.map(|name| name.parse()).transpose()?;
-        options.labels = self.labels.map(|name| name.parse()).transpose()?;
-        options.missing = self.missing.unwrap_or_default();
-        options.integer_labels = self.integer_labels.unwrap_or_default();
-        options.vertices =
-            self.vertex_file.map(Vertices::File).or(self.vertices.map(Vertices::Labels));
-        options.bipartite = self.bipartite;
-        options.prefix_sides = self.prefix_sides;
-        let seconds = |given: f64| {
-            let time = Duration::try_from_secs_f64(given).ok().filter(|time| !time.is_zero());
-            time.ok_or_else(|| {
-                Raised::value(format!("`timeout` must be a number of seconds above 0, not {given}"))
-            })
-        };
-        options.timeout = self.timeout.map(seconds).transpose()?;
-        options.merge = weighing.merge.map(|name| name.parse()).transpose()?;
-        options.weight = weighing.weight;
-        options.weighted = weighing.weighted;
-        options.min_weight = weighing.min_weight;
-        options.max_weight = weighing.max_weight;
-        Ok(options)
-    }
 }
 
 impl Weighing {

@@ -4,6 +4,7 @@ mod amounts;
 mod graph;
 mod problem;
 mod ranking;
+mod reading;
 
 use std::num::NonZeroUsize;
 

@@ -85,10 +85,8 @@ impl ProblemArgs {
         }
         let named = [self.graph.file()].into_iter().chain(self.ranking.file()).map(|file| file.1);
         let values = self.parameters.iter().map(|(_, value)| Path::new(value));
-        let mut inputs = named
-            .chain(values)
-            .chain(self.capacities.as_deref())
-            .chain(self.graph.vertices.as_deref());
+        let mut inputs =
+            named.chain(values).chain(self.capacities.as_deref()).chain(self.graph.vertex_file());
         let is_target = |input: &Path| {
             let input = if input == Path::new("-") { Path::new("/dev/stdin") } else { input };
             input.canonicalize().is_ok_and(|input| input == target)

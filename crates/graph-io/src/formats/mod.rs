@@ -37,7 +37,6 @@ use lca_vicinity::Side;
 pub use format::Format;
 pub use lines::LineReader;
 pub use numbers::{NumberRow, NumberTable, read_numbers, read_numbers_with};
-pub use options::ReadOptions;
 pub(crate) use parts::Parts;
 pub use report::{Compression, ReadReport};
 pub use tsv::{escape_label, unescape_label};
@@ -45,7 +44,7 @@ pub use values::{Columns, Delimiter, Encoding, Labels};
 pub use vertices::Vertices;
 
 use crate::formats::sink::Sink;
-use crate::{Error, GraphBuilder, MemoryGraph};
+use crate::{Error, GraphBuilder, MemoryGraph, ReadOptions};
 use fault::Parsed;
 use output::Output;
 use text::Input;

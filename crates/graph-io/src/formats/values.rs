@@ -9,7 +9,7 @@ use crate::Error;
 ///
 /// Parses from `A,B`. A name in the header wins over a number.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Columns(pub(super) [String; 2]);
+pub struct Columns(pub(crate) [String; 2]);
 
 impl Columns {
     /// The two columns, whose names may hold commas.

@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use crate::computed::generate::Generator;
 use crate::formats::{Content, Parts};
+use crate::source::options::Scope;
 use crate::source::{self, Observer, Origin, Reached};
 use crate::store::ranged::PackedFile;
 use crate::store::scratch::Scratch;
@@ -115,43 +116,15 @@ impl Input {
 
     /// A note for the user, if they gave options that do nothing here.
     pub(crate) fn unused(&self, options: &ReadOptions) -> Option<String> {
-        let is_table = match self {
-            Self::Remote(origin) => origin.facts().file.is_none(),
-            _ => matches!(self, Self::Sqlite(_)),
-        };
-        let (kind, used) = match self {
-            _ if is_table => {
-                let &ReadOptions { bipartite, prefix_sides, merge, .. } = options;
-                let weight = options.weight.clone();
-                (
-                    "a database",
-                    ReadOptions {
-                        bipartite,
-                        prefix_sides,
-                        weight,
-                        merge,
-                        ..ReadOptions::default()
-                    },
-                )
-            }
-            Self::Generator(_) => ("a generated graph", ReadOptions::default()),
+        let (kind, scope) = match self {
             Self::Text { .. } => return None,
-            _ => ("a store, which keeps what it was converted with", ReadOptions::default()),
+            Self::Sqlite(_) => ("a database", Scope::Tables),
+            Self::Remote(origin) if origin.facts().file.is_none() => ("a database", Scope::Tables),
+            Self::Generator(_) => ("a generated graph", Scope::Everything),
+            _ => ("a store, which keeps what it was converted with", Scope::Everything),
         };
-        // The encoding serves the files beside the graph too.
-        let &ReadOptions { threads, encoding, weighted, min_weight, max_weight, .. } = options;
-        let vertices = options.vertices.clone();
-        (*options
-            != ReadOptions {
-                threads,
-                encoding,
-                vertices,
-                weighted,
-                min_weight,
-                max_weight,
-                timeout: options.timeout,
-                ..used
-            })
-        .then(|| format!("options for reading a text file have no effect on {kind}"))
+        options
+            .has_any_outside(scope)
+            .then(|| format!("options for reading a text file have no effect on {kind}"))
     }
 }

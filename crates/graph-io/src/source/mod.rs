@@ -4,6 +4,7 @@ mod address;
 pub(crate) mod adjust;
 mod graph;
 pub(crate) mod input;
+pub(crate) mod options;
 pub(crate) mod origin;
 
 pub use address::without_secrets;

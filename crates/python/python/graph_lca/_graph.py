@@ -16,12 +16,6 @@ from ._weights import Weighing
 _PAGE = 4096
 _DATABASES = ("postgres://", "postgresql://")
 _ADDRESSES = (*_DATABASES, "http://", "https://", "s3://")
-_UNSET: dict[str, Any] = {
-    **dict.fromkeys(["input_format", "header", "columns", "delimiter", "encoding", "labels"]),
-    **dict.fromkeys(["missing", "integer_labels", "vertex_file", "vertices", "timeout"]),
-    "bipartite": False,
-    "prefix_sides": False,
-}
 
 if hasattr(os, "register_at_fork"):
     # A child would inherit connections to SQLite without their locks.
@@ -97,10 +91,10 @@ class Graph:
             reading["columns"] = columns and tuple(map(str, columns))
             reading |= {"bipartite": bipartite, "prefix_sides": prefix_sides}
             if is_named(vertices):
-                reading["vertex_file"] = os.fsdecode(vertices)
+                reading["vertices"] = os.fsdecode(vertices)
             elif vertices is not None:
                 reading["vertices"] = list(map(text_of, _vertices_of(vertices)))
-            self._native = _native.Graph.open(spec, _UNSET | reading, weighing.native())
+            self._native = _native.Graph.open(spec, reading, weighing.native())
             self._spelling = Spelling()
             for note in self._native.notes:
                 warnings.warn(note, stacklevel=2)
@@ -272,7 +266,7 @@ def _open_once(
 ) -> _native.Graph:
     """Tasks share a mapping, a connection or a built graph, until the file changes."""
     try:
-        native = _native.Graph.open(spec, _UNSET | dict(reading), weighing.native())
+        native = _native.Graph.open(spec, dict(reading), weighing.native())
     except OSError as error:
         if _is_address(spec):
             error.add_note(
