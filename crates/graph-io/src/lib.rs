@@ -56,9 +56,9 @@ pub use fingerprint::Fingerprint;
 pub use formats::sink::Label;
 pub use formats::write::write_edge_list;
 pub use formats::{
-    Columns, Compression, Delimiter, Encoding, Format, Labels, LineReader, NumberRow, NumberTable,
-    ReadReport, Vertices, escape_label, read_from, read_numbers, read_numbers_with, read_path,
-    unescape_label,
+    Columns, Compression, Delimiter, Encoding, Format, IdType, Labels, LineReader, NumberRow,
+    NumberTable, ReadReport, Vertices, escape_label, join_label, read_from, read_numbers,
+    read_numbers_with, read_path, split_label, unescape_label,
 };
 pub use memory::{GraphBuilder, MemoryGraph};
 pub use source::options::{OptionKind, OptionValue, ReadOption, ReadOptions, Wording};

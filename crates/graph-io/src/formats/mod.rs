@@ -7,6 +7,8 @@ mod folder;
 mod foreign;
 mod format;
 mod guess;
+mod id_type;
+mod joined;
 pub(crate) mod limits;
 mod lines;
 mod numbers;
@@ -35,6 +37,8 @@ use std::path::Path;
 use lca_vicinity::Side;
 
 pub use format::Format;
+pub use id_type::IdType;
+pub use joined::{join_label, split_label};
 pub use lines::LineReader;
 pub use numbers::{NumberRow, NumberTable, read_numbers, read_numbers_with};
 pub(crate) use parts::Parts;

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Delimiter, Encoding, Format};
+use super::{Delimiter, Encoding, Format, IdType};
 use crate::Error;
 use crate::memory::Cleanup;
 
@@ -32,6 +32,8 @@ pub struct ReadReport {
     pub edges_cut: u64,
     /// Each assumption that could be wrong, in words for the user. Most files have none.
     pub notes: Vec<String>,
+    /// The type of the ids, if they came from columns that have one, as in Parquet or a data frame.
+    pub id_type: Option<IdType>,
     /// The count in a comment, which names no vertex and so adds none.
     pub(super) vertices_declared: Option<u64>,
     /// The option that names the guessed ends, if other columns could have been meant.
@@ -54,6 +56,7 @@ impl ReadReport {
             loops_dropped: 0,
             edges_cut: 0,
             notes: Vec::new(),
+            id_type: None,
             vertices_declared: None,
             guessed_columns: None,
             unused_scores: None,

@@ -111,6 +111,10 @@ impl VertexList for MemoryGraph {
         self.index(index).map(|_| index)
     }
 
+    fn is_in_natural_order(&self) -> bool {
+        true
+    }
+
     fn edge_count(&self) -> Option<u64> {
         Some(self.adjacency.edge_count())
     }
