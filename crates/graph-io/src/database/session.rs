@@ -24,6 +24,10 @@ pub trait Session: Send {
     /// The rows that hold each of some distinct labels, if any does.
     fn rows_at(&mut self, labels: &[&str]) -> Result<Vec<Option<Incident>>, Failure>;
 
+    /// Reads `relation` as the table is read. It is a subquery in parentheses that has all the
+    /// [`Layout::columns`], with their names and types.
+    fn edges_in(&mut self, relation: &str) -> Result<Vec<EdgeRow>, Failure>;
+
     /// The whole graph, with no threshold.
     fn copy(&mut self) -> Result<MemoryGraph, Failure>;
 }
@@ -76,11 +80,22 @@ pub struct Layout {
     pub weight: Option<String>,
     /// In PostgreSQL, the SQL before and after each end that makes its label, without the prefix.
     pub spellings: [[String; 2]; 2],
+    /// Every column that is read.
+    pub columns: Vec<String>,
     pub prefixes: [&'static str; 2],
     pub merge: Merge,
     pub kept: RangeInclusive<f64>,
     pub has_sides: bool,
     pub timeout: Duration,
+}
+
+/// What one row of the table says.
+#[derive(Debug)]
+pub struct EdgeRow {
+    /// The labels of the source and the target. A row with only one is a vertex.
+    pub ends: [Option<String>; 2],
+    /// [`Incident::UNWEIGHTED`] unless the row is an edge of a table with weights.
+    pub weight: f64,
 }
 
 /// The rows that hold one label.

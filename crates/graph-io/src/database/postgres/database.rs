@@ -24,7 +24,8 @@ pub(crate) struct Database {
     pub(super) table: Table,
     pub(super) facts: Facts,
     pub(super) handles: Handles,
-    threads: usize,
+    /// What it was opened with.
+    pub(super) options: ReadOptions,
     pub(super) is_indexed: bool,
 }
 
@@ -91,7 +92,7 @@ impl Database {
             file: None,
         };
         let (timeout, handles) = (options.patience(), Handles::default());
-        Ok(Self { pool, timeout, table, facts, handles, threads: options.threads, is_indexed })
+        Ok(Self { pool, timeout, table, facts, handles, options: options.clone(), is_indexed })
     }
 
     /// Runs `request`, which must put the given statements first, in the transaction. It is repeated
@@ -182,7 +183,7 @@ impl Database {
     }
 
     pub(super) fn builder(&self) -> GraphBuilder {
-        GraphBuilder::new().threads(self.threads).merge(self.facts.merge)
+        GraphBuilder::new().threads(self.options.threads).merge(self.facts.merge)
     }
 
     /// Tells `sink` what kind of graph is coming.

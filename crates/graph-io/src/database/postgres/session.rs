@@ -7,22 +7,27 @@ use lca_net::Deadline;
 use lca_net::postgres::{self, Connection, Row};
 
 use super::database::{Database, Fault, SIDES};
-use crate::database::session::{Failure, Incident, Opened, Session, Statement};
+use super::table::Table;
+use crate::database::session::{EdgeRow, Failure, Incident, Opened, Session, Statement};
 use crate::{Error, MemoryGraph};
 
 const LOCK_TIMEOUT: &str = "55P03";
 
 struct Writing {
     database: Arc<Database>,
+    /// The table as it was on connecting. Its columns may have other types than when it was opened.
+    table: Arc<Table>,
     connection: Connection,
 }
 
 pub(super) fn open(database: Arc<Database>) -> Opened {
     let (address, timeout) = (database.pool.address(), database.timeout);
     let connection = Connection::open(address, Deadline::after(timeout));
-    let connection = connection.map_err(|error| failure(&database, error.into()))?;
-    let layout = database.table.layout(&database.facts, timeout);
-    Ok((Box::new(Writing { database, connection }), layout))
+    let mut connection = connection.map_err(|error| failure(&database, error.into()))?;
+    let table = Table::find(&mut connection, address, &database.options, Deadline::after(timeout));
+    let table = Arc::new(table.map_err(|error| failure(&database, error.into()))?);
+    let layout = table.layout(&database.facts, timeout);
+    Ok((Box::new(Writing { database, table, connection }), layout))
 }
 
 fn failure(database: &Database, fault: Fault) -> Failure {
@@ -40,7 +45,7 @@ impl Writing {
         statements: &[postgres::Statement],
         mut visit: impl FnMut(&Database, &Row) -> Result<(), Fault>,
     ) -> Result<(), Failure> {
-        let Self { database, connection } = self;
+        let Self { database, connection, .. } = self;
         let done = connection
             .stream(statements, Deadline::after(database.timeout), |row| visit(database, row));
         done.map_err(|fault| failure(database, fault))
@@ -63,12 +68,11 @@ impl Session for Writing {
     }
 
     fn rows_at(&mut self, labels: &[&str]) -> Result<Vec<Option<Incident>>, Failure> {
-        let (database, places) = (self.database.clone(), labels.iter().copied().zip(0..));
+        let (table, places) = (self.table.clone(), labels.iter().copied().zip(0..));
         let ([sources, targets], places) =
-            (database.table.keys(labels), HashMap::<_, usize>::from_iter(places));
+            (table.keys(labels), HashMap::<_, usize>::from_iter(places));
         let (mut sides, mut others) = (vec![None; labels.len()], HashMap::<_, Vec<_>>::new());
-        let lists =
-            postgres::Statement::new(&database.table.lists, &[&sources, &targets, "{}", "{}"]);
+        let lists = postgres::Statement::new(&table.lists, &[&sources, &targets, "{}", "{}"]);
         self.stream(&[lists], |database, row| {
             let [column, Some(own), other, number] = row.values()? else { return Ok(()) };
             let Some(&at) = places.get(own) else { return Ok(()) };
@@ -88,11 +92,28 @@ impl Session for Writing {
         Ok(Incident::all(sides, others))
     }
 
+    fn edges_in(&mut self, relation: &str) -> Result<Vec<EdgeRow>, Failure> {
+        let query = self.table.scan_of(relation);
+        let mut edges = Vec::new();
+        self.stream(&[query.as_str().into()], |database, row| {
+            let [source, target, number] = row.values()?;
+            let weight = match (source, target) {
+                (Some(a), Some(b)) if a != b => database.weight([a, b], number)?,
+                _ => None,
+            };
+            let ends = [source.map(String::from), target.map(String::from)];
+            edges.push(EdgeRow { ends, weight: weight.unwrap_or(Incident::UNWEIGHTED) });
+            Ok(())
+        })?;
+        Ok(edges)
+    }
+
     fn copy(&mut self) -> Result<MemoryGraph, Failure> {
         let database = self.database.clone();
         let mut builder = database.builder();
         database.announce(&mut builder);
-        self.stream(&[database.table.scan.as_str().into()], |database, row| {
+        let table = self.table.clone();
+        self.stream(&[table.scan.as_str().into()], |database, row| {
             database.add(row, &mut builder)
         })?;
         Ok(builder.build()?)

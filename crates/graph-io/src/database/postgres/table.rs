@@ -160,9 +160,19 @@ impl Table {
         }
     }
 
+    /// Like [`scan`](Self::scan), of another relation with the same columns.
+    pub(super) fn scan_of(&self, relation: &str) -> String {
+        let [source, target] = self.ends.each_ref().map(End::label);
+        let weight = self.weight.as_ref();
+        let weight = weight.map_or("NULL".into(), |it| format!("edge.{}", quote(&it.name)));
+        format!("SELECT {source}, {target}, {weight}::text FROM {relation} AS edge")
+    }
+
     pub(super) fn layout(&self, facts: &Facts, timeout: Duration) -> Layout {
         let ([schema, table], ends) = (self.relation.parts.clone(), self.ends.each_ref());
+        let columns = ends.iter().map(|end| &end.column).chain(&self.weight);
         Layout {
+            columns: columns.map(|column| column.name.clone()).collect(),
             system: System::Postgres,
             schema,
             table,

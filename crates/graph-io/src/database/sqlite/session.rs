@@ -9,7 +9,9 @@ use super::files::{self, Stamp};
 use super::search::{Hit, Search};
 use super::sql::{self, BUSY, Fault};
 use super::{Database, driver};
-use crate::database::session::{Failure, Incident, Layout, Opened, Session, Statement, System};
+use crate::database::session::{
+    EdgeRow, Failure, Incident, Layout, Opened, Session, Statement, System,
+};
 use crate::{Error, MemoryGraph};
 
 struct Writing {
@@ -34,6 +36,7 @@ impl Database {
             ends: table.columns.clone(),
             weight: table.weight.clone(),
             spellings: Default::default(),
+            columns: table.columns.iter().chain(&table.weight).cloned().collect(),
             prefixes: table.prefixes,
             merge: table.merge,
             kept: f64::NEG_INFINITY..=f64::INFINITY,
@@ -100,6 +103,31 @@ impl Session for Writing {
         let sides =
             Search { table, db: &*self.db, has_text: &mut [None; 2] }.run(labels, Some(&mut add));
         Ok(Incident::all(sides.map_err(|fault| self.database.failure(fault))?, others))
+    }
+
+    fn edges_in(&mut self, relation: &str) -> Result<Vec<EdgeRow>, Failure> {
+        let table = &self.database.table;
+        let mut edges = Vec::new();
+        let read = sql::rows(&*self.db, &table.scan_of(relation), &[], |row| {
+            let label = |end: usize| {
+                let key = table.key(row, end)?;
+                let mut spare = String::new();
+                Ok::<_, Fault>(
+                    key.map(|key| key.label(table.prefixes[end], &mut spare).to_string()),
+                )
+            };
+            let ends = [label(0)?, label(1)?];
+            let weight = match &ends {
+                [Some(a), Some(b)] if a != b => {
+                    table.weigh(row[row.len() - 1], || [a.as_str().into(), b.as_str().into()])?
+                }
+                _ => None,
+            };
+            edges.push(EdgeRow { ends, weight: weight.unwrap_or(Incident::UNWEIGHTED) });
+            Ok(ControlFlow::Continue(()))
+        });
+        read.map_err(|fault| self.database.failure(fault))?;
+        Ok(edges)
     }
 
     fn copy(&mut self) -> Result<MemoryGraph, Failure> {

@@ -98,8 +98,14 @@ impl Table {
     }
 
     fn scan(&self) -> String {
+        self.scan_of(&quote(&self.name))
+    }
+
+    /// A query for both ends and the weight of each row of `relation`.
+    pub(super) fn scan_of(&self, relation: &str) -> String {
         let columns = self.columns.iter().chain(&self.weight);
-        self.select(&Vec::from_iter(columns.map(|it| format!("edge.{}", quote(it)))).join(", "))
+        let columns = Vec::from_iter(columns.map(|it| format!("edge.{}", quote(it)))).join(", ");
+        format!("SELECT {columns} FROM {relation} AS edge")
     }
 
     fn select(&self, what: &str) -> String {
