@@ -40,7 +40,7 @@ pub enum Error {
         /// What to do instead.
         advice: &'static str,
     },
-    /// A `gen:` or `sqlite:` specification is wrong, or names something that is not there.
+    /// A specification such as `gen:...` is wrong, or names something that is not there.
     #[error("{spec}: {message}")]
     #[non_exhaustive]
     Spec {
@@ -128,6 +128,16 @@ impl Error {
             _ => {}
         }
         self
+    }
+
+    /// The error for a specification that is wrong, or names something that is not there.
+    pub fn spec(spec: impl ToString, message: impl ToString) -> Self {
+        Self::Spec { spec: spec.to_string(), message: message.to_string() }
+    }
+
+    #[cfg(not(all(feature = "http", feature = "postgres")))]
+    pub(crate) fn left_out(feature: &str) -> Self {
+        Self::InvalidOption(format!("this program was built without the feature `{feature}`"))
     }
 
     pub(crate) fn io(file: impl ToString, error: io::Error) -> Self {

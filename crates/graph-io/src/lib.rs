@@ -29,6 +29,7 @@
 //! | whatever a path or a specification names | [`open`] |
 //! | a [`Store`], from input of any size | [`convert`], [`write_store`] |
 //! | a [`MemoryGraph`] | [`GraphBuilder`], [`read_path`], [`read_from`] |
+//! | a kind of source of your own | [`backend`] |
 //! | a graph that a function computes | [`FnGraph`] |
 //! | a petgraph graph, with the feature `petgraph` | `Petgraph` |
 //! | a live SQLite table, with the feature `sqlite` | [`open`] |
@@ -61,6 +62,7 @@ pub use formats::{
     read_numbers_with, read_path, split_label, unescape_label,
 };
 pub use memory::{GraphBuilder, MemoryGraph};
+pub use source::backend;
 pub use source::options::{OptionKind, OptionValue, ReadOption, ReadOptions, Wording};
 pub use source::without_secrets;
 pub use source::{Source, SourceKind, open, open_with_progress};

@@ -67,7 +67,10 @@ impl Args {
         let plan = Plan::seeded(self.seed).threads(common.threads());
         let plan = self.samples.into_iter().fold(plan, Plan::samples);
         let plan = self.budget.into_iter().fold(plan, Plan::budget);
-        plan.scan(self.exact || !matches!(source.kind(), SourceKind::Store | SourceKind::Generator))
+        // These have been read into memory already.
+        let is_read =
+            matches!(source.kind(), SourceKind::Text | SourceKind::Sqlite | SourceKind::Postgres);
+        plan.scan(self.exact || is_read)
     }
 }
 

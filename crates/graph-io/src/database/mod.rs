@@ -2,6 +2,7 @@
 
 pub(crate) mod handles;
 pub(crate) mod listing;
+mod schemes;
 #[doc(hidden)]
 pub mod session;
 

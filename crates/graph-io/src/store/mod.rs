@@ -1,7 +1,9 @@
 //! The `.lcag` stores: the plain and the packed format, writing them, and reading them by ranges.
 
+pub(crate) mod backend;
 pub(crate) mod convert;
 pub(crate) mod packed;
 pub(crate) mod plain;
 pub(crate) mod ranged;
+mod schemes;
 pub(crate) mod scratch;

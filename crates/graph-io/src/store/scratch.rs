@@ -21,6 +21,12 @@ const HOLE: u64 = 2 << 20;
 pub(crate) struct Scratch(pub(crate) PathBuf);
 
 impl Scratch {
+    /// The system's directory for temporary files.
+    pub(crate) fn of_system() -> Self {
+        // WebAssembly has none, and asking for it panics. Making a file there is only an error.
+        if cfg!(target_family = "wasm") { Self(PathBuf::new()) } else { Self(std::env::temp_dir()) }
+    }
+
     pub(crate) fn file(&self) -> Result<File, Error> {
         tempfile::tempfile_in(&self.0).map_err(|error| self.failed(error))
     }

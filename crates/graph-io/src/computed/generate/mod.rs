@@ -71,12 +71,12 @@ impl Generator {
         Ok(Self { spec, fingerprint: Fingerprint::of(canonical.as_bytes()), generated })
     }
 
-    pub(crate) fn into_graph(self, threads: usize) -> Result<Arc<dyn Graph>, Error> {
-        match self.generated {
-            Generated::Implicit(graph) => Ok(graph),
+    pub(crate) fn to_graph(&self, threads: usize) -> Result<Arc<dyn Graph>, Error> {
+        match &self.generated {
+            Generated::Implicit(graph) => Ok(graph.clone()),
             Generated::Built(recipe) => match recipe.build(threads) {
                 Ok(graph) => Ok(Arc::new(graph)),
-                Err(message) => Err(Error::Spec { spec: self.spec, message }),
+                Err(message) => Err(Error::Spec { spec: self.spec.clone(), message }),
             },
         }
     }

@@ -28,7 +28,7 @@ impl Delivery {
             |default: &Path| Scratch(options.temp_dir.as_deref().unwrap_or(default).into());
         let last = match object {
             None => Output::create(out)?,
-            Some(_) => Output::interim(&scratch(&std::env::temp_dir()))?,
+            Some(_) => Output::interim(&scratch(&Scratch::of_system().0))?,
         };
         let scratch = scratch(&last.directory);
         let plain = options.packed.then(|| Output::interim(&scratch)).transpose()?;

@@ -1,0 +1,64 @@
+//! The schemes `sqlite:` and `postgres://`.
+
+use std::sync::Arc;
+
+use lca_vicinity::Graph;
+
+use super::sqlite;
+use crate::backend::{Backend, Context, Description, Edges, Found, Scheme};
+use crate::session::Opened;
+use crate::{Error, SourceKind, register_scheme};
+
+register_scheme!(Scheme::new("sqlite:", open_sqlite));
+register_scheme!(Scheme::new("postgres://", open_postgres));
+register_scheme!(Scheme::new("postgresql://", open_postgres));
+
+fn open_sqlite(spec: &str, context: &Context) -> Result<Found, Error> {
+    let database = sqlite::Database::open(spec.as_ref(), context.options())?;
+    let notes = database.index_warning()?.into_iter().collect();
+    Ok(Found::backend(Sqlite { database: Arc::new(database), notes }))
+}
+
+#[cfg(feature = "postgres")]
+fn open_postgres(spec: &str, context: &Context) -> Result<Found, Error> {
+    let table = Arc::new(super::postgres::Database::open(spec, context.options())?);
+    Ok(Found::backend(crate::source::requested::Requested::new(table, SourceKind::Postgres)))
+}
+
+#[cfg(not(feature = "postgres"))]
+fn open_postgres(_: &str, _: &Context) -> Result<Found, Error> {
+    Err(Error::left_out("postgres"))
+}
+
+struct Sqlite {
+    database: Arc<sqlite::Database>,
+    notes: Vec<String>,
+}
+
+impl Backend for Sqlite {
+    fn describe(&self) -> Description {
+        Description {
+            is_live: true,
+            notes: self.notes.clone(),
+            file: Some(self.database.path().into()),
+            ..Description::of(SourceKind::Sqlite)
+        }
+    }
+
+    fn graph(self: Arc<Self>, _: &Context) -> Result<Arc<dyn Graph>, Error> {
+        Ok(self.database.clone())
+    }
+
+    fn scan(&self, edges: &mut Edges, context: &Context) -> Result<bool, Error> {
+        self.database.stream(edges.0, |rows| context.progress(rows, None))?;
+        Ok(true)
+    }
+
+    fn frozen(&self, _: &dyn Graph, _: &Context) -> Result<Option<Arc<dyn Graph>>, Error> {
+        Ok(Some(Arc::new(self.database.copy()?)))
+    }
+
+    fn session(self: Arc<Self>) -> Option<Opened> {
+        Some(self.database.clone().session())
+    }
+}

@@ -1,0 +1,76 @@
+//! Opens any graph from one string.
+
+use std::ffi::OsStr;
+use std::sync::Arc;
+
+use super::Source;
+use super::backend::{Context, Description};
+use super::input::Input;
+use crate::formats::{self, Content};
+use crate::store::scratch::Scratch;
+use crate::{Error, Progress, ReadOptions, SourceKind, Stage};
+
+/// From this many edges on, reading a file takes far longer than answering from it.
+const LARGE_FILE_EDGES: u64 = 1_000_000;
+
+/// Opens the graph that `spec` names.
+///
+/// | `spec` | graph |
+/// | --- | --- |
+/// | a path, or `-` for standard input | a store, a text file or Parquet, recognised by its content; or a folder of parts |
+/// | `gen:NAME:PARAMETERS` | a generated graph, such as `gen:regular:n=1e12,d=4` |
+/// | `sqlite:FILE?table=T&source=A&target=B` | a live table, with the feature `sqlite` |
+/// | `postgres://USER@HOST:PORT/DB?table=T&source=A&target=B` | a live table or view, with the feature `postgres` |
+/// | `http://...`, `https://...`, `s3://BUCKET/KEY` | a store, read by ranges, or a file to download, with the feature `http` |
+/// | any other registered [scheme](crate::backend) | what its plugin gives |
+///
+/// Text is read into memory, and `gen:gnp`, `gen:rmat` and `gen:choices` are built there. The rest
+/// open in constant time, and a threshold on their weights is a view.
+///
+/// # Errors
+///
+/// If the source cannot be reached or read, breaks the rules of its format, could be read in two
+/// ways, or does not fit the options.
+pub fn open(spec: impl AsRef<OsStr>, options: &ReadOptions) -> Result<Source, Error> {
+    open_with_progress(spec, options, |_| ())
+}
+
+/// Like [`open`], and tells `progress` of each long transfer, here and in [`Source::frozen`].
+///
+/// # Errors
+///
+/// As for [`open`].
+pub fn open_with_progress(
+    spec: impl AsRef<OsStr>,
+    options: &ReadOptions,
+    progress: impl Fn(Progress) + Send + Sync + 'static,
+) -> Result<Source, Error> {
+    let observe = move |done, total| progress(Progress { stage: Stage::Reading, done, total });
+    let context = Context::new(options, Scratch::of_system(), observe);
+    let input = Input::resolve(spec.as_ref(), &context)?;
+    let unused = input.unused(options);
+    match input {
+        Input::Text { content, name, .. } => read(content, &name, context),
+        Input::Backend(backend) => {
+            let mut description = backend.describe();
+            description.notes.extend(unused);
+            let graph = backend.clone().graph(&context)?;
+            let source = Source::new(graph, description, context);
+            Source { backend: Some(backend), ..source }.adjusted(options)
+        }
+    }
+}
+
+/// Parses `content` into memory. The readers apply the options themselves.
+fn read(content: Content, name: &str, context: Context) -> Result<Source, Error> {
+    let (graph, report) = formats::into_memory(content, name, context.options())?;
+    let mut notes = report.notes_and_advice();
+    if report.edges_read >= LARGE_FILE_EDGES {
+        notes.push(format!(
+            "{name} is large, and is read in full each time; convert it once with \
+             `lca convert GRAPH graph.lcag`, and the store opens instantly"
+        ));
+    }
+    let description = Description { notes, ..Description::of(SourceKind::Text) };
+    Ok(Source { report: Some(report), ..Source::new(Arc::new(graph), description, context) })
+}
