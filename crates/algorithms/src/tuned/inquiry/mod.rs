@@ -1,4 +1,9 @@
 //! Evaluators that stand in for the lazy explorer.
+//!
+//! The lazy explorer runs any rule, and so has to compute the whole answer of each neighbour that
+//! it asks. Each evaluator here knows one rule. It asks its neighbours narrower questions, or lays
+//! its records out better, and reaches the answer that the rule specifies. `cargo xtask verify`
+//! compares them all with the naive run.
 
 pub(crate) mod augmenting;
 pub(crate) mod first_fit;

@@ -1,7 +1,17 @@
-//! Placement that never settles a whole load.
+//! Inquiries of `balance` and its variants, in which each ball takes the emptiest of its bins.
 //!
-//! It asks only "did this bin hold at least so many when this ball came?", and "did this ball take
-//! this bin?", which is one question of the first kind for each of the ball's other bins.
+//! The rule needs the exact load of each of a ball's bins, and so the choice of every earlier ball
+//! in them. But comparing loads takes less than knowing them. This evaluator asks two kinds of
+//! question, each in terms of the other:
+//!
+//! 1. *Did this bin hold at least so many balls when that ball came?* It tries the bin's earlier
+//!    balls in arrival order, until enough have taken it or too few are left.
+//! 2. *Did this ball take this bin?* It did if each of its other bins was too full to be preferred.
+//!    That is one question of the first kind for each of them, and the least load that is too full
+//!    is called a *need*.
+//!
+//! Fills and ties come from the rule's own [`Policy`], so each ball makes the choice that the rule
+//! would.
 
 mod explain;
 
@@ -20,23 +30,34 @@ pub(crate) struct LazyPlacement {
     policy: Policy,
     /// The bin of each ball that is known to have taken one.
     placed: HashMap<Vertex, Vertex>,
+    /// The index in `bins` of each opened bin.
     places: HashMap<Vertex, usize>,
     bins: Vec<Bin>,
     /// Each opened bin's balls, in arrival order.
     balls: Vec<Ranked<Vertex>>,
+    /// The questions that are not answered yet. Each waits for the one after it.
     stack: Vec<Question>,
-    /// For each ball on the stack, the load that each of its other bins must yet be shown to have.
-    needs: Vec<(u64, Vertex)>,
+    /// The needs that have yet to be checked, for all the balls that are being tried.
+    needs: Vec<Need>,
+    /// Scratch space for reading one list.
     list: Vec<Vertex>,
 }
 
 struct Bin {
     vertex: Vertex,
+    /// Its part of `LazyPlacement::balls`. The other fields are indices into that too.
     balls: Range<usize>,
-    /// The balls before this one are known to have taken it or not.
+    /// For each ball before this one, it is known whether it took this bin.
     next: usize,
-    /// Those that did.
+    /// The balls that did.
     taken: SmallVec<[usize; 2]>,
+}
+
+/// A ball takes the bin in question only if `bin`, another of its bins, holds at least `load`.
+#[derive(Clone, Copy)]
+struct Need {
+    load: u64,
+    bin: Vertex,
 }
 
 /// Do at least `load` of the balls before `end` take this bin?
@@ -51,11 +72,23 @@ struct Question {
 
 impl LazyPlacement {
     pub(crate) fn new(policy: Policy) -> Self {
-        let (placed, places, bins, balls, stack, needs, list) = Default::default();
-        Self { policy, placed, places, bins, balls, stack, needs, list }
+        Self {
+            policy,
+            placed: HashMap::new(),
+            places: HashMap::new(),
+            bins: Vec::new(),
+            balls: Vec::new(),
+            stack: Vec::new(),
+            needs: Vec::new(),
+            list: Vec::new(),
+        }
     }
 
-    /// Raises the bound on the load of the best bin so far, until a bin's bound is its load.
+    /// The bin that `ball` takes.
+    ///
+    /// It keeps a lower bound on the load of each bin, and asks whether the bin that looks best
+    /// holds one more than its bound. If not, the bound is its load, and no other bin can be
+    /// better.
     fn bin_of(&mut self, probe: &mut Probe, ball: Vertex) -> Result<Option<Vertex>, Error> {
         let mut bins = Vec::new();
         probe.neighbors(ball, &mut bins)?;
@@ -64,17 +97,18 @@ impl LazyPlacement {
         }
         let ranked = probe.rank(ball)?;
         let bins = self.policy.in_tie_order(probe, ball, bins)?;
-        // Fills are positive, so their bits are in their order.
+        // The heap gives the least fill first, and then the first in tie order. Fills are positive
+        // floats, so their bits sort as they do.
         let candidate = |policy: &Policy, at: usize, load| {
             Reverse((policy.fill(bins[at], load).to_bits(), at, load))
         };
         let mut candidates: BinaryHeap<_> =
             (0..bins.len()).map(|at| candidate(&self.policy, at, 0)).collect();
         while let Some(Reverse((_, at, load))) = candidates.pop() {
-            let holds = self
+            let holds_more = self
                 .question(probe, bins[at], ranked, load + 1)
                 .and_then(|question| self.settle(probe, question));
-            if !holds.inspect_err(|_| probe.foresee(bins.iter().copied()))? {
+            if !holds_more.inspect_err(|_| probe.foresee(bins.iter().copied()))? {
                 self.placed.insert(ball, bins[at]);
                 return Ok(Some(bins[at]));
             }
@@ -83,15 +117,18 @@ impl LazyPlacement {
         Ok(None)
     }
 
+    /// The load of a bin once all balls have arrived.
     fn load_of(&mut self, probe: &mut Probe, bin: Vertex) -> Result<u64, Error> {
-        let (bin, mut load) = (self.open(probe, bin)?, 0);
+        let bin = self.open(probe, bin)?;
         let end = self.bins[bin].balls.end;
+        let mut load = 0;
         while self.settle(probe, Question { bin, end, load: load + 1, needs: None })? {
             load += 1;
         }
         Ok(load)
     }
 
+    /// The index of a bin's record. The first call reads and sorts its balls.
     fn open(&mut self, probe: &mut Probe, vertex: Vertex) -> Result<usize, Error> {
         if let Some(&place) = self.places.get(&vertex) {
             return Ok(place);
@@ -104,14 +141,12 @@ impl LazyPlacement {
         self.bins.push(Bin { vertex, balls: next..self.balls.len(), next, taken: SmallVec::new() });
         let tables = (self.placed.len() + self.places.len()) * size_of::<(Vertex, Vertex)>();
         let stacks = size_of_val(&self.stack[..]) + size_of_val(&self.needs[..]);
-        probe.hold(
-            8 * (tables + stacks + size_of_val(&self.bins[..]) + size_of_val(&self.balls[..]))
-                as u64,
-        );
+        let records = size_of_val(&self.bins[..]) + size_of_val(&self.balls[..]);
+        probe.hold(8 * (tables + stacks + records) as u64);
         Ok(self.bins.len() - 1)
     }
 
-    /// Whether `bin` holds at least `load` when `ball` arrives.
+    /// Makes the question whether `bin` holds at least `load` when `ball` arrives.
     fn question(
         &mut self,
         probe: &mut Probe,
@@ -123,6 +158,7 @@ impl LazyPlacement {
         Ok(Question { bin, end: self.end_before(probe, bin, ball)?, load, needs: None })
     }
 
+    /// The index in `balls` of the first ball of `bin` that does not arrive before `ball`.
     fn end_before(&self, probe: &Probe, bin: usize, ball: Ranked<Vertex>) -> Result<usize, Error> {
         let Range { mut start, mut end } = self.bins[bin].balls;
         while start < end {
@@ -135,27 +171,33 @@ impl LazyPlacement {
         Ok(end)
     }
 
+    /// Answers a question. If that fails, it tells the probe which lists it would have read next.
     fn settle(&mut self, probe: &mut Probe, question: Question) -> Result<bool, Error> {
         self.stack.push(question);
-        self.work_off(probe).inspect_err(|_| {
+        self.empty_stack(probe).inspect_err(|_| {
+            let bins = self.needs.iter().rev().map(|need| need.bin);
             let balls = self.stack.iter().rev().flat_map(|open| {
                 self.balls.get(self.bins[open.bin].next..open.end).unwrap_or_default()
             });
-            probe.foresee(
-                self.needs.iter().rev().map(|need| need.1).chain(balls.map(|ball| ball.item)),
-            );
+            probe.foresee(bins.chain(balls.map(|ball| ball.item)));
         })
     }
 
-    fn work_off(&mut self, probe: &mut Probe) -> Result<bool, Error> {
+    /// Answers all the questions on the stack, and returns the answer to the bottom one.
+    fn empty_stack(&mut self, probe: &mut Probe) -> Result<bool, Error> {
+        // The answer to the question that was last taken off the stack.
         let mut holds = true;
         while let Some(&Question { bin, end, load, needs }) = self.stack.last() {
-            let (top, &Bin { vertex, next, ref taken, .. }) =
-                (self.stack.len() - 1, &self.bins[bin]);
+            let top = self.stack.len() - 1;
+            let &Bin { vertex, next, ref taken, .. } = &self.bins[bin];
+            // Whether the bin's next ball took it.
             let took = match needs {
+                // No ball is being tried. The question may be decided already; if not, try the
+                // next.
                 None => {
                     let held = taken.partition_point(|&ball| ball < end) as u64;
-                    if held >= load || held + (end.saturating_sub(next) as u64) < load {
+                    let untried = end.saturating_sub(next) as u64;
+                    if held >= load || held + untried < load {
                         holds = held >= load;
                         self.stack.pop();
                         continue;
@@ -172,13 +214,15 @@ impl LazyPlacement {
                         }
                     }
                 }
+                // The ball's needs are met so far, and there is another to check.
                 Some(first) if holds && self.needs.len() > first => {
-                    let (load, other) = self.needs[self.needs.len() - 1];
+                    let Need { load, bin: other } = self.needs[self.needs.len() - 1];
                     let question = self.question(probe, other, self.balls[next], load)?;
                     self.needs.pop();
                     self.stack.push(question);
                     continue;
                 }
+                // All its needs are met, or the last one was not.
                 Some(first) => {
                     self.needs.truncate(first);
                     self.stack[top].needs = None;
@@ -207,25 +251,37 @@ impl LazyPlacement {
         self.list.clear();
         probe.neighbors(ball, &mut self.list)?;
         let bins = self.policy.in_tie_order(probe, ball, self.list.iter().copied())?;
-        let (first, fill, mut loses_ties) = (self.needs.len(), self.policy.fill(bin, load), true);
+        let first = self.needs.len();
+        let fill = self.policy.fill(bin, load);
+        // Going backwards through the tie order, the bins that lose a tie to `bin` come first.
+        let mut other_loses_ties = true;
         for &other in bins.iter().rev() {
-            loses_ties &= other != bin;
-            let need = least(|load| {
-                let rival = self.policy.fill(other, load);
-                rival > fill || (rival == fill && loses_ties)
+            if other == bin {
+                other_loses_ties = false;
+                continue;
+            }
+            let need = least_passing(|other_load| {
+                let other_fill = self.policy.fill(other, other_load);
+                other_fill > fill || (other_fill == fill && other_loses_ties)
             });
-            self.needs.extend((other != bin && need > 0).then_some((need, other)));
+            if need > 0 {
+                self.needs.push(Need { load: need, bin: other });
+            }
         }
-        self.needs[first..].sort_by_key(|need| need.0);
+        self.needs[first..].sort_by_key(|need| need.load);
         Ok(())
     }
 }
 
-/// The least load that passes a test which all greater ones pass too, or one that no bin can have.
-fn least(passes: impl Fn(u64) -> bool) -> u64 {
-    let (mut low, mut high) = (0, 0);
-    while high < 1 << 62 && !passes(high) {
-        (low, high) = (high + 1, 2 * high + 1);
+/// The least load that passes a test, given that all greater loads pass it too. It doubles an upper
+/// bound, and then bisects. If no load passes, it returns one that no bin can have.
+fn least_passing(passes: impl Fn(u64) -> bool) -> u64 {
+    const IMPOSSIBLE_LOAD: u64 = 1 << 62;
+    let mut low = 0;
+    let mut high = 0;
+    while high < IMPOSSIBLE_LOAD && !passes(high) {
+        low = high + 1;
+        high = 2 * high + 1;
     }
     while low < high {
         let middle = low.midpoint(high);
@@ -249,6 +305,8 @@ impl Evaluator for LazyPlacement {
         if let Some(answer) = probe.recall(v) {
             return Ok(answer);
         }
-        self.bin_of(probe, v).map(as_answer).inspect(|&answer| probe.remember(v, answer))
+        let answer = as_answer(self.bin_of(probe, v)?);
+        probe.remember(v, answer);
+        Ok(answer)
     }
 }

@@ -14,22 +14,25 @@ impl LazyPlacement {
         probe: &mut Probe,
         query: Query,
     ) -> Result<Explanation, Error> {
-        let mut this = Self::new(policy);
-        let mut explanation = Explanation::new(query, this.answer(probe, query)?);
+        let mut evaluator = Self::new(policy);
+        let mut explanation = Explanation::new(query, evaluator.answer(probe, query)?);
         explanation.work = probe.work();
-        let (probe, mut in_order) = (&mut probe.unlimited(), Vec::new());
-        probe.sort(&Vec::from_iter(this.placed.keys().copied()), &mut in_order)?;
+        let probe = &mut probe.unlimited();
+        let mut in_order = Vec::new();
+        probe.sort(&Vec::from_iter(evaluator.placed.keys().copied()), &mut in_order)?;
         let positions: HashMap<_, _> = in_order.iter().map(|ball| ball.item).zip(0..).collect();
         for &ball in &in_order {
-            explanation.steps.push(this.step(probe, ball, &positions)?);
+            explanation.steps.push(evaluator.step(probe, ball, &positions)?);
         }
         let [v, _] = query.ends();
-        let balls = this.places.get(&v).map_or(&[][..], |&bin| &this.bins[bin].taken);
-        let roots = balls.iter().map(|&at| this.balls[at].item).chain([v]);
+        // If `v` is a bin, the roots are the balls that took it. If it is a ball, it is the root.
+        let balls = evaluator.places.get(&v).map_or(&[][..], |&bin| &evaluator.bins[bin].taken);
+        let roots = balls.iter().map(|&at| evaluator.balls[at].item).chain([v]);
         explanation.roots = roots.filter_map(|ball| positions.get(&ball).copied()).collect();
         Ok(explanation)
     }
 
+    /// The step of one ball. `positions` gives the index of each placed ball's step.
     fn step(
         &self,
         probe: &mut Probe,
@@ -44,20 +47,22 @@ impl LazyPlacement {
             probe.level_share(subject)?,
             Answer::Vertex(self.placed[&ball.item]),
         );
-        let (mut bins, mut earlier) = (Vec::new(), 0);
+        let mut bins = Vec::new();
+        let mut earlier = 0;
         probe.neighbors(ball.item, &mut bins)?;
         for &bin in bins.iter().filter_map(|bin| self.places.get(bin)) {
-            let (end, record) = (self.end_before(probe, bin, ball)?, &self.bins[bin]);
+            let end = self.end_before(probe, bin, ball)?;
+            let record = &self.bins[bin];
             let taken = &record.taken[..record.taken.partition_point(|&at| at < end)];
             let shown = taken.iter().rev().take(SHOWN).map(|&at| positions[&self.balls[at].item]);
             step.consulted.extend(shown);
             earlier += end - record.balls.start;
         }
         step.consulted.sort_unstable();
-        // A bin that was never opened may hold balls too.
-        step.skipped_count = (earlier - step.consulted.len())
-            .max(usize::from(bins.iter().any(|bin| !self.places.contains_key(bin))))
-            as u64;
+        // A bin that was never opened may hold balls too, so it counts as at least one skipped.
+        let has_unopened_bin = bins.iter().any(|bin| !self.places.contains_key(bin));
+        let skipped = earlier - step.consulted.len();
+        step.skipped_count = skipped.max(usize::from(has_unopened_bin)) as u64;
         Ok(step)
     }
 }

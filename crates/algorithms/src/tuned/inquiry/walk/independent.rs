@@ -1,22 +1,27 @@
-//! The lazy greedy independent set, as a walker.
+//! The greedy independent set, as a walker.
+//!
+//! A vertex is in the set unless an earlier neighbour is. The walker asks a vertex's earlier
+//! neighbours in arrival order, depth first, and stops at the first one that is in the set: the
+//! vertex's *blocker*. These are the lazy explorer's own steps, with marks in the place of ranks.
 
 use lca_vicinity::Vertex;
 
-use super::cursor::{Cursor, Shelf, Tie};
-use super::findings::Findings;
+use super::cursor::{Cursor, ListArena, Tie};
 use super::lane::{Next, Walker};
-use super::list_reader::Reader;
+use super::list_reader::ListReader;
+use super::vertex_memo::VertexMemo;
 use crate::tuned::simd::Simd;
 
-/// Finds the earliest neighbour in the set, of which a member has none.
+/// Finds the root's blocker. A member of the set has none.
 #[derive(Default)]
 pub(crate) struct IndependentWalker {
     /// 1 for each settled vertex that is in the set, and 0 for the others.
-    memo: Findings,
-    /// The vertices that wait for the one being read, the root first.
+    memo: VertexMemo,
+    /// The vertices that are not settled yet, the root first. Each waits for the one after it.
     waiting: Vec<Frame>,
 }
 
+/// A vertex that is part way through its earlier neighbours.
 struct Frame {
     vertex: Vertex,
     mark: u32,
@@ -36,24 +41,27 @@ impl Walker for IndependentWalker {
     fn resume(
         &mut self,
         simd: impl Simd,
-        reader: &Reader,
-        shelf: &mut Shelf,
+        reader: &ListReader,
+        arena: &mut ListArena,
         vertex: Vertex,
         mark: u32,
         neighbors: Cursor,
     ) -> Result<Next, Tie> {
         // A frame is changed in place: copying it just after its cursor has moved stalls the CPU.
         self.waiting.push(Frame { vertex, mark, neighbors });
+        // The blocker of the top frame's vertex, once one is found.
         let mut blocker = None;
         while let Some(frame) = self.waiting.last_mut() {
             while blocker.is_none()
-                && let Some(next) = frame.neighbors.pop(simd, reader, shelf, frame.mark, false)?
+                && let Some(next) = frame.neighbors.pop(simd, reader, arena, frame.mark, false)?
             {
-                let neighbor = reader.neighbor(shelf, next.index);
-                let cached = || reader.recall(neighbor).map(|blocker| blocker.is_none());
-                let Some(is_member) = self.memo.get(neighbor).map(|bit| bit == 1).or_else(cached)
-                else {
-                    return Ok(Next::Read(neighbor, next.mark));
+                let neighbor = reader.neighbor(arena, next.index);
+                let is_member = match self.memo.get(neighbor) {
+                    Some(bit) => bit == 1,
+                    None => match reader.recall(neighbor) {
+                        Some(its_blocker) => its_blocker.is_none(),
+                        None => return Ok(Next::Read(neighbor, next.mark)),
+                    },
                 };
                 blocker = is_member.then_some(neighbor);
             }
@@ -61,15 +69,17 @@ impl Walker for IndependentWalker {
             reader.remember(settled, blocker);
             self.waiting.pop();
             if !self.waiting.is_empty() {
-                self.memo.insert(settled, blocker.is_none().into());
-                blocker = blocker.is_none().then_some(settled);
+                // If the settled vertex is a member, it blocks the vertex that asked for it.
+                let is_member = blocker.is_none();
+                self.memo.insert(settled, u32::from(is_member));
+                blocker = is_member.then_some(settled);
             }
         }
         Ok(Next::Done(blocker))
     }
 
     #[inline(always)]
-    fn runner_up(&self) -> Option<usize> {
+    fn next_candidate(&self) -> Option<usize> {
         self.waiting.last().and_then(|frame| frame.neighbors.peek(frame.mark))
     }
 

@@ -1,25 +1,33 @@
-//! The lazy greedy matching, as a walker.
+//! The greedy matching, as a walker.
 //!
-//! Each touched vertex keeps a cursor over its edges in arrival order. An edge is matched if its
-//! other end, asked in turn, is still free when its own cursor reaches that edge.
+//! An edge is matched if both its ends are still free when it arrives. Each vertex that the inquiry
+//! touches keeps a cursor over its edges in arrival order. To try its next edge, a vertex asks the
+//! other end: "are you matched before this edge arrives?" The other end tries its own earlier edges
+//! in the same way. If none of them is matched, the two become partners. If one is, the asker moves
+//! on to its next edge.
+//!
+//! That is the greedy rule, with the edges grouped by vertex. So a list is hashed once, where the
+//! lazy explorer would go through it for each edge.
 
 use lca_vicinity::Vertex;
 
-use super::cursor::{Cursor, Shelf, Tie};
-use super::findings::Findings;
+use super::cursor::{Cursor, ListArena, Tie};
 use super::lane::{Next, Walker};
-use super::list_reader::Reader;
+use super::list_reader::ListReader;
+use super::vertex_memo::VertexMemo;
 use crate::tuned::simd::Simd;
 
 /// Finds a vertex's partner.
 #[derive(Default)]
 pub(crate) struct MatchingWalker {
-    places: Findings,
+    /// The index in `nodes` of each vertex that was touched.
+    places: VertexMemo,
     nodes: Vec<Node>,
-    /// The nodes that wait for the one being asked, the root first.
+    /// The questions that are not answered yet, the root's first. Each waits for the one after it.
     waiting: Vec<Question>,
 }
 
+/// A vertex that the inquiry has touched.
 struct Node {
     vertex: Vertex,
     /// The edges that are not yet known to be unmatched.
@@ -48,8 +56,8 @@ impl Walker for MatchingWalker {
     fn resume(
         &mut self,
         simd: impl Simd,
-        reader: &Reader,
-        shelf: &mut Shelf,
+        reader: &ListReader,
+        arena: &mut ListArena,
         vertex: Vertex,
         limit: u32,
         edges: Cursor,
@@ -57,9 +65,10 @@ impl Walker for MatchingWalker {
         let mut question = Question { place: self.add(vertex, edges, false)?, limit };
         loop {
             let node = &mut self.nodes[question.place as usize];
-            let (vertex, mut partner) = (node.vertex, None);
-            if let Some(edge) = node.edges.pop(simd, reader, shelf, question.limit, true)? {
-                let other = reader.neighbor(shelf, edge.index);
+            let vertex = node.vertex;
+            let mut partner = None;
+            if let Some(edge) = node.edges.pop(simd, reader, arena, question.limit, true)? {
+                let other = reader.neighbor(arena, edge.index);
                 match self.places.get(other) {
                     Some(place) if self.nodes[place as usize].is_matched => continue,
                     Some(place) => {
@@ -69,10 +78,12 @@ impl Walker for MatchingWalker {
                     }
                     None => match reader.recall(other) {
                         Some(known) if known == Some(vertex) => {
-                            // The cache may lose `other`, which must not then be opened afresh.
+                            // Record `other` as matched. The shared cache may drop it, and its list
+                            // must not then be read as if it were still free.
                             self.add(other, Cursor::default(), true)?;
                             partner = Some(other);
                         }
+                        // An earlier inquiry found that `other` has a different partner.
                         Some(_) => continue,
                         None => {
                             self.waiting.push(question);
@@ -81,9 +92,13 @@ impl Walker for MatchingWalker {
                     },
                 }
             } else if let Some(asker) = self.waiting.pop() {
+                // This vertex is still free when the asker's edge arrives, so that edge is matched.
                 self.settle(reader, question, Some(self.nodes[asker.place as usize].vertex));
-                (question, partner) = (asker, Some(vertex));
+                question = asker;
+                partner = Some(vertex);
             }
+            // The vertex in question has a partner now, or is a root with no edge left. Whoever
+            // asked about it goes on to their next edge.
             self.settle(reader, question, partner);
             let Some(asker) = self.waiting.pop() else { return Ok(Next::Done(partner)) };
             question = asker;
@@ -91,7 +106,7 @@ impl Walker for MatchingWalker {
     }
 
     #[inline(always)]
-    fn runner_up(&self) -> Option<usize> {
+    fn next_candidate(&self) -> Option<usize> {
         self.waiting
             .last()
             .and_then(|asker| self.nodes[asker.place as usize].edges.peek(asker.limit))
@@ -108,7 +123,8 @@ impl Walker for MatchingWalker {
 }
 
 impl MatchingWalker {
-    /// Past 2^32 nodes the exact evaluator takes over.
+    /// Adds a node, and returns its place. Past 2^32 nodes it pretends a tie, so that the exact
+    /// evaluator takes over.
     #[inline(always)]
     fn add(&mut self, vertex: Vertex, edges: Cursor, is_matched: bool) -> Result<u32, Tie> {
         let place = self.nodes.len().try_into().map_err(|_| Tie)?;
@@ -117,8 +133,9 @@ impl MatchingWalker {
         Ok(place)
     }
 
+    /// Records the final partner of the vertex in question. Only the root can have none.
     #[inline(always)]
-    fn settle(&mut self, reader: &Reader, question: Question, partner: Option<Vertex>) {
+    fn settle(&mut self, reader: &ListReader, question: Question, partner: Option<Vertex>) {
         let node = &mut self.nodes[question.place as usize];
         node.is_matched = true;
         reader.remember(node.vertex, partner);
