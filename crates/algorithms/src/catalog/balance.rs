@@ -32,28 +32,34 @@ register!(
     .with_job("spread jobs over servers")
 );
 
+/// Bins of equal capacity, with ties broken at random.
 pub(super) fn policy(setup: &Setup) -> Policy {
     Policy { coins: Some(setup.ranking().auxiliary("bin ties")), ..Policy::default() }
 }
 
+/// The algorithm that places balls by `policy`, with its tuned code.
 pub(super) fn placement(policy: Policy) -> impl Algorithm {
-    let [local, followed, global, explained] = [(); 4].map(|()| policy.clone());
+    let for_inquiries = policy.clone();
+    let for_changes = policy.clone();
+    let for_explanations = policy.clone();
+    let for_full_runs = policy.clone();
     Online::new(Conflicts, policy, check)
-        .with_lazy(move || LazyPlacement::new(local.clone()))
-        .with_propagator(move || ByBall(LazyPlacement::new(followed.clone())))
+        .with_lazy(move || LazyPlacement::new(for_inquiries.clone()))
+        .with_propagator(move || ByBall(LazyPlacement::new(for_changes.clone())))
         .with_explainer(move |stages, probe, query| match stages.explain(probe, query) {
             // Whole loads tell more, but may cost far more than the answer does.
             Err(InquiryError::Budget { .. }) => {
                 probe.restart();
-                LazyPlacement::explain(explained.clone(), probe, query)
+                LazyPlacement::explain(for_explanations.clone(), probe, query)
             }
             whole => whole,
         })
-        .with_solver(move |probe, run| place_all(&global, probe, run))
+        .with_solver(move |probe, run| place_all(&for_full_runs, probe, run))
 }
 
 fn check(claim: &Claim) -> Result<(), Error> {
     let mut counts = HashMap::<Vertex, u64>::new();
+    // A bin answers with a number, its load, and a ball does not.
     for ball in claim.vertices().filter(|&v| claim.at(v).number().is_none()) {
         let bins = claim.neighbors(ball)?;
         match claim.at(ball).vertex() {

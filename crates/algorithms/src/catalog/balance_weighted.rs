@@ -35,8 +35,10 @@ register!(
 );
 
 fn build(setup: &Setup) -> Result<Box<dyn Algorithm>, Error> {
-    let (graph, capacities) = (setup.graph(), setup.table(CAPACITIES));
+    let graph = setup.graph();
+    let capacities = setup.table(CAPACITIES);
     let mut rows: Vec<_> = capacities.iter().collect();
+    // So that the same bad row is reported each time.
     rows.sort_unstable_by_key(|&(&bin, _)| bin);
     for (&bin, &capacity) in rows {
         let is_ball = graph.sides().map(|sides| sides.side(bin)).transpose()? == Some(Side::Ball);

@@ -50,7 +50,10 @@ impl Rule for FirstPivot {
     }
 
     fn observe(&self, pivot: &mut Option<Vertex>, neighbor: Vertex, answer: Answer) {
-        *pivot = pivot.or(answer.vertex().filter(|&own| own == neighbor));
+        let is_pivot = answer == Answer::Vertex(neighbor);
+        if is_pivot && pivot.is_none() {
+            *pivot = Some(neighbor);
+        }
     }
 
     fn finish(
@@ -67,6 +70,7 @@ impl Rule for FirstPivot {
     }
 }
 
+/// A vertex with no earlier pivot among its neighbours is its own pivot.
 fn present(query: Query, pivot: Option<Vertex>) -> Result<Answer, InquiryError> {
     Vertex::from_query(query).map(|v| Answer::Vertex(pivot.unwrap_or(v)))
 }

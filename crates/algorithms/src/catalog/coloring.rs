@@ -55,7 +55,9 @@ impl<V: Palette> Algorithm for TrialColoring<V> {
             let mut rivals = Vec::new();
             self.trials.view.neighbors(probe, item, &mut rivals)?;
             let free = rivals.iter().all(|rival| colors.get(rival) != Some(&color));
-            colors.extend(free.then_some((item, color)));
+            if free {
+                colors.insert(item, color);
+            }
             Ok(free)
         })?;
         list_colors(probe, run, &colors)
@@ -74,7 +76,9 @@ impl<V: Palette> Algorithm for TrialColoring<V> {
     fn propagator(&self) -> Option<Box<dyn Propagator>> {
         let mut trials = self.trials.clone();
         trials.tells_round = true;
-        Some(Box::new(Winners(trials.view, Explorer::Lazy.evaluator(trials.clone(), trials))))
+        let view = trials.view;
+        let evaluator = Explorer::Lazy.evaluator(trials.clone(), trials);
+        Some(Box::new(Winners { view, evaluator }))
     }
 
     fn ranks_edges(&self) -> bool {
@@ -86,18 +90,23 @@ impl<V: Palette> Algorithm for TrialColoring<V> {
     }
 }
 
-/// Only a winning proposal matters to others. It may matter to any neighbour, as rounds come before
-/// ranks, and it does so even if only its round has changed.
-struct Winners<V>(V, Box<dyn Evaluator>);
+/// Follows changes by each item's winning proposal, which is all that matters to other items.
+///
+/// Rounds come before ranks, so a winner may matter to any neighbour and not just to later ones.
+/// It matters even if only its round has changed, so the evaluator answers with the round too.
+struct Winners<V> {
+    view: V,
+    evaluator: Box<dyn Evaluator>,
+}
 
 impl<V: Palette> Propagator for Winners<V> {
     fn propagate(&mut self, transition: &mut Transition) -> Result<(), InquiryError> {
-        let Self(view, winner) = self;
+        let Self { view, evaluator } = self;
         let color = |won: Answer| Answer::Number(won.number().unwrap_or(0) % (1 << ROUND_SHIFT));
-        for (item, both) in
-            transition.spread(view, false, |_, probe, item| winner.answer(probe, item.subject()))?
+        for (item, before_and_after) in transition
+            .spread(view, false, |_, probe, item| evaluator.answer(probe, item.subject()))?
         {
-            transition.report(item.subject(), both.map(|outcome| outcome.map(color)));
+            transition.report(item.subject(), before_and_after.map(|outcome| outcome.map(color)));
         }
         Ok(())
     }

@@ -32,6 +32,7 @@ register!(
 
 pub(super) fn check(claim: &Claim) -> Result<(), Error> {
     for v in claim.vertices() {
+        // Vertices within two steps are all around some `v`, so each colour has one holder there.
         let mut holders = HashMap::<_, _>::from_iter([(claim.at(v), v)]);
         for u in claim.neighbors(v)? {
             if let Some(w) = holders.insert(claim.at(u), u) {

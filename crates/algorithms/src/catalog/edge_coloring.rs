@@ -46,13 +46,16 @@ pub(super) fn check(claim: &Claim) -> Result<(), Error> {
 }
 
 pub(super) fn bound(claim: &Claim) -> Result<(), Error> {
-    let (mut max_degree, mut top) = (0, None);
+    let mut max_degree = 0;
+    // The highest colour, and a vertex that has an edge of it.
+    let mut highest = None;
     for v in claim.vertices() {
         let ends = claim.neighbors(v)?;
-        top = top.max(ends.iter().filter_map(|&u| Some((claim.on(v, u).number()?, v))).max());
+        highest =
+            highest.max(ends.iter().filter_map(|&u| Some((claim.on(v, u).number()?, v))).max());
         max_degree = max_degree.max(ends.len() as u64);
     }
-    match top {
+    match highest {
         Some((color, v)) if color > 2 * max_degree - 2 => claim.reject(
             v,
             format!("has an edge of color {color}, though the maximum degree is {max_degree}"),

@@ -34,6 +34,7 @@ register!(
 
 fn build(setup: &Setup) -> Result<Box<dyn Algorithm>, Error> {
     let tilted = setup.ranking().tilted(Tilt::LowDegrees);
+    // The purpose's name seeds the ranking, so changing it would change answers.
     let augment =
         Augment { preference: tilted.clone(), numbering: setup.ranking().auxiliary("wings") };
     let stages = Stages::new()
@@ -47,11 +48,12 @@ fn build(setup: &Setup) -> Result<Box<dyn Algorithm>, Error> {
     Ok(Box::new(algorithm))
 }
 
-/// The number by which an edge names its wings means nothing to a reader.
+/// An edge that gave way answers with a packed number, which means nothing to a reader.
 fn explain(stages: &Stages, probe: &mut Probe, query: Query) -> Result<Explanation, InquiryError> {
     let mut explanation = stages.explain(probe, query)?;
     for step in explanation.steps.iter_mut().filter(|step| step.answer.number().is_some()) {
-        (step.answer, step.note) = (Answer::Bool(false), "gave way to two edges".into());
+        step.answer = Answer::Bool(false);
+        step.note = "gave way to two edges".into();
     }
     Ok(explanation)
 }
@@ -59,6 +61,7 @@ fn explain(stages: &Stages, probe: &mut Probe, query: Query) -> Result<Explanati
 fn check(claim: &Claim) -> Result<(), Error> {
     matching::check(claim)?;
     let unmatched_neighbors = |v| -> Result<Vec<Vertex>, Error> {
+        // Two at each end are enough to tell whether the ends can take different ones.
         let neighbors = claim.neighbors(v)?.into_iter();
         Ok(neighbors.filter(|&u| claim.at(u) == Answer::None).take(2).collect())
     };

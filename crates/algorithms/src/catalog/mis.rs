@@ -37,6 +37,7 @@ register!(
     .with_job("pick items that do not conflict")
 );
 
+/// A vertex is in the set if no earlier member blocks it.
 fn present(query: Query, blocker: Option<Vertex>) -> Result<Answer, InquiryError> {
     Vertex::from_query(query).map(|_| Answer::Bool(blocker.is_none()))
 }

@@ -26,7 +26,9 @@ use crate::rules::small_component::small_component;
 use crate::rules::swaps::{self, Aim, Swaps};
 use crate::tuned::full_run::large_set;
 
+/// The stage that searches small components, and has no answer in large ones.
 const EXACT: usize = 0;
+/// The stage that holds the greedy set. The rounds of swaps follow it.
 const GREEDY: usize = 1;
 /// The search never runs out of steps on so few vertices.
 const ALWAYS_SOLVED: usize = 20;
@@ -49,45 +51,56 @@ register!(
 );
 
 fn build(setup: &Setup) -> Result<Box<dyn Algorithm>, Error> {
-    let most: usize = setup.value("exact")?;
-    if most > exact::MOST {
-        return Err(Error::parameter("exact", format!("at most {}, not {most}", exact::MOST)));
+    let max_size: usize = setup.value("exact")?;
+    if max_size > exact::MAX_VERTICES {
+        return Err(Error::parameter(
+            "exact",
+            format!("at most {}, not {max_size}", exact::MAX_VERTICES),
+        ));
     }
     let search = AtOnce::new("by a search of its small component", 0, move |probe, v| {
-        let Some(component) = small_component(probe, v, most)? else { return Ok(Answer::None) };
+        let Some(component) = small_component(probe, v, max_size)? else { return Ok(Answer::None) };
         Ok(Answer::Bool(best_set(probe, &component)?.contains(&v)))
     });
-    let search = search.reading_components(most);
+    let search = search.reading_components(max_size);
     let ranking = setup.ranking().tilted(Tilt::LowDegrees);
     let mut stages = Stages::new().then(search.clone(), search);
     stages = stages.then_under(ranking.clone(), Vertices, Independent);
     let aims = Aim::all(ranking.order());
     for (round, &aim) in aims.iter().enumerate() {
         let swaps = Swaps { set: GREEDY + round * swaps::STAGES, aim };
-        stages = swaps.append_to(stages, &ranking, (round + 1 == aims.len()).then_some(EXACT));
+        let is_last = round + 1 == aims.len();
+        stages = swaps.append_to(stages, &ranking, is_last.then_some(EXACT));
     }
-    let algorithm = Online::staged(stages, move |claim| check(claim, most))
-        .with_solver(move |probe, run| large_set::solve(&ranking, most, probe, run));
+    let algorithm = Online::staged(stages, move |claim| check(claim, max_size))
+        .with_solver(move |probe, run| large_set::solve(&ranking, max_size, probe, run));
     Ok(Box::new(algorithm))
 }
 
-fn check(claim: &Claim, most: usize) -> Result<(), Error> {
+fn check(claim: &Claim, max_size: usize) -> Result<(), Error> {
     super::mis::check(claim)?;
     let mut seen = HashSet::new();
     for root in claim.vertices() {
-        let (mut stack, mut component) = (vec![root], Vec::new());
+        let mut stack = vec![root];
+        let mut component = Vec::new();
         while let Some(v) = stack.pop() {
             if seen.insert(v) {
                 component.push(v);
                 stack.extend(claim.neighbors(v)?);
             }
         }
-        if component.len() > most.min(ALWAYS_SOLVED) {
+        if component.len() > max_size.min(ALWAYS_SOLVED) {
             continue;
         }
-        let bit = |u| component.iter().position(|&v| v == u).map_or(0, |place| 1 << place);
-        let mask = |&v: &Vertex| Ok(claim.neighbors(v)?.into_iter().fold(0, |m, u| m | bit(u)));
-        let masks = component.iter().map(mask).collect::<Result<Vec<u32>, Error>>()?;
+        // For each vertex of the component, its neighbours as bits.
+        let mut masks = vec![0u32; component.len()];
+        for (mask, &v) in masks.iter_mut().zip(&component) {
+            for u in claim.neighbors(v)? {
+                if let Some(place) = component.iter().position(|&member| member == u) {
+                    *mask |= 1 << place;
+                }
+            }
+        }
         let size = component.iter().filter(|&&v| claim.at(v).is_true()).count();
         let largest = largest(&masks, (1 << component.len()) - 1);
         if size < largest {
@@ -102,8 +115,13 @@ fn check(claim: &Claim, most: usize) -> Result<(), Error> {
 
 /// The size of a largest independent set within `open`, by trying them all.
 fn largest(neighbors: &[u32], open: u32) -> usize {
-    let Some(first) = neighbors.get(open.trailing_zeros() as usize) else { return 0 };
-    let rest = open & (open - 1);
-    let with = 1 + largest(neighbors, rest & !first);
-    if rest & first == 0 { with } else { with.max(largest(neighbors, rest)) }
+    let first = open.trailing_zeros() as usize;
+    let Some(&next_to_first) = neighbors.get(first) else { return 0 };
+    let rest = open & !(1 << first);
+    let with_first = 1 + largest(neighbors, rest & !next_to_first);
+    if rest & next_to_first == 0 {
+        // It rules nobody out, so leaving it out cannot be better.
+        return with_first;
+    }
+    with_first.max(largest(neighbors, rest))
 }

@@ -1,8 +1,17 @@
 //! Augmenting a maximal matching along a maximal set of disjoint paths of length 3.
 //!
-//! Matched edges arrive. One gives way if its ends have two different *wings*: unmatched neighbours
-//! that no earlier edge took. Its answer must name both in one number, so it holds their places in
-//! the lists of its ends.
+//! Such a path is `a - u = v - b`, where the edge `u = v` is matched, and `a` and `b` are two
+//! different unmatched vertices. If the matched edge *gives way* to `a - u` and `v - b`, the
+//! matching grows by one.
+//!
+//! The matched edges arrive in order, and each has a *turn*. A *free neighbour* of one of its ends
+//! is an unmatched neighbour that no earlier edge has taken. The edge gives way if its ends can
+//! take two different free neighbours. Matched edges that could take the same vertex are *rivals*,
+//! and rivals are the neighbours in this view.
+//!
+//! An edge that gives way must name both vertices in its answer, which is one number. Handles would
+//! not fit, so the number holds the *place* of each vertex in its end's list. Any other edge
+//! answers whether it is matched.
 
 use hashbrown::HashMap;
 
@@ -16,82 +25,111 @@ const MATCHING: usize = 0;
 /// The view and the rule.
 #[derive(Clone)]
 pub(crate) struct Augment {
-    /// Says which wing is taken first.
+    /// Says which free neighbour is taken first.
     pub(crate) preference: Ranking,
-    /// Numbers the ends of an edge, and the neighbours of an end.
+    /// Says which end of an edge is its first, and gives the neighbours of an end their places.
     pub(crate) numbering: Ranking,
 }
 
-/// The first wing of the first end that leaves the second end another, and the first such other.
-pub(crate) fn choose_wings<T: Copy + PartialEq>(
+/// Chooses a different vertex for each end, from their choices in order of preference. The first
+/// end gets its favourite, unless that would leave the second end with nothing.
+pub(crate) fn choose_pair<T: Copy + PartialEq>(
     first: impl Iterator<Item = T>,
     second: impl Iterator<Item = T> + Clone,
 ) -> Option<[T; 2]> {
-    first.take(2).find_map(|a| Some([a, second.clone().find(|&b| b != a)?]))
+    // If two different choices both fail, the second end has none at all.
+    for a in first.take(2) {
+        if let Some(b) = second.clone().find(|&b| b != a) {
+            return Some([a, b]);
+        }
+    }
+    None
 }
 
+/// The state of an edge while it learns what its earlier rivals took.
 pub(crate) struct Turn {
     is_matched: bool,
-    /// For each end, in order of preference.
-    wings: [Vec<Vertex>; 2],
-    /// The wings that other edges could take: each with the number of the end, and its place there.
-    wanted: HashMap<Edge, Vec<(Vertex, usize, u32)>>,
+    /// For each end, the neighbours that are free so far, in order of preference.
+    choices: [Vec<Vertex>; 2],
+    /// For each earlier rival, those of the choices that it could take.
+    contested: HashMap<Edge, Vec<Contested>>,
+}
+
+/// A vertex that a rival could take, and how the rival's answer would name it.
+struct Contested {
+    vertex: Vertex,
+    /// Which end of the rival is next to it: 0 or 1.
+    end: usize,
+    /// Its place in that end's list.
+    place: u32,
 }
 
 impl Turn {
     fn choice(&self) -> Option<[Vertex; 2]> {
-        choose_wings(self.wings[0].iter().copied(), self.wings[1].iter().copied())
+        choose_pair(self.choices[0].iter().copied(), self.choices[1].iter().copied())
     }
 }
 
-fn places(number: u64) -> [u32; 2] {
+/// The two places in the answer of an edge that gave way: the first end's in the high half.
+fn unpack_places(number: u64) -> [u32; 2] {
     [(number >> 32) as u32, number as u32]
 }
 
+/// The edge at `v` in the matching before any turn.
 fn matched_edge(probe: &mut Probe, v: Vertex) -> Result<Option<Edge>, InquiryError> {
     Ok(at(probe, MATCHING, v)?.vertex().map(|partner| Edge::new(v, partner)))
 }
 
 impl Augment {
+    /// The first and the second end of an edge.
     pub(crate) fn ends(&self, probe: &mut Probe, edge: Edge) -> Result<[Vertex; 2], InquiryError> {
         let first = sorted(&mut probe.reordered(&self.numbering), &edge.ends())?[0];
         Ok([first, edge.other(first)])
     }
 
+    /// The neighbours of `v`, each at its place.
     fn numbered(&self, probe: &mut Probe, v: Vertex) -> Result<Vec<Vertex>, InquiryError> {
         in_order(&mut probe.reordered(&self.numbering), v)
     }
 
-    /// The wings of a matched edge, or none if there is no path through it.
-    fn wings(&self, probe: &mut Probe, edge: Edge) -> Result<[Vec<Vertex>; 2], InquiryError> {
-        let (ends, mut wings) = (self.ends(probe, edge)?, [Vec::new(), Vec::new()]);
+    /// The unmatched neighbours of each end of a matched edge, in order of preference. Both lists
+    /// are empty if the edge could not give way even with no rivals.
+    fn choices(&self, probe: &mut Probe, edge: Edge) -> Result<[Vec<Vertex>; 2], InquiryError> {
+        let ends = self.ends(probe, edge)?;
+        let mut choices = [Vec::new(), Vec::new()];
         // The end of lower degree is the cheaper, and the likelier to have none.
         let cheaper = usize::from(probe.degree(ends[1])? < probe.degree(ends[0])?);
         for end in [cheaper, 1 - cheaper] {
-            let (mut neighbors, mut free) = (Vec::new(), Vec::new());
+            let mut neighbors = Vec::new();
+            let mut free = Vec::new();
             probe.neighbors(ends[end], &mut neighbors)?;
             for u in neighbors {
-                free.extend((at(probe, MATCHING, u)? == Answer::None).then_some(u));
+                if at(probe, MATCHING, u)? == Answer::None {
+                    free.push(u);
+                }
             }
             if free.is_empty() {
                 return Ok(Default::default());
             }
-            wings[end] = sorted(&mut probe.reordered(&self.preference), &free)?;
+            choices[end] = sorted(&mut probe.reordered(&self.preference), &free)?;
         }
-        let has_path = choose_wings(wings[0].iter(), wings[1].iter()).is_some();
-        Ok(if has_path { wings } else { Default::default() })
+        let has_path = choose_pair(choices[0].iter(), choices[1].iter()).is_some();
+        Ok(if has_path { choices } else { Default::default() })
     }
 
-    /// Each vertex outside `edge` that is next to one of its wings, with that wing, in order.
+    /// Each vertex outside `edge` that is next to one of its choices, paired with that choice. The
+    /// pairs are sorted.
     fn rivals(
         probe: &mut Probe,
         edge: Edge,
-        wings: &[Vec<Vertex>; 2],
+        choices: &[Vec<Vertex>; 2],
     ) -> Result<Vec<(Vertex, Vertex)>, InquiryError> {
         let mut rivals = Vec::new();
-        for &wing in wings.iter().flatten() {
-            probe.for_each_neighbor(wing, |w| {
-                rivals.extend((!edge.ends().contains(&w)).then_some((w, wing)));
+        for &vertex in choices.iter().flatten() {
+            probe.for_each_neighbor(vertex, |w| {
+                if !edge.ends().contains(&w) {
+                    rivals.push((w, vertex));
+                }
             })?;
         }
         rivals.sort_unstable();
@@ -103,15 +141,17 @@ impl Augment {
     fn new_partner(
         &self,
         probe: &mut Probe,
-        (end, edge): (Vertex, Edge),
+        end: Vertex,
+        edge: Edge,
         turn: &mut Oracle<Edge>,
     ) -> Result<Vertex, InquiryError> {
         let Some(number) = turn(probe, edge)?.number() else { return Ok(edge.other(end)) };
-        let place = places(number)[usize::from(self.ends(probe, edge)?[0] != end)];
+        let place = unpack_places(number)[usize::from(self.ends(probe, edge)?[0] != end)];
         let changed = || GraphError::Damaged("a list changed during an inquiry".into()).into();
         self.numbered(probe, end)?.get(place as usize).copied().ok_or_else(changed)
     }
 
+    /// The partner of `v` after all turns.
     fn partner(
         &self,
         probe: &mut Probe,
@@ -119,11 +159,11 @@ impl Augment {
         turn: &mut Oracle<Edge>,
     ) -> Result<Option<Vertex>, InquiryError> {
         if let Some(edge) = matched_edge(probe, v)? {
-            return self.new_partner(probe, (v, edge), turn).map(Some);
+            return self.new_partner(probe, v, edge, turn).map(Some);
         }
         for w in in_order(&mut probe.reordered(&self.preference), v)? {
             if let Some(edge) = matched_edge(probe, w)?
-                && self.new_partner(probe, (w, edge), turn)? == v
+                && self.new_partner(probe, w, edge, turn)? == v
             {
                 return Ok(Some(w));
             }
@@ -139,7 +179,8 @@ impl View for Augment {
         Some(2)
     }
 
-    /// An edge with no path takes no wing, so no change has to spread from it.
+    /// An edge that cannot give way takes no vertex. So it has no rivals, and no change spreads
+    /// from it.
     fn neighbors(
         &self,
         probe: &mut Probe,
@@ -149,8 +190,9 @@ impl View for Augment {
         if matched_edge(probe, edge.ends()[0])? != Some(edge) {
             return Ok(());
         }
-        let (wings, mut edges) = (self.wings(probe, edge)?, Vec::new());
-        for (w, _) in Self::rivals(probe, edge, &wings)? {
+        let choices = self.choices(probe, edge)?;
+        let mut edges = Vec::new();
+        for (w, _) in Self::rivals(probe, edge, &choices)? {
             edges.extend(matched_edge(probe, w)?);
         }
         edges.sort_unstable();
@@ -173,45 +215,51 @@ impl Rule<Edge> for Augment {
 
     fn start(&self, probe: &mut Probe, edge: Edge) -> Result<Turn, InquiryError> {
         let is_matched = matched_edge(probe, edge.ends()[0])? == Some(edge);
-        let wings = if is_matched { self.wings(probe, edge)? } else { Default::default() };
-        let (own, mut wanted) = (probe.rank(edge)?, HashMap::<_, Vec<_>>::new());
-        for shared in Self::rivals(probe, edge, &wings)?.chunk_by(|a, b| a.0 == b.0) {
-            let w = shared[0].0;
-            let Some(rival) = matched_edge(probe, w)? else { continue };
+        let choices = if is_matched { self.choices(probe, edge)? } else { Default::default() };
+        let own = probe.rank(edge)?;
+        let mut contested = HashMap::<Edge, Vec<Contested>>::new();
+        for shared in Self::rivals(probe, edge, &choices)?.chunk_by(|a, b| a.0 == b.0) {
+            let (rival_end, _) = shared[0];
+            let Some(rival) = matched_edge(probe, rival_end)? else { continue };
             let rank = probe.rank(rival)?;
             if probe.compare(rank, own)?.is_gt() {
                 continue;
             }
-            let end = usize::from(self.ends(probe, rival)?[0] != w);
-            let places = self.numbered(probe, w)?.into_iter().zip(0..);
-            let places = places.filter(|&(u, _)| shared.binary_search(&(w, u)).is_ok());
-            wanted.entry(rival).or_default().extend(places.map(|(u, place)| (u, end, place)));
+            let end = usize::from(self.ends(probe, rival)?[0] != rival_end);
+            let with_rival = contested.entry(rival).or_default();
+            for (vertex, place) in self.numbered(probe, rival_end)?.into_iter().zip(0..) {
+                if shared.binary_search(&(rival_end, vertex)).is_ok() {
+                    with_rival.push(Contested { vertex, end, place });
+                }
+            }
         }
-        Ok(Turn { is_matched, wings, wanted })
+        Ok(Turn { is_matched, choices, contested })
     }
 
     fn observe(&self, turn: &mut Turn, rival: Edge, answer: Answer) {
-        let Some(taken) = answer.number().map(places) else { return };
-        for &(wing, end, place) in turn.wanted.get(&rival).into_iter().flatten() {
+        let Some(taken) = answer.number().map(unpack_places) else { return };
+        for &Contested { vertex, end, place } in turn.contested.get(&rival).into_iter().flatten() {
             if taken[end] == place {
-                turn.wings.iter_mut().for_each(|wings| wings.retain(|&other| other != wing));
+                for choices in turn.choices.iter_mut() {
+                    choices.retain(|&other| other != vertex);
+                }
             }
         }
     }
 
     fn finish(&self, probe: &mut Probe, edge: Edge, turn: Turn) -> Result<Answer, InquiryError> {
-        let Some(wings) = turn.choice() else { return Ok(Answer::Bool(turn.is_matched)) };
+        let Some(choices) = turn.choice() else { return Ok(Answer::Bool(turn.is_matched)) };
         let mut number = 0;
-        for (end, wing) in self.ends(probe, edge)?.into_iter().zip(wings) {
-            let place = self.numbered(probe, end)?.iter().take_while(|&&u| u != wing).count();
+        for (end, vertex) in self.ends(probe, edge)?.into_iter().zip(choices) {
+            let place = self.numbered(probe, end)?.iter().take_while(|&&u| u != vertex).count();
             number = number << 32 | place as u64;
         }
         Ok(Answer::Number(number))
     }
 
     fn needs(&self, turn: &Turn, rival: Edge) -> bool {
-        let mut wanted = turn.wanted.get(&rival).into_iter().flatten();
-        wanted.any(|(wing, ..)| turn.wings.iter().any(|wings| wings.contains(wing)))
+        let mut contested = turn.contested.get(&rival).into_iter().flatten();
+        contested.any(|it| turn.choices.iter().any(|choices| choices.contains(&it.vertex)))
     }
 
     fn settled(&self, turn: &Turn) -> bool {

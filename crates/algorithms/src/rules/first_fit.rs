@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 pub(crate) struct FirstFit;
 
 impl<I: Item> Rule<I> for FirstFit {
+    /// The colours of the earlier neighbours.
     type State = SmallVec<[u64; 8]>;
 
     fn start(&self, _: &mut Probe, _: I) -> Result<Self::State, Error> {
@@ -19,6 +20,12 @@ impl<I: Item> Rule<I> for FirstFit {
 
     fn finish(&self, _: &mut Probe, _: I, mut taken: Self::State) -> Result<Answer, Error> {
         taken.sort_unstable();
-        Ok(Answer::Number(taken.iter().fold(0, |free, &color| free + u64::from(color == free))))
+        let mut least_free = 0;
+        for color in taken {
+            if color == least_free {
+                least_free += 1;
+            }
+        }
+        Ok(Answer::Number(least_free))
     }
 }

@@ -7,6 +7,7 @@ use crate::plugin::*;
 pub(crate) struct Independent;
 
 impl<I: Item> Rule<I> for Independent {
+    /// Whether the item is still free to join.
     type State = bool;
 
     fn start(&self, _: &mut Probe, _: I) -> Result<bool, InquiryError> {

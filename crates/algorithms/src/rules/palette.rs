@@ -1,9 +1,14 @@
-//! The views that are coloured.
+//! What the colouring algorithms need from a view, beyond its neighbours.
 
 use lca_vicinity::view::{Line, Square, Vertices};
 use lca_vicinity::{Edge, Error, Probe, Vertex, View};
 
-/// A view whose conflicts can be told at vertices, with no list of an item's neighbours.
+/// A view that can be coloured.
+///
+/// Its conflicts can be told at vertices, with no list of an item's neighbours. Each item *claims*
+/// its colour at some vertices, and *watches* some vertices. Two items are neighbours exactly when
+/// one claims at a vertex that the other watches. An edge, for one, claims at both its ends and
+/// watches both.
 pub(crate) trait Palette: View + Copy {
     /// An upper bound on the item's number of neighbours, so that `0..=top` has a free colour.
     fn top(self, probe: &mut Probe, item: Self::Item) -> Result<u64, Error>;
@@ -16,7 +21,8 @@ pub(crate) trait Palette: View + Copy {
         out: &mut Vec<Vertex>,
     ) -> Result<(), Error>;
 
-    /// Turns the watched vertices into those at which the item claims its own colour.
+    /// Turns the watched vertices into those at which the item claims its own colour. By default
+    /// they are the same.
     fn claimed(self, _item: Self::Item, _watched: &mut Vec<Vertex>) {}
 }
 

@@ -29,10 +29,11 @@ pub(crate) fn sorted<I: Item>(probe: &mut Probe, items: &[I]) -> Result<Vec<I>, 
 /// A stage in which all vertices decide at once, from the graph and earlier stages.
 #[derive(Clone)]
 pub(crate) struct AtOnce {
+    /// What an explanation says of this stage's answer.
     note: &'static str,
     reach: u32,
     decide: Arc<Decide>,
-    /// It also reads all of a component of up to so many vertices.
+    /// `decide` also reads the whole of any component of up to this many vertices.
     whole_components: usize,
 }
 
@@ -65,7 +66,9 @@ impl View for AtOnce {
         v: Vertex,
         out: &mut Vec<Vertex>,
     ) -> Result<(), InquiryError> {
-        out.extend(small_component(probe, v, self.whole_components)?.into_iter().flatten());
+        if let Some(component) = small_component(probe, v, self.whole_components)? {
+            out.extend(component);
+        }
         Ok(())
     }
 
@@ -100,15 +103,17 @@ impl Rule for AtOnce {
 #[derive(Clone)]
 pub(crate) struct GreedyAmong {
     pub(crate) note: &'static str,
-    /// The stage whose answer says who takes part, and the test of that answer.
-    pub(crate) gate: (usize, fn(Answer) -> bool),
-    /// Stages whose answers stand instead, unless they are none.
+    /// The stage whose answer says who takes part.
+    pub(crate) gate: usize,
+    /// Whether a vertex with this answer at the gate takes part.
+    pub(crate) takes_part: fn(Answer) -> bool,
+    /// Earlier stages whose answers count instead of this one's, unless they are [`Answer::None`].
     pub(crate) overruled_by: Vec<usize>,
 }
 
 impl GreedyAmong {
     fn admits(&self, probe: &mut Probe, v: Vertex) -> Result<bool, InquiryError> {
-        at(probe, self.gate.0, v).map(self.gate.1)
+        at(probe, self.gate, v).map(self.takes_part)
     }
 }
 

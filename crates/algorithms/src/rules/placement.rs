@@ -1,11 +1,15 @@
 //! Balls that each take the best of their bins, under some policy.
+//!
+//! A bin's *load* is the number of balls in it, and its *fill* is its load per capacity once one
+//! more ball is in it. A ball takes the bin of least fill. A tie goes to the bin with the lower
+//! *flip*, a seeded hash of ball and bin, and then to the first label.
 
 use std::sync::Arc;
 
 use lca_vicinity::{Answer, Error, Item, Oracle, Probe, Query, Ranking, Rule, Side, Vertex, label};
 use smallvec::SmallVec;
 
-/// The rule.
+/// The rule. An earlier neighbour is an earlier ball that shares a bin.
 #[derive(Clone, Default)]
 pub(crate) struct Policy {
     /// Breaks ties by a hash of ball and bin. Without it, the first label wins.
@@ -16,6 +20,14 @@ pub(crate) struct Policy {
 
 /// Each of a ball's bins, with its load.
 pub(crate) type Loads = SmallVec<[(Vertex, u64); 4]>;
+
+/// What orders bins of equal fill.
+struct TieKey {
+    flip: u64,
+    /// Read only where flips are equal.
+    label: String,
+    bin: Vertex,
+}
 
 impl Policy {
     /// The load per capacity of a bin that holds `load`, once one more ball is in it.
@@ -37,15 +49,18 @@ impl Policy {
         ball: Vertex,
         bins: impl IntoIterator<Item = Vertex>,
     ) -> Result<SmallVec<[Vertex; 8]>, Error> {
-        let flips =
-            bins.into_iter().map(|bin| Ok((self.flip(probe, ball, bin)?, String::new(), bin)));
-        let mut flips = flips.collect::<Result<SmallVec<[_; 8]>, Error>>()?;
-        flips.sort_unstable_by_key(|entry| entry.0);
-        for tied in flips.chunk_by_mut(|a, b| a.0 == b.0).filter(|run| run.len() > 1) {
-            tied.iter_mut().try_for_each(|(_, text, bin)| probe.graph().label(*bin, text))?;
-            tied.sort_by(|a, b| label::natural_order(&a.1, &b.1));
+        let mut keys = SmallVec::<[TieKey; 8]>::new();
+        for bin in bins {
+            keys.push(TieKey { flip: self.flip(probe, ball, bin)?, label: String::new(), bin });
         }
-        Ok(flips.iter().map(|entry| entry.2).collect())
+        keys.sort_unstable_by_key(|key| key.flip);
+        for tied in keys.chunk_by_mut(|a, b| a.flip == b.flip).filter(|run| run.len() > 1) {
+            for key in tied.iter_mut() {
+                probe.graph().label(key.bin, &mut key.label)?;
+            }
+            tied.sort_by(|a, b| label::natural_order(&a.label, &b.label));
+        }
+        Ok(keys.iter().map(|key| key.bin).collect())
     }
 
     /// The bin with the least load per capacity once the ball is in it.
@@ -57,7 +72,8 @@ impl Policy {
     ) -> Result<Option<Vertex>, Error> {
         let mut best = None;
         for &(bin, load) in loads {
-            let (fill, flip) = (self.fill(bin, load), self.flip(probe, ball, bin)?);
+            let fill = self.fill(bin, load);
+            let flip = self.flip(probe, ball, bin)?;
             let wins = match best {
                 Some((score, rival)) if score == (fill, flip) => {
                     let [own, other] = [bin, rival].map(|v| label::of(probe.graph(), v));
@@ -74,6 +90,7 @@ impl Policy {
     }
 }
 
+/// The answer of a ball that took this bin, or has none.
 pub(crate) fn as_answer(bin: Option<Vertex>) -> Answer {
     bin.map_or(Answer::None, Answer::Vertex)
 }
@@ -108,7 +125,8 @@ impl Rule for Policy {
         if probe.side(v)? == Side::Ball {
             return bin_of(probe, v);
         }
-        let (mut balls, mut load) = (Vec::new(), 0);
+        let mut balls = Vec::new();
+        let mut load = 0;
         probe.neighbors(v, &mut balls)?;
         for ball in balls {
             load += u64::from(bin_of(probe, ball)? == Answer::Vertex(v));

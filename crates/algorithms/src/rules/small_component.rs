@@ -7,30 +7,44 @@ use hashbrown::HashSet;
 
 use crate::plugin::*;
 
-/// The component of `root`, unless it has more than `most` vertices.
+/// Each member takes a word in the list, one in the set and two in the heap.
+const WORDS_PER_MEMBER: u64 = 4;
+
+/// The component of `root`, unless it has more than `max_size` vertices.
+///
+/// It opens the longest list first, as that passes the limit soonest. Where learning a degree means
+/// reading the list anyway, it goes breadth first.
 pub(crate) fn small_component(
     probe: &mut Probe,
     root: Vertex,
-    most: usize,
+    max_size: usize,
 ) -> Result<Option<Vec<Vertex>>, InquiryError> {
-    // Long lists first pass the limit soonest, where degrees come cheap.
-    let has_degrees = !probe.graph().degree_reads_list();
-    let (mut members, mut seen) = (vec![root], HashSet::<_>::from_iter([root]));
-    let (mut unopened, mut queued) = (BinaryHeap::new(), 0);
-    while members.len() <= most {
+    let has_cheap_degrees = !probe.graph().degree_reads_list();
+    let mut members = vec![root];
+    let mut seen = HashSet::<_>::from_iter([root]);
+    // The degree of each member whose list is unread, and its place in `members`.
+    let mut unopened = BinaryHeap::new();
+    let mut queued = 0;
+    while members.len() <= max_size {
         for (place, &v) in members.iter().enumerate().skip(queued) {
-            unopened.push((if has_degrees { probe.degree(v)? } else { 0 }, Reverse(place)));
+            let degree = if has_cheap_degrees { probe.degree(v)? } else { 0 };
+            unopened.push((degree, Reverse(place)));
         }
         queued = members.len();
         let Some((degree, Reverse(place))) = unopened.pop() else { return Ok(Some(members)) };
-        if degree >= most as u64 {
+        if degree >= max_size as u64 {
             break;
         }
         let read = probe.for_each_neighbor(members[place], |u| {
-            members.extend((members.len() <= most && seen.insert(u)).then_some(u));
+            if members.len() <= max_size && seen.insert(u) {
+                members.push(u);
+            }
         });
-        read.inspect_err(|_| probe.foresee(unopened.iter().map(|next| members[next.1.0])))?;
-        probe.hold(8 * (4 * size_of_val(&members[..])) as u64);
+        if let Err(error) = read {
+            probe.foresee(unopened.iter().map(|&(_, Reverse(place))| members[place]));
+            return Err(error);
+        }
+        probe.hold(members.len() as u64 * WORDS_PER_MEMBER * u64::from(u64::BITS));
     }
     Ok(None)
 }

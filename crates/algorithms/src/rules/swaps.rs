@@ -1,7 +1,9 @@
 //! A round of swaps, which makes a maximal independent set better and never smaller.
 //!
-//! An outsider with only one neighbour in the set can take that member's place. Those whose swap is
-//! worth it join greedily, their members leave, and the set is made maximal again.
+//! An *outsider* is a vertex outside the set with only one neighbour in it. It can take that
+//! member's place. The outsiders whose swap is worth it join greedily, their members leave, and the
+//! set is made maximal again. Each of those steps is a stage, so that one vertex can be asked
+//! alone.
 
 use super::passes::{AtOnce, GreedyAmong, at, in_order};
 use crate::Order;
@@ -31,12 +33,19 @@ pub(crate) fn is_preferred(ranking: &Ranking, v: Vertex, other: Vertex) -> bool 
     matches!(ranking.order(), Order::Priority(of) if of.weight(v) < of.weight(other))
 }
 
-/// The stages of a round, by their distance from the stage that holds the set before it.
+// The stages of a round, by their distance from the stage that holds the set before it.
+
+/// For an outsider, its one neighbour in the set.
 const SOLE_MEMBER: usize = 1;
+/// For an outsider whose swap serves the [`Aim`], the vertex that shows it.
 const WORTH_IT: usize = 2;
+/// Whether such an outsider joins: it does unless an earlier neighbour did.
 const JOINS: usize = 3;
+/// Whether a vertex has joined, or is a member that was not replaced.
 const KEPT: usize = 4;
+/// Whether a vertex is in the new set, where the kept vertices decide that.
 const SETTLED: usize = 5;
+/// The number of stages. In the last, the vertices that are not settled join greedily.
 pub(crate) const STAGES: usize = 6;
 
 #[derive(Clone, Copy)]
@@ -47,33 +56,43 @@ pub(crate) struct Swaps {
 }
 
 impl Swaps {
-    /// Appends the round. What the stage `overruled_by` answers stands, unless that is none.
+    /// Appends the stages of the round. If the stage `overruled_by` has an answer for a vertex,
+    /// that is the round's answer too.
     pub(crate) fn append_to(
         self,
         stages: Stages,
         ranking: &Ranking,
         overruled_by: Option<usize>,
     ) -> Stages {
-        let at_once =
-            |stages: Stages, pass: AtOnce| stages.then_under(ranking.clone(), pass.clone(), pass);
-        let greedy = |stages: Stages, pass: GreedyAmong| {
-            stages.then_under(ranking.clone(), pass.clone(), pass)
-        };
-        let (worth, reach) = match self.aim {
+        let sole_member =
+            AtOnce::new("its only neighbor in the set", 1, move |p, v| self.sole_member(p, v));
+        let (note, reach) = match self.aim {
             Aim::Size => ("with which it could replace one member", 2),
             Aim::Priority => ("which it is preferred to", 0),
         };
-        let sole = "its only neighbor in the set";
-        let stages = at_once(stages, AtOnce::new(sole, 1, move |p, v| self.sole_member(p, v)));
-        let stages = at_once(stages, AtOnce::new(worth, reach, move |p, v| self.worth_it(p, v)));
-        let gate = (self.set + WORTH_IT, (|answer| answer != Answer::None) as _);
-        let stages = greedy(stages, GreedyAmong { note: "by a swap", gate, overruled_by: vec![] });
-        let stages = at_once(stages, AtOnce::new("kept", 1, move |p, v| self.kept(p, v)));
-        let after = "after the swaps";
-        let stages = at_once(stages, AtOnce::new(after, 1, move |p, v| self.settled(p, v)));
-        let gate = (self.set + SETTLED, (|answer| answer == Answer::None) as _);
-        let overruled_by = overruled_by.into_iter().chain([gate.0]).collect();
-        greedy(stages, GreedyAmong { note: "freed by a swap", gate, overruled_by })
+        let worth_it = AtOnce::new(note, reach, move |p, v| self.worth_it(p, v));
+        let joins = GreedyAmong {
+            note: "by a swap",
+            gate: self.set + WORTH_IT,
+            takes_part: |answer| answer != Answer::None,
+            overruled_by: Vec::new(),
+        };
+        let kept = AtOnce::new("kept", 1, move |p, v| self.kept(p, v));
+        let settled = AtOnce::new("after the swaps", 1, move |p, v| self.settled(p, v));
+        let refill = GreedyAmong {
+            note: "freed by a swap",
+            gate: self.set + SETTLED,
+            takes_part: |answer| answer == Answer::None,
+            overruled_by: overruled_by.into_iter().chain([self.set + SETTLED]).collect(),
+        };
+        // Each pass is both the view and the rule of its stage.
+        stages
+            .then_under(ranking.clone(), sole_member.clone(), sole_member)
+            .then_under(ranking.clone(), worth_it.clone(), worth_it)
+            .then_under(ranking.clone(), joins.clone(), joins)
+            .then_under(ranking.clone(), kept.clone(), kept)
+            .then_under(ranking.clone(), settled.clone(), settled)
+            .then_under(ranking.clone(), refill.clone(), refill)
     }
 
     fn sole_member(self, probe: &mut Probe, v: Vertex) -> Result<Answer, InquiryError> {
@@ -92,7 +111,9 @@ impl Swaps {
         Ok(sole)
     }
 
-    /// The vertex that makes a swap for `v` worth it, if any does.
+    /// The vertex that makes a swap worth it for `v`, if any does: under [`Aim::Size`] a second
+    /// outsider of its member that is not next to `v`, and under [`Aim::Priority`] the member
+    /// itself.
     fn worth_it(self, probe: &mut Probe, v: Vertex) -> Result<Answer, InquiryError> {
         let sole = at(probe, self.set + SOLE_MEMBER, v)?;
         let Some(member) = sole.vertex() else { return Ok(Answer::None) };
@@ -112,17 +133,21 @@ impl Swaps {
 
     /// True for one that joined, and for a member that none replaced.
     fn kept(self, probe: &mut Probe, v: Vertex) -> Result<Answer, InquiryError> {
-        let is_kept = match at(probe, self.set, v)?.is_true() {
-            true => !self.is_replaced(probe, v)?,
-            false => at(probe, self.set + JOINS, v)?.is_true(),
+        let is_kept = if at(probe, self.set, v)?.is_true() {
+            !self.is_replaced(probe, v)?
+        } else {
+            at(probe, self.set + JOINS, v)?.is_true()
         };
         Ok(if is_kept { Answer::Bool(true) } else { Answer::None })
     }
 
+    /// Whether one of the member's outsiders joined.
     fn is_replaced(self, probe: &mut Probe, member: Vertex) -> Result<bool, InquiryError> {
-        let (neighbors, mut has_outsider) = (in_order(probe, member)?, false);
+        let neighbors = in_order(probe, member)?;
+        let mut has_outsider = false;
         for (place, &u) in neighbors.iter().enumerate() {
-            // The last is the dearest to ask, and is no pair on its own.
+            // A swap for size takes two outsiders. If there was none so far, the last neighbour
+            // need not be asked, and it is the costliest to ask.
             if self.aim == Aim::Size && !has_outsider && place + 1 == neighbors.len() {
                 break;
             }
@@ -143,9 +168,9 @@ impl Swaps {
         }
         let neighbors = in_order(probe, v)?;
         // Members are far likelier to be kept, so they are asked first.
-        for members in [true, false] {
+        for ask_members in [true, false] {
             for &u in &neighbors {
-                if at(probe, self.set, u)?.is_true() == members
+                if at(probe, self.set, u)?.is_true() == ask_members
                     && at(probe, self.set + KEPT, u)?.is_true()
                 {
                     return Ok(Answer::Bool(false));

@@ -1,7 +1,9 @@
 //! Colouring by random proposals: the greedy independent set of the proposals' conflict graph.
 //!
-//! In round t an uncoloured item proposes a hash of its key and t, reduced to its palette.
-//! Proposals arrive by round and then by rank, and one wins unless a neighbour won that colour.
+//! In round t an uncoloured item takes a hash of its key and t, its *flip*, and reduces it to one
+//! of the colours `0..=top` that it may have. It proposes that colour. Proposals arrive by round
+//! and then by rank, and one wins unless a neighbour has won that colour before. As an item of the
+//! view, a proposal is [`Phased`], and its phase is its round.
 
 use lca_vicinity::online::arrival_order;
 use lca_vicinity::{Error, GraphError, Ranking};
@@ -22,16 +24,25 @@ pub(crate) struct Trials<V> {
 /// A colour is bounded by the entries of a few lists, and so stays below this bit.
 pub(crate) const ROUND_SHIFT: u32 = 40;
 
-/// The bits that `number` spans.
+/// A proposal wins with probability 1/(2 top + 2) or more. So it is as good as impossible that an
+/// item loses `(top + TOP_MARGIN) * ROUNDS_PER_COLOR` rounds, unless its degree is wrong.
+const ROUNDS_PER_COLOR: u64 = 256;
+const TOP_MARGIN: u64 = 16;
+
+/// Ones in all bits up to the highest one of `number`.
 fn mask(number: u64) -> u64 {
     u64::MAX.unbounded_shr(number.leading_zeros())
 }
 
-/// Keeps as many low bits as `top` has, or one fewer if that exceeds it. Unlike a remainder, this
-/// shows that a flip cannot give colour c, whatever the palette, unless it ends in the bits of c.
+/// Reduces a flip to a colour in `0..=top`. It keeps as many low bits as `top` has, or one fewer if
+/// the result would exceed `top`.
+///
+/// A remainder would be simpler. But this way a flip can give colour c only if it ends in the bits
+/// of c, whatever `top` is. So an inquiry dismisses most neighbours without looking up their
+/// degrees.
 fn reduce(flip: u64, top: u64) -> u64 {
     let color = flip & mask(top);
-    if color <= top { color } else { color & mask(top) >> 1 }
+    if color <= top { color } else { color & (mask(top) >> 1) }
 }
 
 impl<V: Palette> Trials<V> {
@@ -39,6 +50,7 @@ impl<V: Palette> Trials<V> {
         Self { view, coins: setup.ranking().auxiliary("proposals"), tells_round: false }
     }
 
+    /// One word that stands for an item in the hash.
     fn identity(&self, probe: &Probe, item: V::Item) -> Result<u64, Error> {
         Ok(match item.subject() {
             Query::Vertex(v) => probe.key(v)?,
@@ -46,22 +58,27 @@ impl<V: Palette> Trials<V> {
         })
     }
 
+    /// The colour that `item` proposes in this round.
     fn proposal(&self, probe: &mut Probe, item: V::Item, round: u32) -> Result<u64, Error> {
         let top = self.view.top(probe, item)?;
-        // A round succeeds with probability 1/(2 top + 2) or more, unless degrees contradict lists.
-        if u64::from(round) > top.saturating_add(16).saturating_mul(256) || round == u32::MAX {
+        // Without a limit, a damaged graph could keep an item proposing for ever.
+        let max_rounds = top.saturating_add(TOP_MARGIN).saturating_mul(ROUNDS_PER_COLOR);
+        if u64::from(round) > max_rounds || round == u32::MAX {
             return Err(GraphError::Damaged("its degrees contradict its lists".into()).into());
         }
-        Ok(reduce(self.coins.pair_level(self.identity(probe, item)?, round.into()), top))
+        let flip = self.coins.pair_level(self.identity(probe, item)?, round.into());
+        Ok(reduce(flip, top))
     }
 
-    /// Lets all that are uncoloured propose, round after round. `wins` records a winner's colour.
+    /// Lets all uncoloured items propose, round after round. `wins` says whether a proposal wins,
+    /// and records the colour if it does.
     pub(crate) fn run_rounds(
         &self,
         probe: &mut Probe,
         mut wins: impl FnMut(&mut Probe, V::Item, u64) -> Result<bool, Error>,
     ) -> Result<(), Error> {
-        let (mut uncolored, mut round) = (arrival_order(probe, &self.view)?, 0);
+        let mut uncolored = arrival_order(probe, &self.view)?;
+        let mut round = 0;
         while !uncolored.is_empty() {
             for item in std::mem::take(&mut uncolored) {
                 let color = self.proposal(probe, item, round)?;
@@ -85,6 +102,7 @@ impl<V: Palette> View for Trials<V> {
         of: Self::Item,
         out: &mut Vec<Self::Item>,
     ) -> Result<(), Error> {
+        /// So many neighbours' flips are hashed in one vector call.
         const CHUNK: usize = 64;
         let color = self.proposal(probe, of.item, of.phase)?;
         out.extend((0..of.phase).map(|phase| Phased { phase, ..of }));
@@ -96,7 +114,8 @@ impl<V: Palette> View for Trials<V> {
                 *identity = self.identity(probe, rival)?;
             }
             for phase in 0..=of.phase {
-                let (mut flips, mut rounds) = (identities, [phase.into(); CHUNK]);
+                let mut flips = identities;
+                let mut rounds = [phase.into(); CHUNK];
                 self.coins.pair_levels(&mut flips[..rivals.len()], &mut rounds[..rivals.len()]);
                 for (&item, flip) in rivals.iter().zip(flips) {
                     if flip & mask(color) == color

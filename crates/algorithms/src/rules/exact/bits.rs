@@ -1,4 +1,5 @@
-//! A set of small numbers that is copied like one.
+//! A set of the numbers below `64 * WORDS`, as bits. It is `Copy`, and `&`, `|` and `-` are the
+//! intersection, the union and the difference.
 
 use std::array::from_fn;
 use std::ops::{BitAnd, BitOr, Sub};
@@ -26,10 +27,12 @@ impl<const WORDS: usize> Bits<WORDS> {
         Some(64 * word + self.0[word].trailing_zeros() as usize)
     }
 
-    /// Ascending.
+    /// The members, in ascending order.
     pub(super) fn iter(mut self) -> impl Iterator<Item = usize> {
         std::iter::from_fn(move || {
-            self.first().inspect(|first| self.0[first / 64] ^= 1 << (first % 64))
+            let first = self.first()?;
+            self.0[first / 64] ^= 1 << (first % 64);
+            Some(first)
         })
     }
 }

@@ -9,15 +9,28 @@ use crate::{
     Error, Graph, InquiryError, Options, Order, Query, Ranking, Registration, Shape, Solution,
 };
 
-/// One measurement ends once it has read a whole budget for every so many planned samples,
+/// A measurement may read one whole budget for every so many planned samples. That keeps a survey
+/// quick where inquiries are costly.
 const SAMPLES_PER_BUDGET: u64 = 24;
-/// but not before this many inquiries.
+/// A measurement makes at least this many inquiries, whatever they read.
 const FEWEST_SAMPLES: u64 = 4;
-/// Degree order is tried where a neighbour's degree exceeds the mean by this factor.
+/// Degree order is tried where a neighbour's mean degree exceeds the mean by this factor.
 const UNEVEN: f64 = 1.02;
+/// It is also tried where the maximum degree exceeds the 99th percentile by this factor.
+const RARE_HUB: u64 = 2;
 /// Below this many reads, an inquiry is too cheap to need advice.
 const CHEAP: f64 = 100.0;
+/// A remedy must cut the reads by this factor.
+const SAVING: f64 = 2.0;
+/// Another algorithm may give a worse solution. So unless the budget stops inquiries, it must cut
+/// the reads by this factor.
+const SAVING_OF_ALTERNATIVE: f64 = 10.0;
+/// A mean that the budget cut short is only a lower bound. So a remedy must also cut the share of
+/// stopped inquiries, by this factor.
+const FEWER_STOPS: f64 = 3.0;
 
+/// Measures every registered algorithm on the same sample, under the random order and, where
+/// degrees are uneven, under degree order.
 pub(super) fn measure(
     graph: &Arc<dyn Graph>,
     shape: &Survey,
@@ -28,12 +41,13 @@ pub(super) fn measure(
     let most = usize::try_from(plan.samples).unwrap_or(usize::MAX);
     let draw = |sampler: Result<Sampler, _>| sampler?.take(most).collect::<Result<Vec<_>, Error>>();
     let vertices = draw(Sampler::vertices(graph.clone(), &ranking))?;
+    // If edges cannot be sampled, only the algorithms on edges are skipped, with the reason.
     let edges = match draw(Sampler::edges(graph.clone(), &ranking)) {
         Err(Error::Inquiry(InquiryError::Unsupported(reason))) => Err(reason),
         edges => Ok(edges?),
     };
     let is_uneven = shape.degrees.neighbor_mean > UNEVEN * shape.degrees.mean
-        || shape.max_degree.value > 2 * shape.degrees.p99;
+        || shape.max_degree.value > RARE_HUB * shape.degrees.p99;
     // Without arrays, looking up a degree may mean building the list.
     let degree_price = if graph.csr().is_some() { 1 } else { shape.degrees.mean as u64 + 1 };
     let threads = match plan.threads {
@@ -53,10 +67,15 @@ pub(super) fn measure(
         };
         let mut entry =
             AlgorithmCost { name: registration.name, random: None, degree: None, skipped: None };
-        match cost(&ranking)
-            .and_then(|random| Ok((random, is_uneven.then(|| cost(&by_degree)).transpose()?)))
-        {
-            Ok((random, degree)) => (entry.random, entry.degree) = (Some(random), degree),
+        let both_orders = cost(&ranking).and_then(|random| {
+            let degree = if is_uneven { Some(cost(&by_degree)?) } else { None };
+            Ok((random, degree))
+        });
+        match both_orders {
+            Ok((random, degree)) => {
+                entry.random = Some(random);
+                entry.degree = degree;
+            }
             Err(error @ Error::Inquiry(InquiryError::Graph(_))) => return Err(error),
             Err(reason) => entry.skipped = Some(reason.to_string()),
         }
@@ -65,6 +84,8 @@ pub(super) fn measure(
     parallel::map(threads, Registration::all()?.into_iter(), cost_of).into_iter().collect()
 }
 
+/// The mean cost of as many of the queries as the plan allows. Towards that allowance, a degree
+/// counts as `degree_price` list entries.
 fn inquire(
     solution: &Solution,
     queries: &[Query],
@@ -75,7 +96,8 @@ fn inquire(
         return Err(InquiryError::unsupported("the graph has nothing to ask about").into());
     }
     let allowance = plan.budget.saturating_mul(plan.samples.div_ceil(SAMPLES_PER_BUDGET));
-    let (mut inquirer, mut spent) = (solution.inquirer(), 0u64);
+    let mut inquirer = solution.inquirer();
+    let mut spent = 0u64;
     let mut cost = Cost { samples: 0, over_budget: 0, lists: 0.0, reads: 0.0 };
     for &query in queries {
         if spent > allowance && cost.samples >= FEWEST_SAMPLES {
@@ -84,7 +106,8 @@ fn inquire(
         let reply = inquirer.ask(query);
         match reply.answer {
             Err(InquiryError::Budget { .. }) => cost.over_budget += 1,
-            answer => _ = answer?,
+            Err(error) => return Err(error.into()),
+            Ok(_) => {}
         }
         cost.samples += 1;
         cost.lists += reply.work.lists as f64;
@@ -101,32 +124,29 @@ pub(super) fn advise(costs: &[AlgorithmCost]) -> Result<Vec<Advice>, Error> {
     let mut advice = Vec::new();
     for entry in costs {
         let Some(before) = entry.random.filter(|cost| cost.reads >= CHEAP) else { continue };
-        let mut offer = |remedy, after: Option<Cost>, factor: f64| {
-            // A mean that the budget cut short is only a lower bound, so it also has to stop less.
-            let stopped = |cost: &Cost| cost.over_budget as f64 / cost.samples as f64;
-            let helps = |after: &Cost| {
-                after.reads * factor <= before.reads && stopped(after) * 3.0 <= stopped(&before)
-            };
-            let after = after.filter(helps);
-            advice.extend(after.map(|after| Advice {
-                algorithm: entry.name,
-                remedy,
-                before,
-                after,
-            }));
-            after.is_some()
+        // Adds the advice if the remedy was measured and helps, and says whether it did.
+        let mut offer = |remedy, after: Option<Cost>, saving: f64| match after {
+            Some(after) if helps(&before, &after, saving) => {
+                advice.push(Advice { algorithm: entry.name, remedy, before, after });
+                true
+            }
+            _ => false,
         };
         let &Registration { kind, alternative, .. } = Registration::find(entry.name)?;
-        // Hubs that come last take more colours.
+        // Degree order is never advised for a colouring, as hubs that come last take more colours.
         let by_degree = |of: &AlgorithmCost| of.degree.filter(|_| kind.shape() != Shape::Number);
-        offer(Remedy::DegreeOrder, by_degree(entry), 2.0);
+        offer(Remedy::DegreeOrder, by_degree(entry), SAVING);
         if let Some(other) = costs.iter().find(|other| Some(other.name) == alternative) {
-            // Another algorithm may give a worse solution, so it has to save more.
-            let factor = if before.over_budget > 0 { 2.0 } else { 10.0 };
-            if !offer(Remedy::Alternative(other.name), other.random, factor) {
-                offer(Remedy::AlternativeInDegreeOrder(other.name), by_degree(other), factor);
+            let saving = if before.over_budget > 0 { SAVING } else { SAVING_OF_ALTERNATIVE };
+            if !offer(Remedy::Alternative(other.name), other.random, saving) {
+                offer(Remedy::AlternativeInDegreeOrder(other.name), by_degree(other), saving);
             }
         }
     }
     Ok(advice)
+}
+
+fn helps(before: &Cost, after: &Cost, saving: f64) -> bool {
+    let stopped = |cost: &Cost| cost.over_budget as f64 / cost.samples as f64;
+    after.reads * saving <= before.reads && stopped(after) * FEWER_STOPS <= stopped(before)
 }

@@ -1,4 +1,5 @@
-//! How light a graph is, and what each algorithm will cost on it, from a small sample.
+//! A graph's degrees and how fast its neighbourhoods grow, and what each algorithm will cost on
+//! it, from a small sample.
 //!
 //! ```
 //! use lca_algorithms::survey::{Plan, survey};
@@ -71,6 +72,12 @@ impl Default for Plan {
 }
 
 /// Surveys a graph that can list its vertices, with every registered algorithm.
+///
+/// # Errors
+///
+/// If the plan has no samples or over ten million, if the graph cannot list its vertices, or if
+/// reading it fails. An algorithm that cannot run on this graph is no error: it is listed as
+/// skipped.
 pub fn survey(graph: &Arc<dyn Graph>, plan: &Plan) -> Result<Survey, Error> {
     if plan.samples == 0 {
         return Err(Error::parameter("samples", "a survey needs at least one"));

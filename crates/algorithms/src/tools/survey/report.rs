@@ -5,6 +5,11 @@ use std::fmt;
 use crate::Registration;
 use crate::tools::prose::{self, grouped, mean};
 
+/// A graph is said to have hubs if a neighbour's mean degree is over this many times the mean,
+/// taking the mean to be at least `LEAST_MEAN_FOR_HUBS`.
+const HUB_FACTOR: f64 = 4.0;
+const LEAST_MEAN_FOR_HUBS: f64 = 4.0;
+
 /// A graph in a few numbers. It displays as a report, whose wording may change.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -17,7 +22,7 @@ pub struct Survey {
     pub max_degree: Count,
     /// The degree tail.
     pub degrees: Degrees,
-    /// How exposed neighbourhoods grow, at rising numbers of lists.
+    /// How many vertices a breadth-first search sees, at rising numbers of lists read.
     pub growth: Vec<Growth>,
     /// The reads after which an inquiry, or a search for growth, was stopped.
     pub budget: u64,
@@ -126,10 +131,12 @@ pub enum Remedy {
 }
 
 impl Cost {
+    /// One of its means, with `>` if that is only a lower bound.
     fn figure(&self, value: f64) -> String {
         format!("{}{}", if self.over_budget > 0 { ">" } else { "" }, mean(value))
     }
 
+    /// The columns "lists", "reads" and "stopped"; blank if nothing was measured.
     fn cells(cost: Option<Self>) -> [String; 3] {
         cost.map_or_else(Default::default, |cost| {
             let stopped = format!("{}/{}", cost.over_budget, cost.samples);
@@ -151,7 +158,8 @@ impl fmt::Display for Remedy {
 impl fmt::Display for Advice {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { algorithm, remedy, before, after } = self;
-        let (old, new) = (before.figure(before.reads), after.figure(after.reads));
+        let old = before.figure(before.reads);
+        let new = after.figure(after.reads);
         write!(f, "{algorithm}: `{remedy}` takes {new} reads instead of {old}")?;
         if after.over_budget > 0 {
             let [new, old] = [after, before].map(|it| format!("{}/{}", it.over_budget, it.samples));
@@ -174,10 +182,12 @@ impl Survey {
             return Ok(());
         }
         let Degrees { exact, counted, median, p90, p99, .. } = self.degrees;
-        let (own, met) = (mean(self.degrees.mean), mean(self.degrees.neighbor_mean));
+        let own = mean(self.degrees.mean);
+        let met = mean(self.degrees.neighbor_mean);
         let source = if exact { String::new() } else { format!(" ({} sampled)", grouped(counted)) };
         writeln!(f, "degrees     mean {own}, median {median}, 90% {p90}, 99% {p99}{source}")?;
-        let has_hubs = self.degrees.neighbor_mean > 4.0 * self.degrees.mean.max(4.0);
+        let has_hubs =
+            self.degrees.neighbor_mean > HUB_FACTOR * self.degrees.mean.max(LEAST_MEAN_FOR_HUBS);
         let hubs = if has_hubs { ": the graph has hubs" } else { "" };
         writeln!(f, "neighbors   mean degree {met}{hubs}")?;
         writeln!(f, "\nVertices seen around sampled roots (on a light graph, few for each list):")?;
@@ -193,27 +203,41 @@ impl Survey {
     }
 
     fn write_jobs(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let with_job = |entry: &AlgorithmCost| {
-            Some((Registration::find(entry.name).ok()?.job?, entry.random?, entry.name))
-        };
-        let mut rows: Vec<_> = self.algorithms.iter().filter_map(with_job).collect();
-        rows.sort_by(|a, b| a.0.cmp(b.0).then(a.1.reads.total_cmp(&b.1.reads)));
+        struct Row {
+            job: &'static str,
+            name: &'static str,
+            cost: Cost,
+        }
+        let mut rows = Vec::new();
+        for entry in &self.algorithms {
+            let job = Registration::find(entry.name).ok().and_then(|found| found.job);
+            if let (Some(job), Some(cost)) = (job, entry.random) {
+                rows.push(Row { job, name: entry.name, cost });
+            }
+        }
+        rows.sort_by(|a, b| a.job.cmp(b.job).then(a.cost.reads.total_cmp(&b.cost.reads)));
         writeln!(f, "\nBy job, the cheapest here first (`lca algorithms` has their guarantees):")?;
-        rows.chunk_by(|a, b| a.0 == b.0).try_for_each(|group| {
-            let names = group.iter().map(|&(_, cost, name)| match cost.over_budget {
-                0 => name.into(),
-                _ => format!("{name} (some stopped)"),
+        for group in rows.chunk_by(|a, b| a.job == b.job) {
+            let names = group.iter().map(|row| match row.cost.over_budget {
+                0 => row.name.into(),
+                _ => format!("{} (some stopped)", row.name),
             });
-            writeln!(f, "to {}: {}", group[0].0, names.collect::<Vec<String>>().join(", "))
-        })
+            writeln!(f, "to {}: {}", group[0].job, names.collect::<Vec<String>>().join(", "))?;
+        }
+        Ok(())
     }
 
     fn write_costs(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let measured = || self.algorithms.iter().filter(|entry| entry.random.is_some());
         let by_degree = measured().any(|entry| entry.degree.is_some());
-        let row = |name: &str, [a, b, c]: [String; 3], degree: [String; 3]| {
-            let [d, e, g] = if by_degree { degree } else { Default::default() };
-            [name.into(), a, b, c, d, e, g]
+        let row = |name: &str, random: [String; 3], degree: [String; 3]| {
+            let mut cells: [String; 7] = Default::default();
+            cells[0] = name.into();
+            cells[1..4].clone_from_slice(&random);
+            if by_degree {
+                cells[4..].clone_from_slice(&degree);
+            }
+            cells
         };
         let titles = |lists| [lists, "reads", "stopped"].map(String::from);
         let mut rows = vec![row("algorithm", titles("lists"), titles("by degree: lists"))];

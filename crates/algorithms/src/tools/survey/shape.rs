@@ -1,4 +1,4 @@
-//! Counts, the degree tail, and the growth of exposed neighbourhoods.
+//! The shape of a graph: its size, its degrees, and how fast a breadth-first search spreads in it.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -11,15 +11,18 @@ use crate::estimate::Sampler;
 use crate::model::snapshot::on_snapshot;
 use crate::{Error, Graph, Query, Ranking, Vertex};
 
-/// The vertices whose degrees stand in for a scan, unless they add up to `SCANNED_ENTRIES` sooner.
+/// So many degrees are sampled, or fewer if they add up to [`SCANNED_ENTRIES`] sooner.
 const SAMPLED_DEGREES: usize = 4096;
-/// A scan is affordable up to this many vertices where degrees lie in an array,
+/// Where degrees lie in an array, all are read in a graph of up to this many vertices.
 const SCANNED_VERTICES: u64 = 1 << 25;
-/// and elsewhere up to about this many vertices and entries.
+/// Elsewhere, all are read in a graph of up to about this many vertices and list entries.
 const SCANNED_ENTRIES: u64 = 1 << 22;
+/// A scan counts the degrees below this in an array, which is quicker than the tally's tree.
+const COMMON_DEGREES: usize = 1024;
 
+/// Growth is measured around this many vertices.
 const ROOTS: usize = 24;
-/// The numbers of exposed lists at which growth is reported.
+/// The numbers of lists read at which growth is reported.
 const STAGES: [u64; 4] = [1, 4, 16, 64];
 
 /// A survey with no costs yet.
@@ -37,7 +40,8 @@ pub(super) fn measure(
     let is_live = graph.snapshot()?.is_some();
     on_snapshot(&**graph, |graph| {
         let list = listing::vertex_list(graph)?;
-        let (vertices, mut tally) = (list.vertex_count()?, Tally::default());
+        let vertices = list.vertex_count()?;
+        let mut tally = Tally::default();
         for &v in &drawn {
             tally.add(graph.degree(v)?, 1);
             if tally.sum > SCANNED_ENTRIES.into() {
@@ -70,9 +74,12 @@ pub(super) fn measure(
     })
 }
 
+/// Reads the degree of every vertex.
 fn scan(graph: &dyn Graph) -> Result<Tally, Error> {
-    let (list, csr) = (listing::vertex_list(graph)?, graph.csr());
-    let (mut tally, mut common) = (Tally::default(), [0; 1024]);
+    let list = listing::vertex_list(graph)?;
+    let csr = graph.csr();
+    let mut tally = Tally::default();
+    let mut common = [0; COMMON_DEGREES];
     for index in 0..list.vertex_count()? {
         let degree = match csr {
             Some(csr) => csr.degree(index)?,
@@ -89,6 +96,7 @@ fn scan(graph: &dyn Graph) -> Result<Tally, Error> {
     Ok(tally)
 }
 
+/// How many vertices have each degree.
 #[derive(Default)]
 struct Tally {
     by_degree: BTreeMap<u64, u64>,
@@ -109,12 +117,15 @@ impl Tally {
 
     /// The least degree that this share of the vertices do not exceed.
     fn quantile(&self, share: f64) -> u64 {
-        let (wanted, mut seen) = ((share * self.count as f64).ceil() as u64, 0);
-        let reached = self.by_degree.iter().find(|&(_, count)| {
+        let wanted = (share * self.count as f64).ceil() as u64;
+        let mut seen = 0;
+        for (&degree, count) in &self.by_degree {
             seen += count;
-            seen >= wanted
-        });
-        reached.map_or(0, |(&degree, _)| degree)
+            if seen >= wanted {
+                return degree;
+            }
+        }
+        0
     }
 
     fn degrees(&self, exact: bool) -> Degrees {
@@ -131,37 +142,49 @@ impl Tally {
     }
 }
 
-/// Exposes lists breadth first from each root, until the last stage or the budget.
+/// Reads lists breadth first from each root, until the last stage or the budget.
 fn growth(graph: &dyn Graph, roots: &[Vertex], budget: u64) -> Result<Vec<Growth>, Error> {
     let mut stages = STAGES.map(|lists| Growth { lists, mean: 0.0, max: 0, cut_short: 0 });
     let mut list = Vec::new();
     for &root in roots {
-        let (mut queue, mut seen) = (vec![root], HashSet::<_>::from_iter([root]));
-        let (mut exposed, mut reads) = (0, 0);
+        let mut queue = vec![root];
+        let mut seen = HashSet::<_>::from_iter([root]);
+        let mut lists_read = 0;
+        let mut reads = 0;
         for stage in &mut stages {
-            let due = |exposed, queue: &[_]| exposed < queue.len().min(stage.lists as usize);
-            while due(exposed, &queue) && reads <= budget {
+            let wants_more =
+                |lists_read, queue: &[_]| lists_read < queue.len().min(stage.lists as usize);
+            while wants_more(lists_read, &queue) && reads <= budget {
                 list.clear();
-                graph.neighbors(queue[exposed], &mut list)?;
-                (exposed, reads) = (exposed + 1, reads + list.len() as u64);
+                graph.neighbors(queue[lists_read], &mut list)?;
+                lists_read += 1;
+                reads += list.len() as u64;
                 list.retain(|&u| seen.insert(u));
                 let room = (STAGES[STAGES.len() - 1] as usize).saturating_sub(queue.len());
                 queue.extend(first_by_key(graph, &list, room)?);
             }
-            stage.cut_short += u64::from(due(exposed, &queue));
+            stage.cut_short += u64::from(wants_more(lists_read, &queue));
             stage.mean += (seen.len() - 1) as f64;
             stage.max = stage.max.max(seen.len() as u64 - 1);
         }
     }
-    stages.iter_mut().for_each(|stage| stage.mean /= roots.len() as f64);
+    for stage in stages.iter_mut() {
+        stage.mean /= roots.len() as f64;
+    }
     Ok(if roots.is_empty() { Vec::new() } else { stages.into() })
 }
 
 /// Up to `room` of the vertices, in an order that depends on no back end and favours no label.
 fn first_by_key(graph: &dyn Graph, list: &[Vertex], room: usize) -> Result<Vec<Vertex>, Error> {
-    let list = if room == 0 { &[] } else { list };
-    let scrambled = |&v| Ok((graph.key(v)?.wrapping_mul(label::key("growth") | 1), v));
-    let mut keyed = list.iter().map(scrambled).collect::<Result<Vec<_>, Error>>()?;
+    if room == 0 {
+        return Ok(Vec::new());
+    }
+    // Multiplying by an odd number permutes the keys.
+    let scrambler = label::key("growth") | 1;
+    let mut keyed = Vec::new();
+    for &v in list {
+        keyed.push((graph.key(v)?.wrapping_mul(scrambler), v));
+    }
     keyed.sort_unstable();
     Ok(keyed.into_iter().take(room).map(|(_, v)| v).collect())
 }

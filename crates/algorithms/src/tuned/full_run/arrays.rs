@@ -1,4 +1,8 @@
-//! A whole graph as arrays over positions, borrowed where the back end has them.
+//! A whole graph as plain arrays, for the tuned full runs.
+//!
+//! A vertex is known here by its *position* in `0..len`, so that anything about it can be kept in a
+//! `Vec`. The arrays are borrowed where the back end has them, and copied otherwise. Ranks come
+//! from keys and never from positions, so the numbering changes no answer.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -11,15 +15,25 @@ use crate::model::parallel;
 use crate::tuned::prefetch::prefetch;
 use crate::{Answer, Answers, Query};
 
-/// Every offset and target is in range, so that sweeps may index freely.
+/// Each thread checks this many entries at a time.
+const ENTRIES_PER_CHECK: usize = 1 << 20;
+
+/// Every offset and target was checked to be in range, so that a full run may index freely.
 pub(super) struct Arrays<'a> {
     pub(super) graph: &'a dyn Graph,
+    /// The number of vertices.
     pub(super) len: usize,
+    /// The list of `v` is `targets[offsets[v]..offsets[v + 1]]`.
     offsets: Offsets<'a>,
     targets: Cow<'a, [u32]>,
     /// The handle at each position, and the reverse; `None` where they are equal.
     handles: Option<(Vec<Vertex>, HashMap<Vertex, u32>)>,
-    keys: Result<Keys<'a>, Vec<u64>>,
+    keys: VertexKeys<'a>,
+}
+
+enum VertexKeys<'a> {
+    Borrowed(Keys<'a>),
+    Copied(Vec<u64>),
 }
 
 enum Offsets<'a> {
@@ -39,21 +53,19 @@ impl<'a> Arrays<'a> {
             }
             _ => return Self::copy(graph, len),
         };
-        let ascending = match &offsets {
+        let offsets_fit = match &offsets {
             Offsets::Narrow(offsets) => fits(offsets, len, targets.len()),
             Offsets::Wide(offsets) => fits(offsets, len, targets.len()),
         };
-        let in_range = |part: &[u32]| (part.iter().fold(0, |top, &u| u.max(top)) as usize) < len;
-        let has_keys = !matches!(keys, Keys::Table(keys) if keys.len() < len);
-        if !ascending
-            || !has_keys
-            || parallel::map(threads, targets.chunks(1 << 20), in_range).contains(&false)
-        {
+        let keys_fit = !matches!(keys, Keys::Table(keys) if keys.len() < len);
+        if !offsets_fit || !keys_fit || !all_below(targets, len, threads) {
             return Err(damaged());
         }
-        Ok(Self { graph, len, offsets, targets: targets.into(), handles: None, keys: Ok(keys) })
+        let keys = VertexKeys::Borrowed(keys);
+        Ok(Self { graph, len, offsets, targets: targets.into(), handles: None, keys })
     }
 
+    /// Reads every list of a graph that has no arrays of the right shape.
     fn copy(graph: &'a dyn Graph, len: usize) -> Result<Self, Error> {
         let list = listing::vertex_list(graph)?;
         let handles =
@@ -61,7 +73,9 @@ impl<'a> Arrays<'a> {
         let renamed = handles.iter().zip(0..).any(|(&v, index)| v != index);
         let positions: Option<HashMap<_, _>> =
             renamed.then(|| handles.iter().copied().zip(0..).collect());
-        let (mut offsets, mut targets, mut neighbors) = (vec![0], Vec::new(), Vec::new());
+        let mut offsets = vec![0];
+        let mut targets = Vec::new();
+        let mut neighbors = Vec::new();
         for &v in &handles {
             interrupt::poll_at(offsets.len() as u64)?;
             neighbors.clear();
@@ -76,9 +90,16 @@ impl<'a> Arrays<'a> {
         }
         let mut keys = handles.clone();
         graph.keys(&mut keys)?;
-        let (offsets, handles) =
-            (Offsets::Wide(offsets.into()), positions.map(|map| (handles, map)));
-        Ok(Self { graph, len, offsets, targets: targets.into(), handles, keys: Err(keys) })
+        let offsets = Offsets::Wide(offsets.into());
+        let handles = positions.map(|map| (handles, map));
+        Ok(Self {
+            graph,
+            len,
+            offsets,
+            targets: targets.into(),
+            handles,
+            keys: VertexKeys::Copied(keys),
+        })
     }
 
     /// Twice the number of edges.
@@ -86,24 +107,26 @@ impl<'a> Arrays<'a> {
         self.targets.len()
     }
 
-    /// Each degree up to 255, which stays in cache where the offsets do not.
+    /// The degree of each vertex, capped at 255. One byte each stays in the cache where offsets do
+    /// not.
     pub(super) fn short_degrees(&self) -> Vec<u8> {
-        (0..self.len as u32).map(|v| self.span(v).len().min(255) as u8).collect()
+        (0..self.len as u32).map(|v| self.span(v).len().min(u8::MAX.into()) as u8).collect()
     }
 
-    /// The length of the list of `v`, and all entries from its start on, for reading past its end.
+    /// The length of the list of `v`, and all entries from its start on. The caller can then copy a
+    /// whole block, even if that goes past the list's end.
     #[inline(always)]
     pub(super) fn open_list(&self, v: u32) -> (usize, &[u32]) {
         let span = self.span(v);
         (span.len(), &self.targets[span.start..])
     }
 
-    /// Replaces `keys` by those of `vertices`.
+    /// Replaces the contents of `keys` by the keys of `vertices`.
     #[inline(always)]
     pub(super) fn keys(&self, vertices: &[u32], keys: &mut Vec<u64>) {
         keys.clear();
         match self.keys {
-            Ok(Keys::Consecutive(first)) => {
+            VertexKeys::Borrowed(Keys::Consecutive(first)) => {
                 keys.extend(vertices.iter().map(|&v| first.wrapping_add(v.into())));
             }
             _ => keys.extend(vertices.iter().map(|&v| self.key(v))),
@@ -118,10 +141,10 @@ impl<'a> Arrays<'a> {
     #[inline]
     pub(super) fn key(&self, v: u32) -> u64 {
         match &self.keys {
-            Ok(Keys::Consecutive(first)) => first.wrapping_add(v.into()),
-            Ok(Keys::Table(keys)) => keys[v as usize],
-            Err(keys) => keys[v as usize],
-            Ok(_) => self.graph.key(v.into()).unwrap_or_default(),
+            VertexKeys::Borrowed(Keys::Consecutive(first)) => first.wrapping_add(v.into()),
+            VertexKeys::Borrowed(Keys::Table(keys)) => keys[v as usize],
+            VertexKeys::Copied(keys) => keys[v as usize],
+            VertexKeys::Borrowed(_) => self.graph.key(v.into()).unwrap_or_default(),
         }
     }
 
@@ -129,6 +152,7 @@ impl<'a> Arrays<'a> {
         self.handles.is_none()
     }
 
+    /// The back end's own name for the vertex at a position.
     pub(super) fn handle(&self, v: u32) -> Vertex {
         self.handles.as_ref().map_or(v.into(), |(handles, _)| handles[v as usize])
     }
@@ -176,13 +200,22 @@ impl<'a> Arrays<'a> {
     }
 }
 
+/// Whether these can be the offsets of `len` lists with `entries` entries in all.
 fn fits<T: Copy + Into<u64> + Ord>(offsets: &[T], len: usize, entries: usize) -> bool {
     offsets.len() == len + 1 && offsets.is_sorted() && offsets[len].into() <= entries as u64
 }
 
+fn all_below(targets: &[u32], len: usize, threads: usize) -> bool {
+    let is_below = |part: &[u32]| (part.iter().fold(0, |top, &u| u.max(top)) as usize) < len;
+    !parallel::map(threads, targets.chunks(ENTRIES_PER_CHECK), is_below).contains(&false)
+}
+
 fn position(positions: Option<&HashMap<Vertex, u32>>, len: usize, v: Vertex) -> Result<u32, Error> {
-    let found = positions.map_or((v < len as u64).then_some(v as u32), |map| map.get(&v).copied());
-    found.ok_or_else(damaged)
+    match positions {
+        Some(positions) => positions.get(&v).copied().ok_or_else(damaged),
+        None if v < len as u64 => Ok(v as u32),
+        None => Err(damaged()),
+    }
 }
 
 fn damaged() -> Error {

@@ -1,4 +1,9 @@
-//! The arrival order of all vertices. Random levels are uniform, so bucketing sorts them.
+//! Sorts all vertices into their arrival order, faster than comparing ranks can.
+//!
+//! Random levels are uniform, so their top bits spread the vertices evenly over buckets. Each
+//! bucket is small enough for the cache, and is radix-sorted by the top 32 bits of the level, its
+//! *prefix*. Vertices with equal prefixes are then sorted by their whole ranks, so the order is
+//! exactly that of ranks. Orders that are not uniform go to the general sort.
 
 use std::ops::Range;
 
@@ -11,13 +16,22 @@ use super::arrays::Arrays;
 use crate::model::parallel;
 use crate::{Order, Ranking};
 
-/// Keys are hashed this many at a time, which stays in the first cache.
+/// Keys are hashed this many at a time, which stays in the first-level cache.
 const BLOCK: u32 = 1024;
-/// A bucket holds about this many vertices, so that its own sort stays in the second cache.
+/// A bucket holds about this many vertices, so that its own sort stays in the second-level cache.
 const BUCKET: usize = 1 << 14;
 
-/// The top 32 bits of a level, and the vertex.
-type Keyed = (u32, u32);
+/// With over 2^12 buckets, writing to them all at once would miss the cache.
+const MAX_BUCKET_BITS: u32 = 12;
+/// Each pass of the radix sort goes by this many bits.
+const DIGIT_BITS: u32 = 12;
+
+#[derive(Clone, Copy, Default)]
+struct Prefixed {
+    /// The top 32 bits of the vertex's level.
+    prefix: u32,
+    vertex: u32,
+}
 
 /// Whether nothing but a tilt comes before the levels, and they seldom tie.
 pub(super) fn is_uniform(ranking: &Ranking) -> bool {
@@ -37,28 +51,45 @@ pub(super) fn arrivals(
     }
 }
 
-/// A stable sort, which counts the low degrees.
+/// Sorts `order` by degree, keeping its order within each degree. It is a counting sort on the
+/// capped degrees, and then a comparison sort of the few hubs that reach the cap.
 fn by_degree(arrays: &Arrays, order: &[u32]) -> Vec<u32> {
-    let (degrees, mut starts) = (arrays.short_degrees(), [0; 256]);
-    degrees.iter().for_each(|&degree| starts[usize::from(degree)] += 1);
-    starts.iter_mut().fold(0, |sum, start| sum + std::mem::replace(start, sum));
-    let (mut sorted, first_hub) = (vec![0; order.len()], starts[255]);
+    const CAP: usize = u8::MAX as usize;
+    let degrees = arrays.short_degrees();
+    let mut starts = [0; CAP + 1];
+    for &degree in &degrees {
+        starts[usize::from(degree)] += 1;
+    }
+    counts_to_starts(&mut starts);
+    let first_hub = starts[CAP] as usize;
+    let mut sorted = vec![0; order.len()];
     for &v in order {
         let start = &mut starts[usize::from(degrees[v as usize])];
-        sorted[*start] = v;
+        sorted[*start as usize] = v;
         *start += 1;
     }
     sorted[first_hub..].sort_by_key(|&v| arrays.list(v).len());
     sorted
 }
 
-/// Where levels nearly tie, the whole rank decides.
+/// Turns the size of each group into the place where it starts, once the groups lie end to end.
+fn counts_to_starts(counts: &mut [u32]) {
+    let mut start = 0;
+    for slot in counts {
+        let count = *slot;
+        *slot = start;
+        start += count;
+    }
+}
+
+/// Every position, in order of level, and of the whole rank where prefixes tie.
 fn by_level(probe: &mut Probe, arrays: &Arrays, threads: usize) -> Result<Vec<u32>, Error> {
-    let bucket_bits = (arrays.len / BUCKET).next_power_of_two().ilog2().min(12);
+    let bucket_bits = (arrays.len / BUCKET).next_power_of_two().ilog2().min(MAX_BUCKET_BITS);
     let threads = threads.min(1 << bucket_bits);
     let parts = scatter(arrays, probe.ranking(), bucket_bits, threads);
     let mut order = vec![0; arrays.len];
     let mut rest = &mut order[..];
+    // Each bucket gets its own slice of the result, so that threads can sort them side by side.
     let outputs = (0..1 << bucket_bits).map(|bucket| {
         let pieces: Vec<_> = parts.iter().map(|part| &part[bucket][..]).collect();
         let size = pieces.iter().map(|piece| piece.len()).sum();
@@ -68,32 +99,40 @@ fn by_level(probe: &mut Probe, arrays: &Arrays, threads: usize) -> Result<Vec<u3
         (sort_bucket(pieces.concat(), bucket_bits, out), out)
     });
     for (ties, out) in unfinished {
-        ties.into_iter().try_for_each(|tied| sort_exactly(probe, arrays, &mut out[tied]))?;
+        for tied in ties {
+            sort_exactly(probe, arrays, &mut out[tied])?;
+        }
     }
     Ok(order)
 }
 
-/// For each thread, its share of each bucket.
+/// Hashes all vertices, and deals them into buckets. Each thread takes one part of the vertices and
+/// fills buckets of its own, so the result is indexed by thread and then by bucket.
 fn scatter(
     arrays: &Arrays,
     ranking: &Ranking,
     bucket_bits: u32,
     threads: usize,
-) -> Vec<Vec<Vec<Keyed>>> {
-    let (share, shift) = ((arrays.len / threads) >> bucket_bits, ranking.level_bits() - u32::BITS);
-    let bound = |part: usize| (arrays.len as u64 * part as u64 / threads as u64) as u32;
+) -> Vec<Vec<Vec<Prefixed>>> {
+    let mean_size = (arrays.len / threads) >> bucket_bits;
+    // With an eighth to spare, a bucket seldom has to grow.
+    let capacity = mean_size + mean_size / 8;
+    let shift = ranking.level_bits() - u32::BITS;
+    let part_start = |part: usize| (arrays.len as u64 * part as u64 / threads as u64) as u32;
     parallel::map(threads, 0..threads, |part| {
         let mut buckets: Vec<_> =
-            (0..1 << bucket_bits).map(|_| Vec::with_capacity(share + share / 8)).collect();
-        let (mut levels, end) = (Vec::new(), bound(part + 1));
-        for start in (bound(part)..end).step_by(BLOCK as usize) {
+            (0..1 << bucket_bits).map(|_| Vec::with_capacity(capacity)).collect();
+        let mut levels = Vec::new();
+        let end = part_start(part + 1);
+        for start in (part_start(part)..end).step_by(BLOCK as usize) {
             let block = start..end.min(start.saturating_add(BLOCK));
             levels.clear();
             levels.extend(block.clone().map(|v| arrays.key(v)));
             ranking.levels(&mut levels);
             for (level, v) in levels.iter().zip(block) {
                 let prefix = (level >> shift) as u32;
-                buckets[prefix.unbounded_shr(u32::BITS - bucket_bits) as usize].push((prefix, v));
+                let bucket = prefix.unbounded_shr(u32::BITS - bucket_bits) as usize;
+                buckets[bucket].push(Prefixed { prefix, vertex: v });
             }
         }
         buckets
@@ -101,23 +140,27 @@ fn scatter(
 }
 
 /// Writes one bucket to `out` in order of prefix, and returns the runs of equal prefixes.
-fn sort_bucket(mut items: Vec<Keyed>, bucket_bits: u32, out: &mut [u32]) -> Vec<Range<usize>> {
-    const DIGIT: u32 = 12;
-    let mut spare = vec![(0, 0); items.len()];
-    for shift in (0..u32::BITS - bucket_bits).step_by(DIGIT as usize) {
-        let digit = |item: &Keyed| (item.0 >> shift) as usize % (1 << DIGIT);
-        let mut starts = [0u32; 1 << DIGIT];
-        items.iter().for_each(|item| starts[digit(item)] += 1);
-        starts.iter_mut().fold(0, |sum, start| sum + std::mem::replace(start, sum));
+fn sort_bucket(mut items: Vec<Prefixed>, bucket_bits: u32, out: &mut [u32]) -> Vec<Range<usize>> {
+    let mut spare = vec![Prefixed::default(); items.len()];
+    // The lowest digit goes first. The top `bucket_bits` are the same throughout the bucket.
+    for shift in (0..u32::BITS - bucket_bits).step_by(DIGIT_BITS as usize) {
+        let digit = |item: &Prefixed| (item.prefix >> shift) as usize % (1 << DIGIT_BITS);
+        let mut starts = [0u32; 1 << DIGIT_BITS];
+        for item in items.iter() {
+            starts[digit(item)] += 1;
+        }
+        counts_to_starts(&mut starts);
         for item in &items {
             spare[starts[digit(item)] as usize] = *item;
             starts[digit(item)] += 1;
         }
         std::mem::swap(&mut items, &mut spare);
     }
-    out.iter_mut().zip(&items).for_each(|(slot, item)| *slot = item.1);
+    for (slot, item) in out.iter_mut().zip(&items) {
+        *slot = item.vertex;
+    }
     let mut ties: Vec<Range<usize>> = Vec::new();
-    for at in (1..items.len()).filter(|&at| items[at - 1].0 == items[at].0) {
+    for at in (1..items.len()).filter(|&at| items[at - 1].prefix == items[at].prefix) {
         match ties.last_mut() {
             Some(run) if run.end == at => run.end += 1,
             _ => ties.push(at - 1..at + 1),
@@ -126,14 +169,14 @@ fn sort_bucket(mut items: Vec<Keyed>, bucket_bits: u32, out: &mut [u32]) -> Vec<
     ties
 }
 
-/// Sorts by the whole rank.
+/// Sorts some positions by their whole ranks.
 pub(super) fn sort_exactly(
     probe: &mut Probe,
     arrays: &Arrays,
     tied: &mut [u32],
 ) -> Result<(), Error> {
-    let (vertices, mut ranked) =
-        (tied.iter().map(|&v| arrays.handle(v)).collect::<Vec<_>>(), Vec::new());
+    let vertices = tied.iter().map(|&v| arrays.handle(v)).collect::<Vec<_>>();
+    let mut ranked = Vec::new();
     probe.sort(&vertices, &mut ranked)?;
     for (slot, ranked) in tied.iter_mut().zip(ranked) {
         *slot = arrays.position(ranked.item)?;

@@ -1,4 +1,10 @@
-//! Full colouring runs that never list a view's neighbours, which is quadratic at a hub.
+//! Full colouring runs that never list an item's neighbours in the view, which is quadratic at a
+//! hub.
+//!
+//! Instead, a coloured item *claims* its colour at some vertices, and an item that wants a colour
+//! *watches* some vertices; see [`Palette`]. Two items are neighbours exactly when one watches a
+//! vertex at which the other claims. So "no neighbour has this colour" and "no watched vertex has a
+//! claim on it" mean the same, and each item gets the colour that the rule gives it.
 
 use hashbrown::{HashMap, HashSet};
 use lca_vicinity::online::arrival_order;
@@ -14,15 +20,21 @@ pub(crate) struct Claims<V: Palette> {
     colors: HashMap<V::Item, u64>,
     /// Every colour below this is claimed at the vertex.
     lowest_free: HashMap<Vertex, u64>,
-    /// The claims above the lowest free colour.
+    /// The claims above a vertex's lowest free colour.
     scattered: HashSet<(Vertex, u64)>,
+    /// The vertices that the current item watches.
     watched: Vec<Vertex>,
 }
 
 impl<V: Palette> Claims<V> {
     pub(crate) fn new(view: V) -> Self {
-        let (colors, lowest_free, scattered, watched) = Default::default();
-        Self { view, colors, lowest_free, scattered, watched }
+        Self {
+            view,
+            colors: HashMap::new(),
+            lowest_free: HashMap::new(),
+            scattered: HashSet::new(),
+            watched: Vec::new(),
+        }
     }
 
     /// Gives `item` this colour unless a neighbour has it.
@@ -43,19 +55,25 @@ impl<V: Palette> Claims<V> {
         list_colors(probe, run, &self.colors)
     }
 
-    /// Turns to `item`, and returns a colour below which its neighbours have them all.
+    /// Makes `item` the current one. Returns a colour below which its neighbours have every colour.
     fn watch(&mut self, probe: &mut Probe, item: V::Item) -> Result<u64, Error> {
         self.watched.clear();
         self.view.watched(probe, item, &mut self.watched)?;
         Ok(self.watched.iter().filter_map(|v| self.lowest_free.get(v).copied()).max().unwrap_or(0))
     }
 
+    /// Whether a watched vertex has a claim on `color`, which must be at least what `watch` gave.
     fn is_scattered(&mut self, color: u64) -> bool {
-        let holder = self.watched.iter().position(|&v| self.scattered.contains(&(v, color)));
-        // A vertex that holds one colour likely holds the next, so it is asked first.
-        holder.inspect(|&at| self.watched.swap(0, at)).is_some()
+        let Some(holder) = self.watched.iter().position(|&v| self.scattered.contains(&(v, color)))
+        else {
+            return false;
+        };
+        // A vertex that holds one colour likely holds the next, so it is asked first from now on.
+        self.watched.swap(0, holder);
+        true
     }
 
+    /// Gives `color` to the current item.
     fn claim(&mut self, item: V::Item, color: u64) {
         self.colors.insert(item, color);
         self.view.claimed(item, &mut self.watched);
@@ -73,6 +91,7 @@ impl<V: Palette> Claims<V> {
     }
 }
 
+/// The answers of a full run, from the colour of each item.
 pub(crate) fn list_colors<I: Item>(
     probe: &mut Probe,
     run: FullRun,
@@ -83,6 +102,7 @@ pub(crate) fn list_colors<I: Item>(
     })
 }
 
+/// Gives each item, in arrival order, the least colour that no neighbour has.
 pub(crate) fn solve_first_fit<V: Palette>(
     view: V,
     probe: &mut Probe,

@@ -1,4 +1,9 @@
-//! The passes of `mis-large`, over the few vertices that each concerns.
+//! The full run of `mis-large`.
+//!
+//! The [rule](crate::rules::swaps) has six stages for each round of swaps, and each stage asks
+//! every vertex. But a swap concerns few vertices. This run keeps the set as a bitmap, finds those
+//! few with two passes over the members' lists, and takes them in arrival order, as the stages do.
+//! Last, it replaces the answers of each small component by the same search that inquiries use.
 
 use super::arrays::Arrays;
 use super::arrivals::{arrivals, sort_exactly};
@@ -11,7 +16,7 @@ use crate::rules::swaps::{Aim, is_preferred};
 
 pub(crate) fn solve(
     tilted: &Ranking,
-    most_searched: usize,
+    max_searched: usize,
     probe: &mut Probe,
     run: FullRun,
 ) -> Result<Answers, InquiryError> {
@@ -24,15 +29,21 @@ pub(crate) fn solve(
         }
         set
     };
-    for_each_small_component(&arrays, most_searched, |component| {
+    for_each_small_component(&arrays, max_searched, |component| {
         let handles: Vec<_> = component.iter().map(|&v| arrays.handle(v)).collect();
-        component.iter().for_each(|&v| set.remove(v));
+        for &v in component.iter() {
+            set.remove(v);
+        }
         let best = best_set(probe, &handles)?;
-        best.into_iter().try_for_each(|v| arrays.position(v).map(|v| set.insert(v)))
+        for v in best {
+            set.insert(arrays.position(v)?);
+        }
+        Ok(())
     })?;
     Ok(arrays.answers(Values::Flags((0..arrays.len as u32).map(|v| set.has(v)).collect())))
 }
 
+/// Runs one round of swaps on `set`.
 fn swap(
     probe: &mut Probe,
     arrays: &Arrays,
@@ -41,7 +52,9 @@ fn swap(
 ) -> Result<(), InquiryError> {
     let mut swappers = worth_swapping(probe.ranking(), arrays, aim, set);
     sort_exactly(probe, arrays, &mut swappers)?;
-    let (mut blocked, mut freed) = (VertexSet::empty(arrays.len), Vec::new());
+    // The neighbours of those that joined, and the neighbours of the members that they replaced.
+    let mut blocked = VertexSet::empty(arrays.len);
+    let mut freed = Vec::new();
     for v in swappers {
         if blocked.has(v) {
             continue;
@@ -55,6 +68,7 @@ fn swap(
         }
         set.insert(v);
     }
+    // Make the set maximal again. Only a neighbour of a member that left can have become free.
     let is_free =
         |set: &VertexSet, v: u32| !set.has(v) && !arrays.list(v).iter().any(|&u| set.has(u));
     freed.retain(|&v| !blocked.has(v));
@@ -70,38 +84,54 @@ fn swap(
     Ok(())
 }
 
+/// The vertices outside the set that have just one neighbour in it, and whose swap with that member
+/// serves `aim`.
 fn worth_swapping(ranking: &Ranking, arrays: &Arrays, aim: Aim, set: &VertexSet) -> Vec<u32> {
-    let (mut once, mut twice) = (VertexSet::empty(arrays.len), VertexSet::empty(arrays.len));
+    let mut has_member = VertexSet::empty(arrays.len);
+    let mut has_two_members = VertexSet::empty(arrays.len);
     for &u in set.iter().flat_map(|member| arrays.list(member)) {
-        twice.insert_if(u, once.has(u));
-        once.insert(u);
+        has_two_members.insert_if(u, has_member.has(u));
+        has_member.insert(u);
     }
-    let (mut marked, mut outsiders, mut swappers) =
-        (VertexSet::empty(arrays.len), Vec::new(), Vec::new());
+    let mut is_outsider = VertexSet::empty(arrays.len);
+    let mut outsiders = Vec::new();
+    let mut swappers = Vec::new();
     for member in set.iter() {
         outsiders.clear();
-        outsiders.extend(arrays.list(member).iter().copied().filter(|&u| !twice.has(u)));
+        outsiders.extend(arrays.list(member).iter().copied().filter(|&u| !has_two_members.has(u)));
         if aim == Aim::Priority {
             let gains = |&u: &u32| is_preferred(ranking, arrays.handle(u), arrays.handle(member));
             swappers.extend(outsiders.iter().copied().filter(gains));
         } else if outsiders.len() > 1 {
-            outsiders.iter().for_each(|&u| marked.insert(u));
-            let adjacent = |u| arrays.list(u).iter().filter(|&&w| marked.has(w)).count();
-            swappers.extend(outsiders.iter().filter(|&&u| adjacent(u) + 1 < outsiders.len()));
-            outsiders.iter().for_each(|&u| marked.remove(u));
+            for &u in outsiders.iter() {
+                is_outsider.insert(u);
+            }
+            // The set grows only if the member makes way for two that are not neighbours.
+            for &u in &outsiders {
+                let adjacent = arrays.list(u).iter().filter(|&&w| is_outsider.has(w)).count();
+                if adjacent + 1 < outsiders.len() {
+                    swappers.push(u);
+                }
+            }
+            for &u in outsiders.iter() {
+                is_outsider.remove(u);
+            }
         }
     }
     swappers
 }
 
-/// Leaves out lone vertices. A search stops at the first vertex that is known to be in a large
-/// component, so most lists of those are never read to their end.
+/// Visits each component that has from two to `max_size` vertices.
+///
+/// A search stops as soon as it meets a vertex that is known to be in a large component, so a giant
+/// component costs little more than a glance at each list.
 fn for_each_small_component(
     arrays: &Arrays,
-    most: usize,
+    max_size: usize,
     mut visit: impl FnMut(&[u32]) -> Result<(), InquiryError>,
 ) -> Result<(), InquiryError> {
-    let (mut seen, mut large) = (VertexSet::empty(arrays.len), VertexSet::empty(arrays.len));
+    let mut seen = VertexSet::empty(arrays.len);
+    let mut large = VertexSet::empty(arrays.len);
     let mut component = Vec::new();
     for root in 0..arrays.len as u32 {
         if seen.has(root) {
@@ -114,17 +144,23 @@ fn for_each_small_component(
         }
         component.clear();
         component.push(root);
-        let (mut opened, mut is_large) = (0, false);
-        while let Some(&v) = component.get(opened).filter(|_| !is_large) {
+        let mut opened = 0;
+        let mut is_large = false;
+        while !is_large && let Some(&v) = component.get(opened) {
             for &u in arrays.list(v) {
                 is_large |= large.has(u);
-                component.extend((!seen.has(u)).then_some(u));
+                if !seen.has(u) {
+                    component.push(u);
+                }
                 seen.insert(u);
             }
-            (opened, is_large) = (opened + 1, is_large || component.len() > most);
+            opened += 1;
+            is_large |= component.len() > max_size;
         }
         if is_large {
-            component.iter().for_each(|&v| large.insert(v));
+            for &v in component.iter() {
+                large.insert(v);
+            }
         } else if component.len() > 1 {
             lca_vicinity::interrupt::poll()?;
             visit(&component)?;

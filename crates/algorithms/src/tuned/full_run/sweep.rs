@@ -1,5 +1,9 @@
-//! Full greedy runs. A run on vertices takes a block of arrivals, starts all its loads, and then
-//! visits it. A matching is left to [`mutual_choices`] where the order allows.
+//! Full greedy runs, as one pass over the vertices in arrival order.
+//!
+//! This is the online algorithm itself, on arrays, so its answers are the rule's. Consecutive
+//! arrivals lie far apart in memory, so the pass takes them in blocks: it prefetches the lists of a
+//! whole block, and then visits them. A matching is left to [`mutual_choices`] where the order
+//! allows.
 
 use lca_vicinity::online::arrival_order;
 use lca_vicinity::view::Line;
@@ -14,14 +18,17 @@ use crate::model::answers::{NOBODY, Values};
 use crate::plugin::FullRun;
 use crate::tuned::prefetch::prefetch;
 
+/// So many arrivals are prefetched together.
 const BLOCK: usize = 128;
 
+/// The full run of `mis`.
 pub(crate) fn independent_set(probe: &mut Probe, run: FullRun) -> Result<Answers, Error> {
     let arrays = Arrays::new(probe.graph(), run.threads)?;
     let free = join_in_order(&arrays, &arrivals(probe, &arrays, run.threads)?, |_, _, _| {});
     Ok(arrays.answers(Values::Flags((0..arrays.len as u32).map(|v| free.has(v)).collect())))
 }
 
+/// The full run of `clustering`: each vertex goes to the first member of the set that rules it out.
 pub(crate) fn pivots(probe: &mut Probe, run: FullRun) -> Result<Answers, Error> {
     let arrays = Arrays::new(probe.graph(), run.threads)?;
     let mut pivots: Vec<u32> = (0..arrays.len as u32).collect();
@@ -33,15 +40,19 @@ pub(crate) fn pivots(probe: &mut Probe, run: FullRun) -> Result<Answers, Error> 
     Ok(arrays.answers(Values::Vertices(pivots)))
 }
 
-/// Returns the greedy independent set. `on_block` sees each member with each of its neighbours,
-/// before that neighbour is ruled out.
+/// Returns the greedy independent set. `on_neighbor` sees each member with each of its neighbours,
+/// and the vertices that are free just before that neighbour is ruled out.
 pub(super) fn join_in_order(
     arrays: &Arrays,
     order: &[u32],
-    mut on_block: impl FnMut(&VertexSet, u32, u32),
+    mut on_neighbor: impl FnMut(&VertexSet, u32, u32),
 ) -> VertexSet {
-    let (mut free, mut open) = (VertexSet::full(arrays.len), [0; BLOCK]);
+    // The vertices that no member has ruled out. In the end these are the members.
+    let mut free = VertexSet::full(arrays.len);
+    let mut open = [0; BLOCK];
     for block in order.chunks(BLOCK) {
+        // Pick out, without a branch, the vertices that are still free. Only their lists are
+        // needed.
         let mut count = 0;
         for &v in block {
             open[count] = v;
@@ -51,7 +62,7 @@ pub(super) fn join_in_order(
         for &v in &open[..count] {
             if free.has(v) {
                 for &u in arrays.list(v) {
-                    on_block(&free, v, u);
+                    on_neighbor(&free, v, u);
                     free.remove(u);
                 }
             }
@@ -60,10 +71,12 @@ pub(super) fn join_in_order(
     free
 }
 
+/// The full run of `matching`.
 pub(crate) fn partners(probe: &mut Probe, run: FullRun) -> Result<Answers, Error> {
     solve_matching(probe, run, Values::Vertices)
 }
 
+/// The full run of `vertex-cover`.
 pub(crate) fn matched_vertices(probe: &mut Probe, run: FullRun) -> Result<Answers, Error> {
     solve_matching(probe, run, |partners| {
         Values::Flags(partners.iter().map(|&u| u != NOBODY).collect())
@@ -93,40 +106,62 @@ pub(super) fn greedy_partners(
     let mut partners = vec![NOBODY; arrays.len];
     for edge in arrival_order(probe, &Line)? {
         let [u, v] = edge.ends();
-        let (u, v) = (arrays.position(u)?, arrays.position(v)?);
+        let u = arrays.position(u)?;
+        let v = arrays.position(v)?;
         if partners[u as usize] == NOBODY && partners[v as usize] == NOBODY {
-            (partners[u as usize], partners[v as usize]) = (v, u);
+            partners[u as usize] = v;
+            partners[v as usize] = u;
         }
     }
     Ok(partners)
 }
 
+/// The full run of `greedy-coloring`.
 pub(crate) fn first_fit(probe: &mut Probe, run: FullRun) -> Result<Answers, Error> {
     let arrays = Arrays::new(probe.graph(), run.threads)?;
-    let (mut colors, mut taken) = (vec![NOBODY; arrays.len], Vec::new());
+    let mut colors = vec![NOBODY; arrays.len];
+    let mut taken = Vec::new();
     for block in arrivals(probe, &arrays, run.threads)?.chunks(BLOCK) {
         prefetch_lists(&arrays, block);
-        block.iter().for_each(|&v| prefetch(&colors, v as usize));
+        for &v in block.iter() {
+            prefetch(&colors, v as usize);
+        }
         for &v in block {
-            let seen = || arrays.list(v).iter().map(|&u| colors[u as usize]);
-            let low = seen().fold(0, |low, color| low | 1u64.unbounded_shl(color));
-            colors[v as usize] = if low != u64::MAX {
-                low.trailing_ones()
-            } else {
-                taken.clear();
-                taken.resize(arrays.list(v).len(), false);
-                seen().for_each(|color| {
-                    taken.get_mut(color as usize).map_or((), |slot| *slot = true)
-                });
-                taken.iter().take_while(|&&taken| taken).count() as u32
-            };
+            colors[v as usize] = least_free_color(arrays.list(v), &colors, &mut taken);
         }
     }
     Ok(arrays.answers(Values::Numbers(colors)))
 }
 
+/// The least colour that none of `neighbors` has. `taken` is scratch space.
+#[inline]
+fn least_free_color(neighbors: &[u32], colors: &[u32], taken: &mut Vec<bool>) -> u32 {
+    // Nearly always one of the first 64 colours is free, and a word of bits finds it. Higher
+    // colours, and the `NOBODY` of an uncoloured neighbour, are shifted out of the word.
+    let mut low_colors = 0;
+    for &u in neighbors {
+        low_colors |= 1u64.unbounded_shl(colors[u as usize]);
+    }
+    if low_colors != u64::MAX {
+        return low_colors.trailing_ones();
+    }
+    taken.clear();
+    taken.resize(neighbors.len(), false);
+    for &u in neighbors {
+        if let Some(slot) = taken.get_mut(colors[u as usize] as usize) {
+            *slot = true;
+        }
+    }
+    taken.iter().take_while(|&&is_taken| is_taken).count() as u32
+}
+
+/// Finding a list takes its offsets, so all of those are requested first.
 #[inline]
 fn prefetch_lists(arrays: &Arrays, vertices: &[u32]) {
-    vertices.iter().for_each(|&v| arrays.prefetch_offsets(v));
-    vertices.iter().for_each(|&v| arrays.prefetch_list(v));
+    for &v in vertices.iter() {
+        arrays.prefetch_offsets(v);
+    }
+    for &v in vertices.iter() {
+        arrays.prefetch_list(v);
+    }
 }

@@ -1,4 +1,7 @@
-//! A set of positions, small enough to stay in cache. Shifts are far faster here than `bitvec`.
+//! A set of vertex positions, as one bit for each.
+//!
+//! It is 32 times smaller than an array of numbers, so that a full run's random look-ups stay in
+//! the cache. Plain shifts are far faster here than the `bitvec` crate.
 
 pub(super) struct VertexSet(Vec<u64>);
 
@@ -6,7 +9,9 @@ impl VertexSet {
     /// All of `0..len`.
     pub(super) fn full(len: usize) -> Self {
         let mut words = vec![u64::MAX; len / 64];
-        words.extend((!len.is_multiple_of(64)).then(|| (1 << (len % 64)) - 1));
+        if !len.is_multiple_of(64) {
+            words.push((1 << (len % 64)) - 1);
+        }
         Self(words)
     }
 
@@ -15,7 +20,7 @@ impl VertexSet {
         Self(vec![0; len.div_ceil(64)])
     }
 
-    /// Ascending.
+    /// The members, in ascending order.
     pub(super) fn iter(&self) -> impl Iterator<Item = u32> {
         let words = self.0.iter().enumerate();
         words.flat_map(|(at, &word)| members(word).map(move |bit| 64 * at as u32 + bit))
@@ -26,7 +31,7 @@ impl VertexSet {
         self.insert_if(v, true);
     }
 
-    /// Takes no branch.
+    /// Inserts `v` if `condition` holds, without a branch that the CPU could mispredict.
     #[inline]
     pub(super) fn insert_if(&mut self, v: u32, condition: bool) {
         self.0[v as usize / 64] |= u64::from(condition) << (v % 64);
@@ -42,6 +47,7 @@ impl VertexSet {
         self.0[v as usize / 64] &= !(1 << (v % 64));
     }
 
+    /// Vertex `v` is bit `v % 64` of word `v / 64`.
     pub(super) fn words(&self) -> &[u64] {
         &self.0
     }
