@@ -9,10 +9,12 @@ use crate::database::handles::Handles;
 use crate::{Error, Merge, weight};
 
 type Failure = Box<dyn std::error::Error + Send + Sync>;
-/// Both append a list, and say whether the vertex exists.
+/// Appends the list of a vertex given by number, and says whether the vertex exists.
 type ByNumber<'a> = dyn Fn(u64, &mut Vec<Vertex>) -> Result<bool, GraphError> + Send + Sync + 'a;
+/// The same, for a vertex given by label.
 type ByText<'a> =
     dyn Fn(&str, &Handles, &mut Vec<Vertex>) -> Result<bool, GraphError> + Send + Sync + 'a;
+/// Gives the neighbours of a vertex with their weights, or `None` if it does not exist.
 type WithWeights<'a> =
     dyn Fn(&str, &Handles) -> Result<Option<Vec<(Vertex, f64)>>, GraphError> + Send + Sync + 'a;
 
@@ -46,7 +48,9 @@ impl<'a> FnGraph<'a> {
         neighbors: impl Fn(u64) -> Result<Option<I>, Failure> + Send + Sync + 'a,
     ) -> Self {
         Self(Callback::Numbered(Box::new(move |v, out| {
-            Ok(neighbors(v).map_err(GraphError::Backend)?.map(|list| out.extend(list)).is_some())
+            let Some(list) = neighbors(v).map_err(GraphError::Backend)? else { return Ok(false) };
+            out.extend(list);
+            Ok(true)
         })))
     }
 
@@ -77,17 +81,29 @@ impl<'a> FnGraph<'a> {
     ) -> Self {
         let list = move |text: &str, handles: &Handles| {
             let Some(list) = edges(text).map_err(GraphError::Backend)? else { return Ok(None) };
-            let edge = |(other, weight): (L, f64)| {
-                let bad = || Error::BadWeight { ends: [text.into(), other.as_ref().into()] };
-                let weight = weight::checked(weight).ok_or_else(|| GraphError::backend(bad()))?;
-                Ok((handles.handle(other.as_ref().into())?, weight))
-            };
-            let list = list.into_iter().filter(|(other, _)| other.as_ref() != text);
-            let mut list = list.map(edge).collect::<Result<Vec<_>, GraphError>>()?;
-            list.sort_unstable_by_key(|edge| edge.0);
-            let merged = |a: (Vertex, f64), b: (Vertex, f64)| (a.0, merge.of(a.1, b.1));
-            let repeats = list.chunk_by(|a, b| a.0 == b.0);
-            Ok(Some(repeats.filter_map(|edges| edges.iter().copied().reduce(merged)).collect()))
+            let mut listed = Vec::new();
+            for (other, weight) in list {
+                let other = other.as_ref();
+                if other == text {
+                    continue;
+                }
+                let Some(weight) = weight::checked(weight) else {
+                    let ends = [text.into(), other.into()];
+                    return Err(GraphError::backend(Error::BadWeight { ends }));
+                };
+                listed.push((handles.handle(other.into())?, weight));
+            }
+            listed.sort_unstable_by_key(|&(neighbor, _)| neighbor);
+            let mut merged: Vec<(Vertex, f64)> = Vec::new();
+            for (neighbor, weight) in listed {
+                match merged.last_mut() {
+                    Some((last, so_far)) if *last == neighbor => {
+                        *so_far = merge.of(*so_far, weight)
+                    }
+                    _ => merged.push((neighbor, weight)),
+                }
+            }
+            Ok(Some(merged))
         };
         Self(Callback::Weighted(Box::new(list), Handles::default()))
     }
@@ -104,8 +120,8 @@ impl Weights for FnGraph<'_> {
             return Err(GraphError::backend("this function gives no weights"));
         };
         let list = list(&label::of(self, v)?, handles)?.ok_or(GraphError::NoSuchVertex(v))?;
-        neighbors.extend(list.iter().map(|edge| edge.0));
-        weights.extend(list.iter().map(|edge| edge.1));
+        neighbors.extend(list.iter().map(|&(neighbor, _)| neighbor));
+        weights.extend(list.iter().map(|&(_, weight)| weight));
         Ok(())
     }
 }
@@ -149,11 +165,13 @@ impl Graph for FnGraph<'_> {
                 let Some(v) = label::decimal(text) else { return Ok(None) };
                 Ok(append(v, &mut Vec::new())?.then_some(v))
             }
-            Callback::Labeled(append, handles) => append(text, handles, &mut Vec::new())?
-                .then(|| handles.handle(text.into()))
-                .transpose(),
+            Callback::Labeled(append, handles) => {
+                let exists = append(text, handles, &mut Vec::new())?;
+                if exists { handles.handle(text.into()).map(Some) } else { Ok(None) }
+            }
             Callback::Weighted(list, handles) => {
-                list(text, handles)?.map(|_| handles.handle(text.into())).transpose()
+                let exists = list(text, handles)?.is_some();
+                if exists { handles.handle(text.into()).map(Some) } else { Ok(None) }
             }
         }
     }

@@ -23,6 +23,11 @@ pub(crate) fn append_simple(
     fill(out).inspect_err(|_| out.truncate(start))?;
     out[start..].sort_unstable();
     let mut previous = None;
-    out.extract_if(start.., |&mut u| previous.replace(u) == Some(u) || u == v).for_each(drop);
+    let is_unwanted = |&mut u: &mut Vertex| {
+        let is_repeat = previous == Some(u);
+        previous = Some(u);
+        is_repeat || u == v
+    };
+    out.extract_if(start.., is_unwanted).for_each(drop);
     Ok(())
 }

@@ -31,9 +31,9 @@ pub struct Petgraph<G: GraphBase> {
     graph: G,
     /// The same vertices, with no edges.
     labels: MemoryGraph,
-    /// By handle.
+    /// The node behind each handle.
     nodes: Vec<G::NodeId>,
-    /// By petgraph's index, which may have gaps.
+    /// The handle of each node, by petgraph's index, which may have gaps.
     handles: Vec<Option<u32>>,
 }
 
@@ -42,6 +42,11 @@ impl<G: IntoNodeIdentifiers + NodeIndexable> Petgraph<G> {
     ///
     /// Answers depend on the labels, so prefer a name to `node.index()`, which can change when
     /// another node is removed.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::RepeatedLabel`] if two nodes have the same label, and any error of
+    /// [`GraphBuilder::add_vertex`].
     pub fn new<L: fmt::Display>(
         graph: G,
         mut label: impl FnMut(G::NodeId) -> L,
@@ -49,9 +54,12 @@ impl<G: IntoNodeIdentifiers + NodeIndexable> Petgraph<G> {
         let named: Vec<_> =
             graph.node_identifiers().map(|node| (node, label(node).to_string())).collect();
         let mut builder = GraphBuilder::new();
-        named.iter().try_for_each(|(_, text)| builder.add_vertex(text))?;
+        for (_, text) in &named {
+            builder.add_vertex(text)?;
+        }
         let labels = builder.build()?;
-        let (mut nodes, mut handles) = (vec![None; named.len()], vec![None; graph.node_bound()]);
+        let mut nodes = vec![None; named.len()];
+        let mut handles = vec![None; graph.node_bound()];
         for (node, label) in named {
             match labels.find(&label)? {
                 Some(v) if nodes[v as usize].replace(node).is_none() => {

@@ -23,6 +23,11 @@ impl MemoryGraph {
     /// assert_eq!(graph.weights().and_then(|weights| weights.array()), Some(&[0.4, 0.4][..]));
     /// # Ok::<(), lca_graph_io::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::RepeatedLabel`] if two nodes have the same label, [`Error::BadWeight`] if a weight
+    /// is not finite, and any error of [`GraphBuilder::add_vertex`].
     pub fn from_petgraph<G, L>(
         graph: G,
         mut label: impl FnMut(G::NodeId) -> L,
@@ -33,8 +38,8 @@ impl MemoryGraph {
         G: IntoEdgeReferences + IntoNodeIdentifiers + NodeIndexable,
         L: fmt::Display,
     {
-        let (mut labels, mut seen) =
-            (vec![String::new(); graph.node_bound()], hashbrown::HashSet::new());
+        let mut labels = vec![String::new(); graph.node_bound()];
+        let mut seen = hashbrown::HashSet::new();
         let mut builder = GraphBuilder::new().weighted().merge(merge);
         for node in graph.node_identifiers() {
             let text = label(node).to_string();

@@ -1,4 +1,8 @@
-//! Balls and bins that are never stored: each choice is a permutation, so a bin can list its balls.
+//! Balls and bins that are never stored.
+//!
+//! Each bin has the same number of *slots*. Each choice is a permutation that deals the balls into
+//! the slots. A ball finds its bins by running the permutations forward, and a bin finds its balls
+//! by running them backward from its slots, so both sides agree without a table.
 
 use lca_vicinity::{Graph, GraphError, Side, Sides, Vertex, VertexList, label};
 
@@ -6,11 +10,14 @@ use super::parameters::Parameters;
 use super::random::{Permutation, Random};
 use super::{MAX_CHOICES, MAX_LIST, make_simple};
 
+/// A letter, and the 20 digits of the largest number.
+const MAX_LABEL_BYTES: usize = 21;
+
 /// Handles follow the labels' natural order: bins `c0`... and then balls `r0`...
 pub(super) struct Bins {
     balls: u64,
     bins: u64,
-    /// Each choice deals the balls into this many slots of every bin; spare slots stay empty.
+    /// The slots of each bin. Those that no ball is dealt to stay empty.
     slots: u64,
     choices: Vec<Permutation>,
 }
@@ -61,10 +68,11 @@ impl Graph for Bins {
     }
 
     fn key(&self, v: Vertex) -> Result<u64, GraphError> {
+        // The label is spelt on the stack, since inquiries ask for many keys.
         let (letter, number) = self.name(v)?;
         let mut buffer = itoa::Buffer::new();
         let digits = buffer.format(number).as_bytes();
-        let mut text = [letter; 21];
+        let mut text = [letter; MAX_LABEL_BYTES];
         text[1..=digits.len()].copy_from_slice(digits);
         Ok(label::key(str::from_utf8(&text[..=digits.len()]).map_err(GraphError::backend)?))
     }
@@ -80,7 +88,10 @@ impl Graph for Bins {
         let number = |letter, count| {
             text.strip_prefix(letter).and_then(label::decimal).filter(|&number| number < count)
         };
-        Ok(number('c', self.bins).or_else(|| Some(self.bins + number('r', self.balls)?)))
+        if let Some(bin) = number('c', self.bins) {
+            return Ok(Some(bin));
+        }
+        Ok(number('r', self.balls).map(|ball| self.bins + ball))
     }
 
     fn vertex_list(&self) -> Option<&dyn VertexList> {
@@ -103,7 +114,7 @@ impl VertexList for Bins {
 
     fn max_degree(&self) -> Option<u64> {
         let limit = self.slots * self.choices.len() as u64;
-        super::attained(self, limit, 0..self.bins + self.balls)
+        super::max_degree_if_reached(self, limit, 0..self.bins + self.balls)
     }
 }
 

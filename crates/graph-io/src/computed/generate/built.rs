@@ -12,10 +12,25 @@ use crate::{Error, MemoryGraph};
 const MAX_SCALE: u64 = 40;
 const MAX_VERTICES: u64 = 1 << MAX_SCALE;
 
-/// The Graph500 quadrants, in 65,536ths: 0.57, 0.19 twice, and 0.05.
+/// R-MAT picks a cell of the adjacency matrix by choosing a quadrant again and again. Each choice
+/// takes this many random bits.
+const RMAT_BITS: u32 = 16;
+const RMAT_TOTAL: u64 = 1 << RMAT_BITS;
+/// The chance of the top left quadrant, out of [`RMAT_TOTAL`]: 0.57, as in Graph500.
 const RMAT_A: u64 = 37_355;
+/// The chance of the top right quadrant, and also of the bottom left: 0.19.
 const RMAT_B: u64 = 12_452;
-const RMAT_D: u64 = (1 << 16) - RMAT_A - 2 * RMAT_B;
+/// The chance of the bottom right quadrant: 0.05.
+const RMAT_D: u64 = RMAT_TOTAL - RMAT_A - 2 * RMAT_B;
+/// R-MAT makes at most this many draws for each edge that was asked for.
+const MAX_DRAWS_PER_EDGE: u64 = 16;
+
+// Estimates of the memory that building takes, in bytes.
+const BYTES_PER_EDGE: u64 = 16;
+const BYTES_PER_NUMBERED_VERTEX: u64 = 12;
+const BYTES_PER_NAMED_VERTEX: u64 = 48;
+
+const EDGES_PER_PROGRESS_REPORT: u64 = 1 << 18;
 
 /// A stream of edges, with repeats and self loops, that can be run into memory or into a store.
 pub(crate) struct Recipe {
@@ -59,7 +74,8 @@ impl Recipe {
         let balls = parameters.whole("balls", 0..=MAX_VERTICES)?;
         let bins = parameters.whole("bins", 1..=MAX_VERTICES)?;
         let choices = parameters.whole("choices", 1..=MAX_CHOICES)?;
-        let (seed, model) = (parameters.seed()?, Model::Choices { bins, choices });
+        let seed = parameters.seed()?;
+        let model = Model::Choices { bins, choices };
         Ok(Self { vertices: balls + bins, draws: balls * choices, seed, model })
     }
 
@@ -69,8 +85,12 @@ impl Recipe {
     }
 
     pub(super) fn build(&self, threads: usize) -> Result<MemoryGraph, String> {
-        let per_vertex = if matches!(self.model, Model::Choices { .. }) { 48 } else { 12 };
-        let bytes = self.draws.saturating_mul(16).saturating_add(self.vertices * per_vertex);
+        let per_vertex = match self.model {
+            Model::Choices { .. } => BYTES_PER_NAMED_VERTEX,
+            Model::Gnp { .. } | Model::Rmat => BYTES_PER_NUMBERED_VERTEX,
+        };
+        let edge_bytes = self.draws.saturating_mul(BYTES_PER_EDGE);
+        let bytes = edge_bytes.saturating_add(self.vertices * per_vertex);
         if self.vertices > u32::MAX.into() || !can_allocate(bytes) {
             return Err(format!(
                 "building it would take about {:.0} GB of memory; convert it to a store, or use \
@@ -98,7 +118,7 @@ impl Recipe {
         let mut sent = 0u64;
         let mut count = || {
             sent += 1;
-            if sent.is_multiple_of(1 << 18) {
+            if sent.is_multiple_of(EDGES_PER_PROGRESS_REPORT) {
                 progress(sent.min(self.draws));
             }
             lca_vicinity::interrupt::poll_at(sent)
@@ -122,6 +142,7 @@ impl Recipe {
         })
     }
 
+    /// Draws the edges from the seed, and hands each to `emit`.
     fn draw<E>(&self, mut emit: impl FnMut(u64, u64) -> Result<(), E>) -> Result<(), E> {
         let mut random = Random::new(self.seed);
         match self.model {
@@ -130,11 +151,13 @@ impl Recipe {
             // Brandes).
             Model::Gnp { probability } => {
                 let scale = 1.0 / libm::log1p(-probability);
-                let (mut v, mut u) = (1, 0u64);
+                let mut v = 1;
+                let mut u = 0u64;
                 loop {
                     u = u.saturating_add((libm::log(random.unit()) * scale) as u64);
                     while u >= v && v < self.vertices {
-                        (u, v) = (u - v, v + 1);
+                        u -= v;
+                        v += 1;
                     }
                     if v >= self.vertices {
                         return Ok(());
@@ -146,17 +169,25 @@ impl Recipe {
             Model::Rmat => {
                 // Unshuffled, the hubs would be the numbers with the fewest bits set.
                 let shuffle = Permutation::new(self.vertices, &mut random);
-                (0..self.draws).try_for_each(|_| {
+                for _ in 0..self.draws {
                     let (u, v) = rmat_cell(self.vertices.ilog2(), &mut random);
-                    emit(shuffle.forward(u), shuffle.forward(v))
-                })
+                    emit(shuffle.forward(u), shuffle.forward(v))?;
+                }
+                Ok(())
             }
-            Model::Choices { bins, choices } => (bins..self.vertices)
-                .try_for_each(|ball| (0..choices).try_for_each(|_| emit(ball, random.below(bins)))),
+            Model::Choices { bins, choices } => {
+                for ball in bins..self.vertices {
+                    for _ in 0..choices {
+                        emit(ball, random.below(bins))?;
+                    }
+                }
+                Ok(())
+            }
         }
     }
 }
 
+/// The label and the side of vertex `v`.
 fn ball_or_bin(v: u64, bins: u64) -> (String, Side) {
     match v.checked_sub(bins) {
         None => (format!("c{v}"), Side::Bin),
@@ -172,13 +203,18 @@ fn can_allocate(bytes: u64) -> bool {
     granted
 }
 
+/// Draws the row and the column of one R-MAT edge, a bit of each at a time.
 fn rmat_cell(scale: u32, random: &mut Random) -> (u64, u64) {
-    let (mut row, mut column, mut bits) = (0, 0, 0);
+    const CHOICES_PER_WORD: u32 = u64::BITS / RMAT_BITS;
+    let mut row = 0;
+    let mut column = 0;
+    let mut bits = 0;
     for level in 0..scale {
-        bits = if level % 4 == 0 { random.word() } else { bits >> 16 };
-        let passed = |bound| u64::from(bits & 0xffff >= bound);
+        bits = if level % CHOICES_PER_WORD == 0 { random.word() } else { bits >> RMAT_BITS };
+        let passed = |bound| u64::from(bits % RMAT_TOTAL >= bound);
         let quadrant = passed(RMAT_A) + passed(RMAT_A + RMAT_B) + passed(RMAT_A + 2 * RMAT_B);
-        (row, column) = (2 * row + quadrant / 2, 2 * column + quadrant % 2);
+        row = 2 * row + quadrant / 2;
+        column = 2 * column + quadrant % 2;
     }
     (row, column)
 }
@@ -188,8 +224,11 @@ fn rmat_cell(scale: u32, random: &mut Random) -> (u64, u64) {
 /// The rarest pairs almost never come up, so a graph that is asked to be dense stays short.
 fn rmat_draws(scale: u64, edges: u64) -> u64 {
     let choose = |n: u64, k: u64| (0..k).fold(1, |product, i| product * (n - i) / (i + 1)) as f64;
-    let power = |weight: u64, times: u64| libm::pow(weight as f64 / 65_536.0, times as f64);
-    // Pairs fall into classes by the number of bits in which they differ, and are both 1.
+    let power =
+        |weight: u64, times: u64| libm::pow(weight as f64 / RMAT_TOTAL as f64, times as f64);
+    // The chance that a draw gives a pair of vertices depends only on the number of bits in which
+    // the two differ, and the number in which both are 1. So pairs are counted in such classes,
+    // each with the logarithm of the chance that one draw misses a given pair.
     let mut classes = Vec::new();
     for differ in 1..=scale {
         for ones in 0..=scale - differ {
@@ -201,10 +240,12 @@ fn rmat_draws(scale: u64, edges: u64) -> u64 {
             classes.push((pairs, libm::log1p(-chance)));
         }
     }
+    // The expected number of distinct edges grows with the draws, so bisection finds the answer.
     let distinct = |draws: u64| -> f64 {
         classes.iter().map(|&(pairs, log_miss)| -pairs * libm::expm1(draws as f64 * log_miss)).sum()
     };
-    let (mut low, mut high) = (edges, edges.saturating_mul(16));
+    let mut low = edges;
+    let mut high = edges.saturating_mul(MAX_DRAWS_PER_EDGE);
     while low < high {
         let middle = low.midpoint(high);
         if distinct(middle) < edges as f64 { low = middle + 1 } else { high = middle }

@@ -10,6 +10,7 @@ use super::{MAX_CHOICES, MAX_LIST, make_simple};
 pub(super) trait Shape: Send + Sync {
     fn vertices(&self) -> u64;
 
+    /// The number of edges, if it is known without counting.
     fn edges(&self) -> Option<u64> {
         None
     }
@@ -61,7 +62,7 @@ impl<S: Shape> VertexList for Numbered<S> {
     }
 
     fn max_degree(&self) -> Option<u64> {
-        super::attained(self, self.0.degree_limit(), 0..self.0.vertices())
+        super::max_degree_if_reached(self, self.0.degree_limit(), 0..self.0.vertices())
     }
 }
 
@@ -89,8 +90,12 @@ impl Shape for Path {
     }
 
     fn list(&self, v: Vertex, out: &mut Vec<Vertex>) {
-        out.extend(v.checked_sub(1));
-        out.extend(Some(v + 1).filter(|&u| u < self.n));
+        if v > 0 {
+            out.push(v - 1);
+        }
+        if v + 1 < self.n {
+            out.push(v + 1);
+        }
     }
 }
 
@@ -110,7 +115,9 @@ impl Torus {
 /// The neighbours of `i` on a ring, where a ring of two has one edge and a ring of one has none.
 fn ring(i: u64, length: u64) -> impl Iterator<Item = u64> {
     let after = if i + 1 == length { 0 } else { i + 1 };
-    [i.checked_sub(1).unwrap_or(length - 1), after].into_iter().take((length - 1).min(2) as usize)
+    let before = if i == 0 { length - 1 } else { i - 1 };
+    let count = (length - 1).min(2);
+    [before, after].into_iter().take(count as usize)
 }
 
 impl Shape for Torus {
@@ -128,7 +135,8 @@ impl Shape for Torus {
     }
 
     fn list(&self, v: Vertex, out: &mut Vec<Vertex>) {
-        let (x, y) = (v % self.width, v / self.width);
+        let x = v % self.width;
+        let y = v / self.width;
         out.extend(ring(x, self.width).map(|x| y * self.width + x));
         out.extend(ring(y, self.height).map(|y| y * self.width + x));
     }
@@ -137,6 +145,7 @@ impl Shape for Torus {
 /// A complete tree, numbered level by level from the root 0.
 pub(super) struct Tree {
     children: u64,
+    /// The number of vertices that have children.
     inner: u64,
 }
 
@@ -169,7 +178,10 @@ impl Shape for Tree {
     }
 
     fn list(&self, v: Vertex, out: &mut Vec<Vertex>) {
-        out.extend(v.checked_sub(1).map(|before| before / self.children));
+        if v > 0 {
+            let parent = (v - 1) / self.children;
+            out.push(parent);
+        }
         if v < self.inner {
             out.extend(v * self.children + 1..(v + 1) * self.children + 1);
         }
@@ -202,7 +214,8 @@ impl Shape for Regular {
 
     fn list(&self, v: Vertex, out: &mut Vec<Vertex>) {
         let start = out.len();
-        // Two short loops rather than one long one, so that the processor overlaps the matchings.
+        // First the position of each partner, which differs from that of `v` in the lowest bit;
+        // then the vertex there. Two short loops let the processor overlap the matchings.
         out.extend(self.shuffles.iter().map(|shuffle| shuffle.forward(v) ^ 1));
         let mut end = start;
         for (i, shuffle) in self.shuffles.iter().enumerate() {

@@ -1,4 +1,7 @@
 //! Graphs from a specification such as `gen:regular:n=1e12,d=4`.
+//!
+//! An *implicit* graph computes each list when it is asked for, and so may be of any size. A
+//! *built* one is drawn whole, into memory or into a store.
 
 mod bins;
 mod built;
@@ -17,13 +20,18 @@ use built::Recipe;
 use implicit::{Numbered, Path, Regular, Shape, Torus, Tree};
 use parameters::Parameters;
 
-/// A list is produced whole, before any budget can object to it.
+/// The longest list. A list is produced whole, before any budget can object to it.
 const MAX_LIST: u64 = 1 << 24;
-/// Each matching or choice keeps a permutation.
+/// The most matchings, or choices for a ball. Each keeps a permutation in memory.
 const MAX_CHOICES: u64 = 1 << 16;
+/// Up to this length, comparing all pairs of a list is cheaper than sorting it.
+const SHORT_LIST: usize = 16;
+/// So many vertices are looked at in the hope of finding one of the maximum degree.
+const DEGREES_TRIED: usize = 16;
 
 type Constructor = fn(&mut Parameters) -> Result<Generated, String>;
 
+/// The name of each generator, the form of its parameters, and what makes it.
 const GENERATORS: [(&str, &str, Constructor); 8] = [
     ("path", "n=N", |p| Path::new(p).map(numbered)),
     ("torus", "w=W,h=H", |p| Torus::new(p).map(numbered)),
@@ -86,8 +94,9 @@ impl Generator {
 #[inline]
 fn make_simple(list: &mut Vec<Vertex>, start: usize) {
     let tail = &mut list[start..];
-    // Repeats are rare, and for a short list looking is much cheaper than sorting.
-    if tail.len() <= 16 && (1..tail.len()).all(|i| tail[..i].iter().all(|&u| u != tail[i])) {
+    // Repeats are rare, so a short list is only checked.
+    let is_new = |i: usize| tail[..i].iter().all(|&u| u != tail[i]);
+    if tail.len() <= SHORT_LIST && (1..tail.len()).all(is_new) {
         return;
     }
     tail.sort_unstable();
@@ -114,9 +123,13 @@ fn count_list(
 }
 
 /// The maximum degree, if one of the first few `candidates` reaches the `limit` on all degrees.
-fn attained(graph: &dyn Graph, limit: u64, candidates: std::ops::Range<Vertex>) -> Option<u64> {
+fn max_degree_if_reached(
+    graph: &dyn Graph,
+    limit: u64,
+    candidates: std::ops::Range<Vertex>,
+) -> Option<u64> {
     candidates
-        .take(16)
+        .take(DEGREES_TRIED)
         .any(|v| graph.degree(v).is_ok_and(|degree| degree == limit))
         .then_some(limit)
 }

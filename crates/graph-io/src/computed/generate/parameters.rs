@@ -33,6 +33,7 @@ impl<'a> Parameters<'a> {
         &self.canonical
     }
 
+    /// A whole number within `range`.
     pub(super) fn whole(&mut self, name: &str, range: RangeInclusive<u64>) -> Result<u64, String> {
         let text = self.text(name)?;
         let value = exact(text).filter(|value| range.contains(value)).ok_or_else(|| {
@@ -51,6 +52,7 @@ impl<'a> Parameters<'a> {
         Ok(self.record(name, value))
     }
 
+    /// The seed, which is 0 unless given.
     pub(super) fn seed(&mut self) -> Result<u64, String> {
         match self.text("seed") {
             Ok(_) => self.whole("seed", 0..=u64::MAX),
@@ -63,6 +65,7 @@ impl<'a> Parameters<'a> {
         found.map(|&(_, value)| value).ok_or_else(|| format!("`{name}` is missing"))
     }
 
+    /// Adds a value to the canonical spelling, and passes it on.
     fn record<T: std::fmt::Display>(&mut self, name: &str, value: T) -> T {
         let _ = write!(self.canonical, "{name}={value},");
         value
@@ -79,6 +82,7 @@ fn exact(text: &str) -> Option<u64> {
     if !digits.bytes().all(|byte| byte.is_ascii_digit()) {
         return None;
     }
+    // The exponent must use up the fraction, or the number is not whole.
     let zeros = exponent.parse::<u32>().ok()?.checked_sub(fraction.len().try_into().ok()?)?;
     digits.parse::<u64>().ok()?.checked_mul(10u64.checked_pow(zeros)?)
 }

@@ -1,6 +1,6 @@
 //! The generators' randomness. Every value here is part of what a seed means, and must not change.
 
-/// SplitMix64.
+/// The SplitMix64 generator, whose constants and shifts these are.
 pub(super) struct Random(u64);
 
 impl Random {
@@ -26,28 +26,33 @@ impl Random {
     /// A uniform number in (0, 1].
     #[inline]
     pub(super) fn unit(&mut self) -> f64 {
-        ((self.word() >> 11) + 1) as f64 / (1u64 << 53) as f64
+        const BITS: u32 = f64::MANTISSA_DIGITS;
+        ((self.word() >> (u64::BITS - BITS)) + 1) as f64 / (1u64 << BITS) as f64
     }
 }
 
 /// A pseudorandom permutation of `0..size` that is computed, in either direction, without a table.
 ///
-/// It is a Feistel network on a grid with a power of two of columns and just enough
-/// rows. The grid overshoots `size` by less than a row, so a value rarely has to be sent through
-/// again, and no step divides.
+/// It is a Feistel network. A value is seen as a cell in a grid, with a power of two of columns and
+/// just enough rows. Rounds take turns to move it along its row by a hash of the row, and along its
+/// column by a hash of the column; each move is easy to undo. The grid has less than a row of cells
+/// beyond `size`, and a value that lands on one is sent through again. No step divides.
 pub(super) struct Permutation {
     size: u64,
     column_bits: u32,
     rows: u64,
+    /// The keys of each pair of rounds.
     keys: Box<[[u64; 2]]>,
 }
 
+/// A permutation of fewer values gets more rounds.
+const SMALL_SIZE: u64 = 1 << 16;
 impl Permutation {
     pub(super) fn new(size: u64, random: &mut Random) -> Self {
         let column_bits = size.max(1).ilog2().div_ceil(2);
         // Four rounds leave two values related with a chance of about 1 / size, which only a small
         // graph would notice.
-        let round_pairs = if size < 1 << 16 { 5 } else { 2 };
+        let round_pairs = if size < SMALL_SIZE { 5 } else { 2 };
         let keys = (0..round_pairs).map(|_| [random.word(), random.word()]).collect();
         Self { size, column_bits, rows: size.div_ceil(1 << column_bits), keys }
     }
@@ -88,6 +93,7 @@ impl Permutation {
         }
     }
 
+    /// `row % self.rows`, for a row below twice that, with no division and no branch.
     #[inline]
     fn wrap(&self, row: u64) -> u64 {
         row.min(row.wrapping_sub(self.rows))
@@ -121,7 +127,8 @@ mod tests {
 
     #[test]
     fn the_images_of_neighbouring_values_are_independent() {
-        let (size, trials) = (1000, 100_000);
+        let size = 1000;
+        let trials = 100_000;
         let mut random = Random::new(2);
         let mut gaps = vec![0.0; size as usize];
         for _ in 0..trials {

@@ -15,6 +15,21 @@ pub(super) const TAG_BYTES: u64 = 4;
 /// The slots in a bucket of the index.
 pub(super) const SLOTS: u64 = 32;
 
+// Where the fields of the header start, in bytes.
+const FLAGS_AT: usize = 12;
+const FILE_BYTES_AT: usize = 16;
+const VERTICES_AT: usize = 24;
+const ENTRIES_AT: usize = 32;
+const MAX_DEGREE_AT: usize = 40;
+const RECORDS_END_AT: usize = 48;
+const BUCKETS_AT: usize = 56;
+const BODY_CHECKSUM_AT: usize = 64;
+const FINGERPRINT_AT: usize = 72;
+const WIDTH_AT: usize = 88;
+/// The checksum of all the header's bytes before it.
+const HEADER_CHECKSUM_AT: usize = 120;
+
+// The flags, which have the same bits as in a plain store.
 const SIDES: u64 = 1 << 4;
 const WEIGHTS: u64 = 1 << 5;
 /// A reader must understand each flag in the low half, and may ignore those in the high half.
@@ -39,22 +54,26 @@ pub(super) struct Header {
 impl Header {
     pub(super) fn encode(&self) -> Vec<u8> {
         let Summary { file_bytes, vertices, edges, max_degree, fingerprint, .. } = self.summary;
-        let flags = u64::from(self.summary.has_sides) * SIDES
-            + u64::from(self.summary.has_weights) * WEIGHTS;
-        let counts = [
-            file_bytes,
-            vertices,
-            2 * edges,
-            max_degree,
-            self.records_end,
-            self.buckets,
-            self.body_checksum,
-        ];
-        let mut bytes =
-            [&START[..], &flags.to_le_bytes()[..4], counts.map(u64::to_le_bytes).as_flattened()]
-                .concat();
-        bytes.extend(fingerprint.0.to_le_bytes().into_iter().chain(self.width.to_le_bytes()));
-        bytes.resize((HEADER_BYTES - CHECKSUM_BYTES) as usize, 0);
+        let mut flags = 0;
+        if self.summary.has_sides {
+            flags |= SIDES;
+        }
+        if self.summary.has_weights {
+            flags |= WEIGHTS;
+        }
+        let mut bytes = vec![0; HEADER_CHECKSUM_AT];
+        let mut put = |at: usize, field: &[u8]| bytes[at..][..field.len()].copy_from_slice(field);
+        put(0, &START);
+        put(FLAGS_AT, &(flags as u32).to_le_bytes());
+        put(FILE_BYTES_AT, &file_bytes.to_le_bytes());
+        put(VERTICES_AT, &vertices.to_le_bytes());
+        put(ENTRIES_AT, &(2 * edges).to_le_bytes());
+        put(MAX_DEGREE_AT, &max_degree.to_le_bytes());
+        put(RECORDS_END_AT, &self.records_end.to_le_bytes());
+        put(BUCKETS_AT, &self.buckets.to_le_bytes());
+        put(BODY_CHECKSUM_AT, &self.body_checksum.to_le_bytes());
+        put(FINGERPRINT_AT, &fingerprint.0.to_le_bytes());
+        put(WIDTH_AT, &self.width.to_le_bytes());
         bytes.extend(xxh3_64(&bytes).to_le_bytes());
         bytes
     }
@@ -64,8 +83,9 @@ impl Header {
         let Some(bytes) = head.get(..HEADER_BYTES as usize) else {
             return Err(format!("the store is truncated: it has only {file_bytes} bytes"));
         };
-        let (word, flags) = (|at: usize| number(&bytes[at..at + 8]), number(&bytes[12..16]));
-        if word(120) != xxh3_64(&bytes[..120]) {
+        let word = |at: usize| number(&bytes[at..at + 8]);
+        let flags = number(&bytes[FLAGS_AT..FILE_BYTES_AT]);
+        if word(HEADER_CHECKSUM_AT) != xxh3_64(&bytes[..HEADER_CHECKSUM_AT]) {
             return Err("the store's header is damaged; convert the graph again".into());
         }
         if flags & UNKNOWN_REQUIRED != 0 {
@@ -73,37 +93,39 @@ impl Header {
                 "the store needs a newer program; upgrade, or convert the graph again".into()
             );
         }
-        if file_bytes != word(16) {
-            let fault = if file_bytes < word(16) { "truncated" } else { "damaged" };
-            return Err(format!(
-                "the store is {fault}: it has {file_bytes} bytes, not {}",
-                word(16)
-            ));
+        let written = word(FILE_BYTES_AT);
+        if file_bytes != written {
+            let fault = if file_bytes < written { "truncated" } else { "damaged" };
+            return Err(format!("the store is {fault}: it has {file_bytes} bytes, not {written}"));
         }
+        let entries = word(ENTRIES_AT);
+        let fingerprint =
+            u128::from(word(FINGERPRINT_AT)) | (u128::from(word(FINGERPRINT_AT + 8)) << 64);
         let summary = Summary {
             file_bytes,
-            vertices: word(24),
-            edges: word(32) / 2,
-            max_degree: word(40),
+            vertices: word(VERTICES_AT),
+            edges: entries / 2,
+            max_degree: word(MAX_DEGREE_AT),
             has_sides: flags & SIDES != 0,
             has_weights: flags & WEIGHTS != 0,
-            fingerprint: Fingerprint(u128::from(word(72)) | u128::from(word(80)) << 64),
+            fingerprint: Fingerprint(fingerprint),
         };
         let header = Self {
             summary,
-            records_end: word(48),
-            buckets: word(56),
-            body_checksum: word(64),
-            width: word(88),
+            records_end: word(RECORDS_END_AT),
+            buckets: word(BUCKETS_AT),
+            body_checksum: word(BODY_CHECKSUM_AT),
+            width: word(WIDTH_AT),
         };
         let is_sound = (1..=8).contains(&header.width)
             && header.buckets > 0
             && header.records_end >= HEADER_BYTES
-            && word(32).max(summary.max_degree) <= header.records_end
+            && entries.max(summary.max_degree) <= header.records_end
             && header.size() == Some(file_bytes);
-        is_sound
-            .then_some(header)
-            .ok_or("the store's header is damaged: its counts disagree".into())
+        if !is_sound {
+            return Err("the store's header is damaged: its counts disagree".into());
+        }
+        Ok(header)
     }
 
     /// The size of the file that the counts describe.
@@ -114,7 +136,7 @@ impl Header {
             .checked_add(self.buckets.checked_mul(self.bucket_bytes())?)
     }
 
-    /// The offset of the record at this position, and that of the next.
+    /// Where the file has the offset of the record at this position, followed by that of the next.
     pub(super) fn offsets(&self, position: u64) -> Range<u64> {
         self.records_end + position * self.width..self.records_end + (position + 2) * self.width
     }
@@ -127,6 +149,7 @@ impl Header {
         SLOTS * self.slot_bytes() + CHECKSUM_BYTES
     }
 
+    /// Where the file has this bucket of the index.
     pub(super) fn bucket(&self, index: u64) -> Range<u64> {
         let start = self.records_end
             + (self.summary.vertices + 1) * self.width
@@ -137,16 +160,20 @@ impl Header {
     /// The first bucket that a label may be in, and its tag there.
     pub(super) fn hash(&self, label: &str) -> (u64, u32) {
         let hash = xxh3_64(label.as_bytes());
-        (((u128::from(hash) * u128::from(self.buckets)) >> 64) as u64, hash as u32)
+        // Scaling the hash takes its high bits, and leaves the low ones independent for the tag.
+        let bucket = (u128::from(hash) * u128::from(self.buckets)) >> u64::BITS;
+        (bucket as u64, hash as u32)
     }
 
-    /// The seed tells a part of another store, or from another offset, from the one asked for.
+    /// The checksum of the record or bucket at `offset`. It is seeded with the fingerprint and the
+    /// offset, so that intact bytes from another store, or from another place in this one, fail
+    /// too.
     pub(super) fn checksum(&self, offset: u64, content: &[u8]) -> [u8; 8] {
         xxh3_64_with_seed(content, self.summary.fingerprint.0 as u64 ^ offset).to_le_bytes()
     }
 
     /// A record or a bucket without its checksum, if that is right.
-    pub(super) fn unseal<'a>(&self, offset: u64, bytes: &'a [u8]) -> Option<&'a [u8]> {
+    pub(super) fn verified<'a>(&self, offset: u64, bytes: &'a [u8]) -> Option<&'a [u8]> {
         let (content, checksum) = bytes.split_last_chunk()?;
         (*checksum == self.checksum(offset, content)).then_some(content)
     }

@@ -28,7 +28,8 @@ impl Packed {
         if is_sound { Ok(()) } else { Err(GraphError::Damaged(fault.into())) }
     }
 
-    /// Verifies `file`, and sends its graph to `sink`.
+    /// Verifies `file`, and sends its graph to `sink`. `tick` is told how many vertices are done,
+    /// and of how many.
     pub(crate) fn stream(
         &self,
         file: &[u8],
@@ -55,6 +56,8 @@ impl Packed {
             let (entries, Record { label, place, .. }) =
                 read().ok_or_else(|| damaged("a record"))?;
             sink.vertex(label, has_sides.then_some(place.side))?;
+            // An edge is in the records of both its ends. The earlier one sends it, with the ball
+            // first.
             for entry in entries.iter().filter(|entry| entry.place.at.start > place.at.start) {
                 let (a, b) = if place.side == Side::Bin {
                     (entry.label, label)
@@ -70,12 +73,13 @@ impl Packed {
         Ok(())
     }
 
-    /// The record between two offsets.
+    /// The range of a record, from the bytes of its offset and the next.
     fn between(&self, offsets: &[u8]) -> Option<Range<u64>> {
         let (start, end) = offsets.split_at(offsets.len() / 2);
         self.0.record(number(start), number(end).checked_sub(number(start))?)
     }
 
+    /// Fetches the records at `ranges` in one round trip, and passes each through `take`.
     fn records<T>(
         &self,
         file: &dyn Ranges,
@@ -88,10 +92,11 @@ impl Packed {
         records.collect()
     }
 
-    /// The records in a bucket that have this tag, and whether the bucket is full.
+    /// The records in the bucket at `at` that have this tag, and whether the bucket is full. A
+    /// label that is not in a full bucket may have overflowed into the next.
     fn candidates(&self, at: u64, bucket: &[u8], tag: u32) -> Option<(Vec<Range<u64>>, bool)> {
         let mut found = Vec::new();
-        for slot in self.0.unseal(at, bucket)?.chunks_exact(self.0.slot_bytes() as usize) {
+        for slot in self.0.verified(at, bucket)?.chunks_exact(self.0.slot_bytes() as usize) {
             let (own, range) = slot.split_at(TAG_BYTES as usize);
             let (start, length) = range.split_at(range.len() / 2);
             if number(start) == 0 {
@@ -109,31 +114,54 @@ impl Format for Packed {
         self.0.summary
     }
 
-    /// Only the record can confirm a tag, and the inquiry that follows needs that anyway.
+    /// All labels are sought together. Each step fetches one bucket for each, and then the records
+    /// whose tags match. Only the record can confirm a tag, and the inquiry needs that anyway.
     fn locate(&self, file: &dyn Ranges, labels: &[&str]) -> Result<Vec<Option<Place>>, GraphError> {
+        struct Search {
+            /// The label's index in `labels`.
+            index: usize,
+            first_bucket: u64,
+            tag: u32,
+        }
+
         let mut found = vec![None; labels.len()];
-        let mut open: Vec<_> = labels.iter().map(|label| self.0.hash(label)).enumerate().collect();
+        let mut searches = Vec::new();
+        for (index, label) in labels.iter().enumerate() {
+            let (first_bucket, tag) = self.0.hash(label);
+            searches.push(Search { index, first_bucket, tag });
+        }
         for step in 0..self.0.buckets {
-            let bucket = |first| self.0.bucket((first + step) % self.0.buckets);
-            let buckets: Vec<_> = open.iter().map(|&(_, (first, _))| bucket(first)).collect();
-            let (mut jobs, mut ranges, mut overflowing) = (Vec::new(), Vec::new(), Vec::new());
-            for ((&search, at), bytes) in open.iter().zip(&buckets).zip(file.read(&buckets)?) {
-                let (job, (_, tag)) = search;
-                let (candidates, is_full) =
-                    self.candidates(at.start, &bytes, tag).ok_or_else(|| damaged("the index"))?;
-                jobs.extend(candidates.iter().map(|_| job));
-                ranges.extend(candidates);
-                overflowing.extend(is_full.then_some(search));
+            let bucket = |search: &Search| (search.first_bucket + step) % self.0.buckets;
+            let buckets: Vec<_> = searches.iter().map(|it| self.0.bucket(bucket(it))).collect();
+            // The records to fetch, and beside each the index of the label that it may have.
+            let mut ranges = Vec::new();
+            let mut indices = Vec::new();
+            let mut overflowing = Vec::new();
+            let contents = file.read(&buckets)?;
+            for ((search, at), bytes) in searches.into_iter().zip(&buckets).zip(contents) {
+                let (candidates, is_full) = self
+                    .candidates(at.start, &bytes, search.tag)
+                    .ok_or_else(|| damaged("the index"))?;
+                for range in candidates {
+                    ranges.push(range);
+                    indices.push(search.index);
+                }
+                if is_full {
+                    overflowing.push(search);
+                }
             }
-            let mut jobs = jobs.into_iter();
+            let mut indices = indices.into_iter();
             self.records(file, &ranges, |record| {
-                if let Some(job) = jobs.next().filter(|&job| record.label == labels[job].into()) {
-                    found[job] = Some(record.place);
+                if let Some(index) = indices.next()
+                    && record.label == labels[index].into()
+                {
+                    found[index] = Some(record.place);
                 }
                 Ok(())
             })?;
-            open = overflowing.into_iter().filter(|&(job, _)| found[job].is_none()).collect();
-            if open.is_empty() {
+            overflowing.retain(|search| found[search.index].is_none());
+            searches = overflowing;
+            if searches.is_empty() {
                 break;
             }
         }

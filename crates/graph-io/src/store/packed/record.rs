@@ -25,8 +25,9 @@ pub(super) struct Entry<'a> {
 impl<'a> Record<'a> {
     /// `None` if the bytes, which are from `at`, are damaged.
     pub(super) fn decode(header: &'a Header, at: &Range<u64>, bytes: &'a [u8]) -> Option<Self> {
-        let mut rest = Cursor(header.unseal(at.start, bytes)?);
-        let (label, degree) = (rest.label()?, rest.degree(header)?);
+        let mut rest = Cursor(header.verified(at.start, bytes)?);
+        let label = rest.label()?;
+        let degree = rest.degree(header)?;
         let is_bin = header.summary.has_sides && rest.take(1)? != [0];
         let side = if is_bin { Side::Bin } else { Side::Ball };
         Some(Self {
@@ -37,25 +38,28 @@ impl<'a> Record<'a> {
         })
     }
 
-    /// `None` if they are damaged.
+    /// The vertex's list, or `None` if it is damaged.
     pub(super) fn entries(&self) -> Option<Vec<Entry<'a>>> {
-        let (header, mut rest, side) = (self.header, self.rest, opposite(self.place.side));
-        let mut entry = || {
-            let (label, degree) = (rest.label()?, rest.degree(header)?);
-            let at = header
-                .record(number(rest.take(header.width)?), number(rest.take(header.width)?))?;
-            let weight = match header.summary.has_weights {
-                true => Some(crate::weight::checked(f64::from_bits(number(rest.take(8)?)))?),
-                false => None,
-            };
-            Some(Entry { label, place: Place { at, degree: Some(degree), side }, weight })
-        };
-        let entries = (0..self.place.degree?).map(|_| entry()).collect::<Option<_>>()?;
+        let header = self.header;
+        let mut rest = self.rest;
+        let side = opposite(self.place.side);
+        let mut entries = Vec::new();
+        for _ in 0..self.place.degree? {
+            let label = rest.label()?;
+            let degree = rest.degree(header)?;
+            let start = number(rest.take(header.width)?);
+            let length = number(rest.take(header.width)?);
+            let place = Place { at: header.record(start, length)?, degree: Some(degree), side };
+            let weight = if header.summary.has_weights { Some(rest.weight()?) } else { None };
+            entries.push(Entry { label, place, weight });
+        }
         rest.0.is_empty().then_some(entries)
     }
 }
 
 /// Appends a label and a degree, which start a record and each of its entries.
+///
+/// A text label starts with its length plus one, which leaves zero to announce a number.
 pub(super) fn put_vertex(label: Label, degree: u64, out: &mut Vec<u8>) {
     match label.0 {
         Spelling::Number(number) => {
@@ -77,14 +81,21 @@ pub(super) fn put_range(at: &Range<u64>, width: u64, out: &mut Vec<u8>) {
     }
 }
 
+/// In a variable-length number (LEB128), each byte holds seven bits, the lowest first. This bit
+/// says that another byte follows.
+const MORE: u8 = 0x80;
+/// Enough for 64 bits.
+const MAX_VARINT_BYTES: usize = 10;
+
 fn put_varint(mut number: u64, out: &mut Vec<u8>) {
-    while number >= 0x80 {
-        out.push(number as u8 | 0x80);
+    while number >= MORE.into() {
+        out.push(number as u8 | MORE);
         number >>= 7;
     }
     out.push(number as u8);
 }
 
+/// The bytes of a record that are still to be read. Each method gives `None` if they are damaged.
 #[derive(Clone, Copy)]
 struct Cursor<'a>(&'a [u8]);
 
@@ -94,9 +105,17 @@ impl<'a> Cursor<'a> {
     }
 
     fn varint(&mut self) -> Option<u64> {
-        let length = self.0.iter().take(10).position(|&byte| byte < 0x80)? + 1;
-        let bytes = self.take(length as u64)?.iter().rev();
-        Some(bytes.fold(0, |number, byte| number << 7 | u64::from(byte & 0x7f)))
+        let last = self.0.iter().take(MAX_VARINT_BYTES).position(|&byte| byte < MORE)?;
+        let mut number = 0;
+        for &byte in self.take(last as u64 + 1)?.iter().rev() {
+            number = (number << 7) | u64::from(byte & !MORE);
+        }
+        Some(number)
+    }
+
+    fn weight(&mut self) -> Option<f64> {
+        let bits = number(self.take(size_of::<f64>() as u64)?);
+        crate::weight::checked(f64::from_bits(bits))
     }
 
     fn degree(&mut self, header: &Header) -> Option<u64> {
@@ -104,9 +123,11 @@ impl<'a> Cursor<'a> {
     }
 
     fn label(&mut self) -> Option<Label<'a>> {
-        match self.varint()?.checked_sub(1) {
-            None => self.varint().map(Label::from),
-            Some(length) => str::from_utf8(self.take(length)?).ok().map(Label::from),
+        match self.varint()? {
+            0 => self.varint().map(Label::from),
+            length_plus_one => {
+                str::from_utf8(self.take(length_plus_one - 1)?).ok().map(Label::from)
+            }
         }
     }
 }

@@ -2,7 +2,8 @@
 //!
 //! Linux caches files in pieces of up to 2 MB, and maps a whole piece at one touch if the mapping
 //! is aligned to it. That makes many reads faster, but would make one inquiry hold tens of
-//! megabytes. So the first mapping is deliberately out of line, and the second is not.
+//! megabytes. So the first mapping, the *sparse* one, is deliberately not aligned to 2 MB. The
+//! *dense* one, which is made only for a scan, is.
 
 use std::fs::File;
 use std::io;
@@ -77,7 +78,8 @@ mod shifted {
     /// A whole number of pages on every processor.
     const SHIFT: usize = 1 << 16;
 
-    /// A file mapped at an address that is not that of a huge page.
+    /// A file mapped at an address that is not a multiple of a huge page. It reserves a little more
+    /// than the file's length, and maps the file again at a suitable place in that reservation.
     #[derive(Debug)]
     pub(super) struct Shifted {
         /// Owns the addresses, and so unmaps the file. Its pages past the file are never touched.
@@ -92,11 +94,13 @@ mod shifted {
         pub(super) unsafe fn map(file: &File) -> io::Result<Self> {
             let room = usize::try_from(file.metadata()?.len().saturating_add(SHIFT as u64));
             let room = room.map_err(|_| io::ErrorKind::FileTooLarge)?;
-            // Of the file, because anonymous memory of this size could be refused.
+            // The reservation maps the file too, because anonymous memory of this size could be
+            // refused.
             let reservation = MmapOptions::new().len(room).map_raw_read_only(file)?;
             let start =
                 if reservation.as_ptr().addr().is_multiple_of(HUGE_PAGE) { SHIFT } else { 0 };
-            let (at, length) = (reservation.as_ptr().wrapping_add(start), room - SHIFT);
+            let at = reservation.as_ptr().wrapping_add(start);
+            let length = room - SHIFT;
             let flags = MapFlags::SHARED | MapFlags::FIXED;
             // SAFETY: this replaces only pages of the reservation, which nothing has read yet.
             unsafe { mmap(at.cast_mut().cast(), length, ProtFlags::READ, flags, file, 0) }?;

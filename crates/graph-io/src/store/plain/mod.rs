@@ -1,4 +1,8 @@
-//! The `.lcag` store: a graph that is mapped, not loaded.
+//! The plain `.lcag` store: a graph that is mapped, not loaded.
+//!
+//! The file holds the very arrays that inquiries read, so opening it parses nothing but the header.
+//! Vertices are numbered in the natural order of their labels, and a label is found by binary
+//! search. docs/store.md gives the format.
 
 mod header;
 mod mapping;
@@ -22,13 +26,17 @@ use xxhash_rust::xxh3::Xxh3;
 
 use crate::{Error, Fingerprint};
 use header::{
-    HEADER_BYTES, Header, KEYS, Layout, MAGIC, SIDES, TEXT, WEIGHTS, WIDE_OFFSETS, WIDE_TARGETS,
+    HEADER_BYTES, Header, KEYS, MAGIC, SIDES, Sections, TEXT, WEIGHTS, WIDE_OFFSETS, WIDE_TARGETS,
 };
 use mapping::Mapping;
 #[cfg(feature = "http")]
 pub(crate) use ranges::Plain;
 pub(crate) use writer::VertexWriter;
 
+/// The buffer through which [`Store::verify`] reads the file.
+const VERIFY_BUFFER_BYTES: usize = 1 << 18;
+/// A file with this many of the eight magic bytes in place is a store, even if damaged.
+const ENOUGH_MAGIC_BYTES: usize = 6;
 /// A graph in a memory-mapped `.lcag` file, written by [`convert`](crate::convert) or
 /// [`write_store`](crate::write_store).
 ///
@@ -41,11 +49,17 @@ pub struct Store {
     file: Mutex<File>,
     map: Mapping,
     header: Header,
-    layout: Layout,
+    sections: Sections,
 }
 
 impl Store {
     /// Opens the store at `path`, in constant time.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Io`] if the file cannot be read or mapped. [`Error::Store`] if it is no plain
+    /// store, is truncated, has a damaged header or needs a newer program, or if this machine is
+    /// big-endian.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
         let name = path.as_ref().display().to_string();
         Self::from_file(File::open(path).map_err(|error| Error::io(&name, error))?, name)
@@ -60,12 +74,12 @@ impl Store {
         file.rewind().map_err(failed)?;
         let head = read_head(&file).map_err(failed)?;
         let file_bytes = file.metadata().map_err(failed)?.len();
-        let (header, layout) = Header::decode(&head, file_bytes).map_err(refuse)?;
+        let (header, sections) = Header::decode(&head, file_bytes).map_err(refuse)?;
         let map = Mapping::new(&file).map_err(failed)?;
         if map.bytes().len() as u64 != file_bytes {
             return Err(refuse("the store is still being written".into()));
         }
-        Ok(Self { name, file: Mutex::new(file), map, header, layout })
+        Ok(Self { name, file: Mutex::new(file), map, header, sections })
     }
 
     /// Says that much of the store is about to be read, as by a full run or a large batch.
@@ -82,14 +96,24 @@ impl Store {
         self.map.release_pages();
     }
 
-    /// Reads the whole file, and fails if any byte differs from what was written.
+    /// Reads the whole file, and checks it against its checksum.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Store`] if any byte differs from what was written, and [`Error::Io`] if reading
+    /// fails.
     pub fn verify(&self) -> Result<(), Error> {
         let failed = |error| Error::io(&self.name, error);
         // Through the file and not the mapping: a bad sector is then an error, not a signal.
         let mut file = self.file.lock().unwrap_or_else(PoisonError::into_inner);
         file.seek(SeekFrom::Start(HEADER_BYTES as u64)).map_err(failed)?;
-        let (mut body, mut checksum) = (BufReader::with_capacity(1 << 18, &*file), Xxh3::new());
-        while let block @ [_, ..] = body.fill_buf().map_err(failed)? {
+        let mut body = BufReader::with_capacity(VERIFY_BUFFER_BYTES, &*file);
+        let mut checksum = Xxh3::new();
+        loop {
+            let block = body.fill_buf().map_err(failed)?;
+            if block.is_empty() {
+                break;
+            }
             checksum.update(block);
             let length = block.len();
             body.consume(length);
@@ -111,7 +135,8 @@ impl Store {
         self.header.file_bytes
     }
 
-    /// Sections are aligned, and a whole number of words long, so the cast cannot fail.
+    /// A section as an array. Sections are aligned, and a whole number of words long, so the cast
+    /// cannot fail.
     #[inline]
     fn section<T: bytemuck::Pod>(&self, range: &Range<usize>) -> &[T] {
         bytemuck::cast_slice(&self.map.bytes()[range.clone()])
@@ -124,29 +149,33 @@ impl Store {
             false => Words::Narrow(self.section(range)),
         };
         let keys = match self.header.has(KEYS) {
-            true => Keys::Table(self.section(&self.layout.keys)),
+            true => Keys::Table(self.section(&self.sections.keys)),
             false => Keys::Consecutive(self.header.first_key),
         };
-        let Layout { offsets, targets, .. } = &self.layout;
+        let Sections { offsets, targets, .. } = &self.sections;
         Csr::new(words(offsets, WIDE_OFFSETS), words(targets, WIDE_TARGETS), keys)
     }
 
+    /// The index of `v` in the arrays, if there is such a vertex.
     #[inline]
     fn index(&self, v: Vertex) -> Result<usize, GraphError> {
         if v < self.header.vertices { Ok(v as usize) } else { Err(GraphError::NoSuchVertex(v)) }
     }
 
+    /// The label of `v`, in a store that has its labels as text.
     fn text(&self, v: Vertex) -> Result<&str, GraphError> {
-        let (bounds, index) = (self.section::<u64>(&self.layout.text_offsets), self.index(v)?);
-        let read = || {
-            let span = bounds[index].try_into().ok()?..bounds[index + 1].try_into().ok()?;
-            str::from_utf8(self.section::<u8>(&self.layout.text).get::<Range<usize>>(span)?).ok()
+        let bounds = self.section::<u64>(&self.sections.text_offsets);
+        let index = self.index(v)?;
+        let (Ok(start), Ok(end)) = (bounds[index].try_into(), bounds[index + 1].try_into()) else {
+            return Err(damaged("label", v));
         };
-        read().ok_or_else(|| damaged("label", v))
+        let bytes = self.section::<u8>(&self.sections.text).get::<Range<usize>>(start..end);
+        bytes.and_then(|bytes| str::from_utf8(bytes).ok()).ok_or_else(|| damaged("label", v))
     }
 
     fn find_text(&self, text: &str) -> Result<Option<Vertex>, GraphError> {
-        let (mut low, mut high) = (0, self.header.vertices);
+        let mut low = 0;
+        let mut high = self.header.vertices;
         while low < high {
             let middle = low.midpoint(high);
             match label::natural_order(self.text(middle)?, text) {
@@ -175,8 +204,9 @@ pub(crate) fn read_head(input: impl Read) -> io::Result<Vec<u8>> {
 /// be refused as such, and never read as text.
 pub(crate) fn recognise(head: &[u8], named_as_store: bool) -> bool {
     let matching = head.iter().zip(MAGIC).filter(|&(&byte, expected)| byte == expected).count();
-    let binary = head.is_empty() || head.contains(&0);
-    matching >= 6 || (matching > 0 && matching == head.len()) || (named_as_store && binary)
+    let is_cut_within_magic = matching > 0 && matching == head.len();
+    let cannot_be_text = head.is_empty() || head.contains(&0);
+    matching >= ENOUGH_MAGIC_BYTES || is_cut_within_magic || (named_as_store && cannot_be_text)
 }
 
 impl Graph for Store {
@@ -201,7 +231,10 @@ impl Graph for Store {
 
     fn keys(&self, handles: &mut [u64]) -> Result<(), GraphError> {
         let arrays = self.arrays();
-        handles.iter_mut().try_for_each(|slot| arrays.key(*slot).map(|key| *slot = key))
+        for slot in handles {
+            *slot = arrays.key(*slot)?;
+        }
+        Ok(())
     }
 
     fn label(&self, v: Vertex, out: &mut String) -> Result<(), GraphError> {
@@ -218,7 +251,7 @@ impl Graph for Store {
         }
         let Some(number) = label::decimal(text) else { return Ok(None) };
         if self.header.has(KEYS) {
-            let found = self.section::<u64>(&self.layout.keys).binary_search(&number);
+            let found = self.section::<u64>(&self.sections.keys).binary_search(&number);
             return Ok(found.ok().map(|index| index as u64));
         }
         Ok(number.checked_sub(self.header.first_key).filter(|&v| v < self.header.vertices))
@@ -276,14 +309,14 @@ impl Weights for Store {
     }
 
     fn array(&self) -> Option<&[f64]> {
-        self.header.has(WEIGHTS).then(|| self.section(&self.layout.weights))
+        self.header.has(WEIGHTS).then(|| self.section(&self.sections.weights))
     }
 }
 
 impl Sides for Store {
     fn side(&self, v: Vertex) -> Result<Side, GraphError> {
-        let byte = self.section::<u8>(&self.layout.sides).get(self.index(v)? / 8);
+        let byte = self.section::<u8>(&self.sections.sides).get(self.index(v)? / 8);
         let byte = byte.ok_or_else(|| GraphError::backend("the graph has no sides"))?;
-        Ok(if byte >> (v % 8) & 1 == 1 { Side::Bin } else { Side::Ball })
+        Ok(if (byte >> (v % 8)) & 1 == 1 { Side::Bin } else { Side::Ball })
     }
 }

@@ -1,12 +1,15 @@
-//! The plain store, read by ranges. Its arrays are apart, so a list takes up to four round trips,
-//! and a label a binary search.
+//! The plain store, read by byte ranges, as from a web server.
+//!
+//! Its arrays lie apart, so a list takes up to four round trips: for its offsets, its entries, and
+//! the offsets and text of their labels. Finding a label takes a binary search. Each function here
+//! serves many vertices at once, so that they share those round trips.
 
 use std::cmp::Ordering;
 use std::ops::Range;
 
 use lca_vicinity::{GraphError, Side, Vertex, label};
 
-use super::header::{Header, KEYS, Layout, SIDES, TEXT, WEIGHTS, WIDE_OFFSETS, WIDE_TARGETS};
+use super::header::{Header, KEYS, SIDES, Sections, TEXT, WEIGHTS, WIDE_OFFSETS, WIDE_TARGETS};
 use crate::database::handles::Handles;
 use crate::store::ranged::access::{
     Format, List, Place, Ranges, Summary, damaged, number, opposite,
@@ -17,51 +20,64 @@ const PAGE: u64 = 4096;
 
 pub(crate) struct Plain {
     header: Header,
-    layout: Layout,
+    sections: Sections,
 }
 
-/// An array in the file, and the bytes of each of its items.
-type Array<'a> = (&'a Range<usize>, u64);
+/// An array in the file.
+#[derive(Clone, Copy)]
+struct Array<'a> {
+    bytes: &'a Range<usize>,
+    /// The bytes of each item.
+    width: u64,
+}
+
+impl Array<'_> {
+    /// Where some of its items lie in the file.
+    fn bytes_of(self, items: Range<u64>) -> Result<Range<u64>, GraphError> {
+        if items.start > items.end || items.end > self.bytes.len() as u64 / self.width {
+            return Err(damaged("an offset"));
+        }
+        let start = self.bytes.start as u64;
+        Ok(start + items.start * self.width..start + items.end * self.width)
+    }
+}
 
 impl Plain {
     /// Errors are sentences for the user.
     pub(crate) fn new(head: &[u8], file_bytes: u64) -> Result<Self, String> {
-        Header::decode(head, file_bytes).map(|(header, layout)| Self { header, layout })
+        Header::decode(head, file_bytes).map(|(header, sections)| Self { header, sections })
     }
 
+    /// The bytes of an offset or a target, given the flag that makes it wide.
     fn width(&self, wide: u32) -> u64 {
         if self.header.has(wide) { 8 } else { 4 }
     }
 
-    /// The bytes of some items of some arrays.
+    /// The bytes of each of the `wanted` ranges of items, in one round trip.
     fn read<'a>(
         &self,
         file: &dyn Ranges,
         wanted: impl Iterator<Item = (Array<'a>, Range<u64>)>,
     ) -> Result<Vec<Vec<u8>>, GraphError> {
-        let locate = |((array, width), items): (Array, Range<u64>)| {
-            let (start, fits) = (array.start as u64, items.end <= array.len() as u64 / width);
-            let bytes = || start + items.start * width..start + items.end * width;
-            (fits && items.start <= items.end).then(bytes).ok_or_else(|| damaged("an offset"))
-        };
-        let exact = wanted.map(locate).collect::<Result<Vec<_>, _>>()?;
-        let widen = |it: &Range<u64>| {
-            let end = it.end.checked_next_multiple_of(PAGE).unwrap_or(it.end);
-            if it.is_empty() {
-                0..0
-            } else {
-                it.start / PAGE * PAGE..end.min(self.header.file_bytes)
-            }
-        };
-        let pages = file.read(&exact.iter().map(widen).collect::<Vec<_>>())?;
-        let cut = |(it, page): (&Range<u64>, &[u8])| {
-            page.iter()
-                .skip((it.start % PAGE) as usize)
-                .take((it.end - it.start) as usize)
-                .copied()
-                .collect()
-        };
-        Ok(exact.iter().zip(pages.iter().map(|page| &**page)).map(cut).collect())
+        let exact: Vec<_> =
+            wanted.map(|(array, items)| array.bytes_of(items)).collect::<Result<_, _>>()?;
+        let widened: Vec<_> = exact.iter().map(|range| self.whole_pages(range)).collect();
+        let mut parts = Vec::with_capacity(exact.len());
+        for (range, pages) in exact.iter().zip(file.read(&widened)?) {
+            let before = (range.start % PAGE) as usize;
+            let length = (range.end - range.start) as usize;
+            parts.push(pages.iter().skip(before).take(length).copied().collect());
+        }
+        Ok(parts)
+    }
+
+    /// Widens a range of bytes to the pages that it touches.
+    fn whole_pages(&self, range: &Range<u64>) -> Range<u64> {
+        if range.is_empty() {
+            return 0..0;
+        }
+        let end = range.end.checked_next_multiple_of(PAGE).unwrap_or(range.end);
+        range.start / PAGE * PAGE..end.min(self.header.file_bytes)
     }
 
     /// For each position, the range between its offset and the next.
@@ -76,16 +92,18 @@ impl Plain {
         Ok(halves.map(|(start, end)| number(start)..number(end)).collect())
     }
 
+    /// Where the list of each vertex lies among the targets.
     fn list_spans(
         &self,
         file: &dyn Ranges,
         places: &[Place],
     ) -> Result<Vec<Range<u64>>, GraphError> {
         let positions: Vec<_> = places.iter().map(|place| place.at.start).collect();
-        let spans =
-            self.spans(file, (&self.layout.offsets, self.width(WIDE_OFFSETS)), &positions)?;
-        let is_sound =
-            |it: &Range<u64>| it.start <= it.end && it.end - it.start <= self.header.max_degree;
+        let offsets = Array { bytes: &self.sections.offsets, width: self.width(WIDE_OFFSETS) };
+        let spans = self.spans(file, offsets, &positions)?;
+        let is_sound = |range: &Range<u64>| {
+            range.start <= range.end && range.end - range.start <= self.header.max_degree
+        };
         if spans.iter().all(is_sound) { Ok(spans) } else { Err(damaged("a list")) }
     }
 
@@ -94,17 +112,16 @@ impl Plain {
             return Err(damaged("a list"));
         }
         if self.header.has(TEXT) {
-            let spans = self.spans(file, (&self.layout.text_offsets, 8), positions)?;
-            let texts =
-                self.read(file, spans.into_iter().map(|span| ((&self.layout.text, 1), span)))?;
-            return texts
-                .into_iter()
-                .map(|it| String::from_utf8(it).map_err(|_| damaged("a label")))
-                .collect();
+            let offsets = Array { bytes: &self.sections.text_offsets, width: 8 };
+            let text = Array { bytes: &self.sections.text, width: 1 };
+            let spans = self.spans(file, offsets, positions)?;
+            let labels = self.read(file, spans.into_iter().map(|span| (text, span)))?;
+            let decode = |bytes| String::from_utf8(bytes).map_err(|_| damaged("a label"));
+            return labels.into_iter().map(decode).collect();
         }
         if self.header.has(KEYS) {
-            let keys =
-                self.read(file, positions.iter().map(|&at| ((&self.layout.keys, 8), at..at + 1)))?;
+            let table = Array { bytes: &self.sections.keys, width: 8 };
+            let keys = self.read(file, positions.iter().map(|&at| (table, at..at + 1)))?;
             return Ok(keys.iter().map(|key| number(key).to_string()).collect());
         }
         Ok(positions.iter().map(|at| (self.header.first_key + at).to_string()).collect())
@@ -113,9 +130,10 @@ impl Plain {
     fn places(&self, file: &dyn Ranges, positions: &[u64]) -> Result<Vec<Place>, GraphError> {
         let mut places: Vec<_> = positions.iter().map(|&at| place(at, Side::Ball)).collect();
         if self.header.has(SIDES) {
-            let bytes = positions.iter().map(|at| ((&self.layout.sides, 1), at / 8..at / 8 + 1));
+            let sides = Array { bytes: &self.sections.sides, width: 1 };
+            let bytes = positions.iter().map(|at| (sides, at / 8..at / 8 + 1));
             for (place, byte) in places.iter_mut().zip(self.read(file, bytes)?) {
-                if number(&byte) >> (place.at.start % 8) & 1 == 1 {
+                if (number(&byte) >> (place.at.start % 8)) & 1 == 1 {
                     place.side = Side::Bin;
                 }
             }
@@ -124,6 +142,7 @@ impl Plain {
     }
 }
 
+/// In this format a vertex's place is just its number, kept as an empty range.
 fn place(position: u64, side: Side) -> Place {
     Place { at: position..position, degree: None, side }
 }
@@ -131,7 +150,8 @@ fn place(position: u64, side: Side) -> Place {
 impl Format for Plain {
     fn summary(&self) -> Summary {
         let Header { vertices, entries, max_degree, fingerprint, file_bytes, .. } = self.header;
-        let (has_sides, has_weights) = (self.header.has(SIDES), self.header.has(WEIGHTS));
+        let has_sides = self.header.has(SIDES);
+        let has_weights = self.header.has(WEIGHTS);
         Summary {
             vertices,
             edges: entries / 2,
@@ -143,25 +163,28 @@ impl Format for Plain {
         }
     }
 
-    /// All the searches go in step.
+    /// A binary search for each label. They go in step, so that each step is one batch of requests.
     fn locate(&self, file: &dyn Ranges, labels: &[&str]) -> Result<Vec<Option<Place>>, GraphError> {
+        // The index of each label that is still sought, and the positions at which it may be.
         let mut open: Vec<_> =
-            (0..labels.len()).map(|job| (job, 0..self.header.vertices)).collect();
-        let (mut jobs, mut positions) = (Vec::new(), Vec::new());
+            (0..labels.len()).map(|index| (index, 0..self.header.vertices)).collect();
+        let mut indices = Vec::new();
+        let mut positions = Vec::new();
         loop {
             open.retain(|(_, range)| !range.is_empty());
             if open.is_empty() {
                 break;
             }
-            let middles: Vec<_> = open.iter().map(|(_, it)| it.start.midpoint(it.end)).collect();
-            for (((job, range), text), middle) in
+            let middles: Vec<_> =
+                open.iter().map(|(_, range)| range.start.midpoint(range.end)).collect();
+            for (((index, range), text), middle) in
                 open.iter_mut().zip(self.labels(file, &middles)?).zip(middles)
             {
-                match label::natural_order(&text, labels[*job]) {
+                match label::natural_order(&text, labels[*index]) {
                     Ordering::Less => range.start = middle + 1,
                     Ordering::Greater => range.end = middle,
                     Ordering::Equal => {
-                        jobs.push(*job);
+                        indices.push(*index);
                         positions.push(middle);
                         *range = 0..0;
                     }
@@ -169,9 +192,9 @@ impl Format for Plain {
             }
         }
         let mut found = vec![None; labels.len()];
-        jobs.into_iter()
-            .zip(self.places(file, &positions)?)
-            .for_each(|(job, it)| found[job] = Some(it));
+        for (index, range) in indices.into_iter().zip(self.places(file, &positions)?) {
+            found[index] = Some(range);
+        }
         Ok(found)
     }
 
@@ -191,27 +214,37 @@ impl Format for Plain {
         handles: &Handles,
         places: &[Place],
     ) -> Result<Vec<List>, GraphError> {
-        let (spans, width) = (self.list_spans(file, places)?, self.width(WIDE_TARGETS));
-        let parts = spans.iter().flat_map(|span| {
-            let weights = if self.header.has(WEIGHTS) { span.clone() } else { 0..0 };
-            [((&self.layout.targets, width), span.clone()), ((&self.layout.weights, 8), weights)]
+        let spans = self.list_spans(file, places)?;
+        let width = self.width(WIDE_TARGETS);
+        let targets = Array { bytes: &self.sections.targets, width };
+        let weights = Array { bytes: &self.sections.weights, width: 8 };
+        // Two parts for each list: its targets, and its weights if there are any.
+        let wanted = spans.iter().flat_map(|span| {
+            let weighted = if self.header.has(WEIGHTS) { span.clone() } else { 0..0 };
+            [(targets, span.clone()), (weights, weighted)]
         });
-        let parts = self.read(file, parts)?;
-        let targets = parts.iter().step_by(2).flat_map(|list| list.chunks(width as usize));
-        let positions: Vec<_> = targets.map(number).collect();
+        let parts = self.read(file, wanted)?;
+        let (parts, _) = parts.as_chunks::<2>();
+
+        let mut positions = Vec::new();
+        for [targets, _] in parts {
+            positions.extend(targets.chunks(width as usize).map(number));
+        }
         let mut entries = self.labels(file, &positions)?.into_iter().zip(positions);
-        let list = |([targets, weights], own): (&[Vec<u8>; 2], &Place)| {
-            let weights: Vec<_> = weights.chunks(8).map(|it| f64::from_bits(number(it))).collect();
+        let mut lists = Vec::new();
+        for ([targets, weights], own) in parts.iter().zip(places) {
+            let weights: Vec<_> =
+                weights.chunks(8).map(|bytes| f64::from_bits(number(bytes))).collect();
             if !weights.iter().all(|weight| weight.is_finite()) {
                 return Err(damaged("a weight"));
             }
-            let neighbors =
-                entries.by_ref().take(targets.len() / width as usize).map(|(label, at)| {
-                    handles.handle((&label).into()).map(|u| (u, place(at, opposite(own.side))))
-                });
-            Ok(List { neighbors: neighbors.collect::<Result<_, _>>()?, weights })
-        };
-        parts.as_chunks().0.iter().zip(places).map(list).collect()
+            let mut neighbors = Vec::new();
+            for (label, at) in entries.by_ref().take(targets.len() / width as usize) {
+                neighbors.push((handles.handle((&label).into())?, place(at, opposite(own.side))));
+            }
+            lists.push(List { neighbors, weights });
+        }
+        Ok(lists)
     }
 
     fn degrees(&self, file: &dyn Ranges, places: &[Place]) -> Result<Vec<u64>, GraphError> {

@@ -8,12 +8,16 @@ use crate::store::scratch::Scratch;
 fn every_width_of_word_holds_the_same_graph() {
     let scratch = Scratch(std::env::temp_dir());
     let stores = [0, WIDE_OFFSETS, WIDE_TARGETS, WIDE_OFFSETS | WIDE_TARGETS].map(|flags| {
-        let (mut vertices, file) =
-            (VertexWriter::new(&scratch, false, false).unwrap(), scratch.file().unwrap());
+        let mut vertices = VertexWriter::new(&scratch, false, false).unwrap();
+        let file = scratch.file().unwrap();
         vertices.header.flags |= flags;
-        (0..100).for_each(|v| vertices.push((3 * v).into(), None).unwrap());
+        for v in 0..100 {
+            vertices.push((3 * v).into(), None).unwrap();
+        }
         let mut lists = vertices.into_lists(&file, "test").unwrap();
-        (0..100).for_each(|v| lists.push(v, 99 - v).unwrap());
+        for v in 0..100 {
+            lists.push(v, 99 - v).unwrap();
+        }
         lists.finish().unwrap();
         Store::from_file(file, "test".into()).unwrap()
     });

@@ -1,5 +1,9 @@
 //! Streams a store out in constant memory: first the vertices in order, then the arcs in order.
 //!
+//! A [`VertexWriter`] takes the vertices, and then turns into a [`ListWriter`], which takes the arcs.
+//! The lists are the file's first section and go straight to it. The other sections wait in
+//! temporary files, called spools, and are copied after the lists. The header is written last.
+//!
 //! Every way of making a store ends here, which is why equal graphs give equal bytes.
 
 use std::fs::File;
@@ -19,6 +23,20 @@ use crate::{Error, Fingerprint};
 /// can map pieces of this size as huge pages.
 const BLOCK: usize = 2 << 20;
 
+// The words that structure what the fingerprint hashes. docs/store.md fixes their values.
+
+/// Added to the first word if the graph has sides.
+const HAS_SIDES: u64 = 1;
+/// Added to the first word if the graph has weights.
+const HAS_WEIGHTS: u64 = 2;
+/// Added to a vertex's first word if its label is text. The word's lowest bit is its side.
+const TEXT_LABEL: u64 = 2;
+/// Ends the vertices, and each list.
+const END: u64 = u64::MAX;
+
+/// The fingerprint's hash is fed about this many bytes at a time.
+const DIGEST_BUFFER_BYTES: usize = 1 << 14;
+
 /// Takes the vertices, in the natural order of their labels.
 pub(crate) struct VertexWriter {
     pub(super) header: Header,
@@ -26,16 +44,27 @@ pub(crate) struct VertexWriter {
     text_offsets: Spool,
     text: Spool,
     sides: Spool,
+    /// The sides of the last few vertices, until they fill a byte.
     pending_sides: u8,
     offsets: Spool,
     weights: Spool,
-    content: Digest,
+    fingerprint: Digest,
 }
 
 impl VertexWriter {
     pub(crate) fn new(scratch: &Scratch, bipartite: bool, weighted: bool) -> Result<Self, Error> {
+        let mut flags = 0;
+        let mut first_word = 0;
+        if bipartite {
+            flags |= SIDES;
+            first_word += HAS_SIDES;
+        }
+        if weighted {
+            flags |= WEIGHTS;
+            first_word += HAS_WEIGHTS;
+        }
         let header = Header {
-            flags: if bipartite { SIDES } else { 0 } | if weighted { WEIGHTS } else { 0 },
+            flags,
             file_bytes: 0,
             vertices: 0,
             entries: 0,
@@ -45,8 +74,8 @@ impl VertexWriter {
             body_checksum: 0,
             fingerprint: Fingerprint(0),
         };
-        let mut content = Digest::default();
-        content.word(u64::from(bipartite) + 2 * u64::from(weighted));
+        let mut fingerprint = Digest::default();
+        fingerprint.word(first_word);
         Ok(Self {
             header,
             keys: scratch.spool()?,
@@ -56,20 +85,24 @@ impl VertexWriter {
             pending_sides: 0,
             offsets: scratch.spool()?,
             weights: scratch.spool()?,
-            content,
+            fingerprint,
         })
     }
 
+    /// The number of vertices so far.
     pub(crate) fn count(&self) -> u64 {
         self.header.vertices
     }
 
+    /// Adds the next vertex. The labels are taken to be consecutive integers until one is not, and
+    /// integers until one is not; the header's flags record how far that held.
     pub(crate) fn push(&mut self, label: Label<'_>, side: Option<Side>) -> Result<(), Error> {
-        let (v, is_bin) = (self.header.vertices, side == Some(Side::Bin));
+        let v = self.header.vertices;
+        let is_bin = side == Some(Side::Bin);
         match label.0 {
             Spelling::Number(number) => {
-                self.content.word(is_bin.into());
-                self.content.word(number);
+                self.fingerprint.word(is_bin.into());
+                self.fingerprint.word(number);
                 if v == 0 {
                     self.header.first_key = number;
                 } else if self.header.first_key.checked_add(v) != Some(number) {
@@ -81,9 +114,9 @@ impl VertexWriter {
                 self.keys.put(number)?;
             }
             Spelling::Text(text) => {
-                self.content.word(2 + u64::from(is_bin));
-                self.content.word(text.len() as u64);
-                self.content.bytes(text.as_bytes());
+                self.fingerprint.word(TEXT_LABEL + u64::from(is_bin));
+                self.fingerprint.word(text.len() as u64);
+                self.fingerprint.bytes(text.as_bytes());
                 if !self.header.has(TEXT) {
                     self.start_text()?;
                 }
@@ -99,7 +132,7 @@ impl VertexWriter {
         Ok(())
     }
 
-    /// Spells out the labels so far, which were all numbers.
+    /// Switches to text labels, and spells out the labels so far, which were all numbers.
     fn start_text(&mut self) -> Result<(), Error> {
         self.header.flags |= KEYS | TEXT;
         self.text_offsets.put(0u64)?;
@@ -135,10 +168,10 @@ impl VertexWriter {
             self.header.first_key = 0;
         }
         self.header.text_bytes = self.text.len();
-        self.content.word(u64::MAX);
+        self.fingerprint.word(END);
         self.offsets.put(0u64)?;
         let body = Body { file, name, block: vec![0; HEADER_BYTES], written: 0, sum: Xxh3::new() };
-        Ok(ListWriter { parts: self, body, current: 0, list_start: 0 })
+        Ok(ListWriter { parts: self, body, next_to_close: 0, list_start: 0 })
     }
 }
 
@@ -146,7 +179,9 @@ impl VertexWriter {
 pub(crate) struct ListWriter<'a> {
     parts: VertexWriter,
     body: Body<'a>,
-    current: u64,
+    /// The vertex whose list is being written.
+    next_to_close: u64,
+    /// The number of entries before that list.
     list_start: u64,
 }
 
@@ -155,25 +190,27 @@ impl ListWriter<'_> {
     pub(crate) fn push(&mut self, from: u64, to: u64) -> Result<(), Error> {
         self.close_lists_before(from)?;
         self.parts.header.entries += 1;
-        self.parts.content.word(to);
+        self.parts.fingerprint.word(to);
         self.body.word(to, self.parts.header.has(WIDE_TARGETS))
     }
 
     /// Gives the arc that was pushed last its weight. A weighted graph needs this for each.
     #[inline]
     pub(crate) fn weigh(&mut self, weight: f64) -> Result<(), Error> {
-        self.parts.content.word(weight.to_bits());
+        self.parts.fingerprint.word(weight.to_bits());
         self.parts.weights.put(weight)
     }
 
+    /// Ends the lists of all vertices before `v`, which may be empty.
     #[inline]
     fn close_lists_before(&mut self, v: u64) -> Result<(), Error> {
-        while self.current < v {
-            let VertexWriter { header, offsets, content, .. } = &mut self.parts;
+        while self.next_to_close < v {
+            let VertexWriter { header, offsets, fingerprint, .. } = &mut self.parts;
             header.max_degree = header.max_degree.max(header.entries - self.list_start);
             offsets.put(header.entries)?;
-            content.word(u64::MAX);
-            (self.current, self.list_start) = (self.current + 1, header.entries);
+            fingerprint.word(END);
+            self.next_to_close += 1;
+            self.list_start = header.entries;
         }
         Ok(())
     }
@@ -193,11 +230,12 @@ impl ListWriter<'_> {
         while let Some(offset) = bounds.next()? {
             body.word(offset, header.has(WIDE_OFFSETS))?;
         }
-        for (flag, mut section) in
-            [(KEYS, keys), (TEXT, text_offsets), (TEXT, text), (SIDES, sides), (WEIGHTS, weights)]
-        {
+        let spooled =
+            [(KEYS, keys), (TEXT, text_offsets), (TEXT, text), (SIDES, sides), (WEIGHTS, weights)];
+        for (flag, mut section) in spooled {
             body.align()?;
-            let (mut bytes, mut block) = (section.take_all()?, Vec::new());
+            let mut bytes = section.take_all()?;
+            let mut block = Vec::new();
             while header.has(flag) && bytes.refill(&mut block, BLOCK)? {
                 body.bytes(&block)?;
             }
@@ -207,7 +245,7 @@ impl ListWriter<'_> {
 
         header.file_bytes = body.written;
         header.body_checksum = body.sum.digest();
-        header.fingerprint = parts.content.finish();
+        header.fingerprint = parts.fingerprint.finish();
         let written = body.file.rewind().and_then(|()| body.file.write_all(&header.encode()));
         written.map_err(|error| Error::io(body.name, error))?;
         Ok(header.entries / 2)
@@ -218,6 +256,7 @@ impl ListWriter<'_> {
 struct Body<'a> {
     file: &'a File,
     name: &'a str,
+    /// The bytes that are not written yet.
     block: Vec<u8>,
     written: u64,
     sum: Xxh3,
@@ -239,11 +278,14 @@ impl Body<'_> {
         if self.block.len() < BLOCK { Ok(()) } else { self.flush(BLOCK) }
     }
 
+    /// Pads with zeros to the start of the next section.
     fn align(&mut self) -> Result<(), Error> {
         let end = self.written + self.block.len() as u64;
-        self.bytes(&[0; ALIGNMENT as usize][..(end.next_multiple_of(ALIGNMENT) - end) as usize])
+        let padding = (end.next_multiple_of(ALIGNMENT) - end) as usize;
+        self.bytes(&[0; ALIGNMENT as usize][..padding])
     }
 
+    /// Writes the first `length` bytes of the block. The blank for the header is not checksummed.
     fn flush(&mut self, length: usize) -> Result<(), Error> {
         let blank = if self.written == 0 { HEADER_BYTES } else { 0 };
         self.sum.update(&self.block[blank..length]);
@@ -270,7 +312,7 @@ impl Digest {
     #[inline]
     fn bytes(&mut self, bytes: &[u8]) {
         self.pending.extend_from_slice(bytes);
-        if self.pending.len() >= 1 << 14 {
+        if self.pending.len() >= DIGEST_BUFFER_BYTES {
             self.hash.update(&self.pending);
             self.pending.clear();
         }
