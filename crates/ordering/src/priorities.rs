@@ -10,13 +10,15 @@ use crate::Error;
 const COMMON: usize = 10;
 const FILTER: usize = 1 << 12;
 
-/// A finite number for some vertices; the others have 0.
+/// A finite number for some vertices; the others have 0, or another default.
 #[derive(Clone, Debug)]
 pub struct Priorities(Arc<Table>);
 
 #[derive(Debug)]
 struct Table {
     weights: HashMap<u64, u64>,
+    /// The weight of a vertex that is not listed.
+    default: u64,
     /// Spares most look-ups where few vertices are listed.
     filter: [bool; FILTER],
     /// For vertices, and for edges.
@@ -26,15 +28,31 @@ struct Table {
 impl Priorities {
     /// Collects `(vertex handle, priority)` pairs. The last of a repeated vertex counts.
     pub fn new(pairs: impl IntoIterator<Item = (u64, f64)>) -> Result<Self, Error> {
+        Self::with_default(pairs, 0.0)
+    }
+
+    /// Like [`new`](Self::new), with the priority of the vertices that are not listed.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Priority`] if a number is not finite.
+    pub fn with_default(
+        pairs: impl IntoIterator<Item = (u64, f64)>,
+        default: f64,
+    ) -> Result<Self, Error> {
+        if !default.is_finite() {
+            return Err(Error::Priority(default));
+        }
         let finite = |(v, x): (u64, f64)| {
             x.is_finite().then_some((v, to_weight(x))).ok_or(Error::Priority(x))
         };
-        Ok(Self::of(pairs.into_iter().map(finite).collect::<Result<_, _>>()?))
+        Ok(Self::of(pairs.into_iter().map(finite).collect::<Result<_, _>>()?, to_weight(default)))
     }
 
-    fn of(weights: HashMap<u64, u64>) -> Self {
-        let mut counts = HashMap::<u64, usize>::from_iter([(ZERO, usize::MAX)]);
-        for &weight in weights.values().filter(|&&weight| weight != ZERO) {
+    fn of(weights: HashMap<u64, u64>, default: u64) -> Self {
+        let mut counts =
+            HashMap::<u64, usize>::from_iter([(ZERO, usize::MAX), (default, usize::MAX)]);
+        for &weight in weights.values().filter(|&&weight| weight != ZERO && weight != default) {
             *counts.entry(weight).or_default() += 1;
         }
         let range = counts.keys().fold([ZERO; 2], |[low, high], &x| [low.min(x), high.max(x)]);
@@ -45,7 +63,12 @@ impl Priorities {
         let edges = Scale::new(sums.collect(), range.map(|x| priority_sum([x, x])));
         let mut filter = [false; FILTER];
         weights.keys().for_each(|&v| filter[filter_place(v)] = true);
-        Self(Arc::new(Table { weights, filter, scales: [Scale::new(common, range), edges] }))
+        Self(Arc::new(Table {
+            weights,
+            default,
+            filter,
+            scales: [Scale::new(common, range), edges],
+        }))
     }
 
     /// The listed vertices with their priorities, in no particular order.
@@ -62,9 +85,9 @@ impl Priorities {
     #[inline]
     pub fn weight(&self, vertex: u64) -> u64 {
         if !self.0.filter[filter_place(vertex)] {
-            return ZERO;
+            return self.0.default;
         }
-        self.0.weights.get(&vertex).copied().unwrap_or(ZERO)
+        self.0.weights.get(&vertex).copied().unwrap_or(self.0.default)
     }
 
     /// Replaces the level of each vertex by its [mark](crate::Ranking::vertex_mark); or, given
@@ -104,7 +127,7 @@ fn filter_place(vertex: u64) -> usize {
 
 impl Default for Priorities {
     fn default() -> Self {
-        Self::of(HashMap::new())
+        Self::of(HashMap::new(), ZERO)
     }
 }
 

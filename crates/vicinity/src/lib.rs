@@ -61,7 +61,7 @@ pub use graph::distances::distances;
 pub use graph::fetch::{Fetcher, Lists, Wanted};
 pub use graph::handle::{GraphError, Vertex};
 pub use graph::threshold::threshold;
-pub use graph::{conformance, label};
+pub use graph::{conformance, label, records};
 pub use lca_ordering::Ranking;
 pub use model::answer::{Answer, Query, Reply, Work};
 pub use model::cell::{Cell, CellType, Real};

@@ -2,6 +2,9 @@
 
 use std::fmt::Write;
 
+use lca_ordering::Priorities;
+
+use crate::records::Records;
 use crate::{Csr, Fetcher, GraphError, Vertex, label};
 
 /// An undirected simple graph, read one adjacency list at a time.
@@ -94,6 +97,21 @@ pub trait Graph: Send + Sync {
     /// shares one snapshot.
     fn fetcher(&self) -> Option<&dyn Fetcher> {
         None
+    }
+
+    /// The keys behind the graph, if its vertices are records that are neighbours by sharing them.
+    fn records(&self) -> Option<&Records<'_>> {
+        None
+    }
+
+    /// The priorities that came with the graph, such as those from a column of its table. A solution
+    /// arrives by them unless it is given another order.
+    ///
+    /// # Errors
+    ///
+    /// If they cannot be read.
+    fn priorities(&self) -> Result<Option<Priorities>, GraphError> {
+        Ok(None)
     }
 
     /// The arrays behind the graph, if it has any, for the fastest paths. Handles must then be

@@ -9,4 +9,5 @@ pub(crate) mod distances;
 pub(crate) mod fetch;
 pub(crate) mod handle;
 pub mod label;
+pub mod records;
 pub(crate) mod threshold;
