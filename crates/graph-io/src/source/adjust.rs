@@ -23,10 +23,10 @@ pub(crate) fn require_weights(has_weights: bool, options: &ReadOptions) -> Resul
 
 /// A view of the edges that the thresholds keep.
 pub(crate) fn cut(graph: Arc<dyn Graph>, weighing: Weighing) -> Arc<dyn Graph> {
-    let view = weighing
-        .cuts()
-        .then(|| lca_vicinity::threshold(graph.clone(), weighing.min..=weighing.max));
-    view.flatten().unwrap_or(graph)
+    if !weighing.cuts() {
+        return graph;
+    }
+    lca_vicinity::threshold(graph.clone(), weighing.min..=weighing.max).unwrap_or(graph)
 }
 
 /// The labels in the options that `graph` lacks.
@@ -36,7 +36,8 @@ pub(crate) fn new_vertices(
     notes: &mut Vec<String>,
 ) -> Result<Vec<String>, Error> {
     let Some(vertices) = &options.vertices else { return Ok(Vec::new()) };
-    let (labels, mut found) = (vertices.load(options, notes)?, Vec::new());
+    let labels = vertices.load(options, notes)?;
+    let mut found = Vec::new();
     graph.find_all(&labels.iter().map(String::as_str).collect::<Vec<_>>(), &mut found)?;
     Ok(labels
         .into_iter()

@@ -1,4 +1,4 @@
-//! Arcs in a form that sorts them by their ends.
+//! Arcs in a form that sorts them by their ends. An arc is an edge as one of its ends lists it.
 
 use bytemuck::Pod;
 
@@ -34,8 +34,20 @@ unweighted!(u64, u128);
 
 const SIGN: u64 = 1 << 63;
 
-fn flip(merge: Merge) -> u64 {
-    if merge == Merge::Max { u64::MAX } else { 0 }
+/// An integer that sorts first for the weight that `merge` keeps.
+#[inline]
+fn sortable(weight: f64, merge: Merge) -> u64 {
+    let bits = weight.to_bits();
+    // The bits of a negative number grow as it falls, so they are inverted.
+    let ascending = if bits & SIGN == 0 { bits | SIGN } else { !bits };
+    if merge == Merge::Max { !ascending } else { ascending }
+}
+
+/// Undoes [`sortable`].
+#[inline]
+fn weight_of(sortable: u64, merge: Merge) -> f64 {
+    let ascending = if merge == Merge::Max { !sortable } else { sortable };
+    f64::from_bits(if ascending & SIGN == 0 { !ascending } else { ascending ^ SIGN })
 }
 
 /// Of the repeats of an arc, the one that is kept sorts first.
@@ -44,13 +56,12 @@ impl SortedArc for [u64; 3] {
 
     #[inline]
     fn new((from, to): (u64, u64), weight: f64, merge: Merge) -> Self {
-        let bits = weight.to_bits();
-        [from, to, if bits & SIGN == 0 { bits | SIGN } else { !bits } ^ flip(merge)]
+        [from, to, sortable(weight, merge)]
     }
 
     #[inline]
     fn parts(self, merge: Merge) -> ((u64, u64), f64) {
-        let key = self[2] ^ flip(merge);
-        ((self[0], self[1]), f64::from_bits(if key & SIGN == 0 { !key } else { key ^ SIGN }))
+        let [from, to, weight] = self;
+        ((from, to), weight_of(weight, merge))
     }
 }

@@ -23,8 +23,14 @@ use crate::store::scratch::{BUFFER, Spool, SpoolReader};
 /// What a label costs beyond its text: its index entry while the table grows, its end, its roles,
 /// and its place in the sort.
 const BYTES_PER_LABEL: usize = 64;
+/// A batch ends before its labels outgrow their 32-bit numbers.
+const MOST_LABELS: usize = 1 << 31;
+
+/// The *roles* of a label are the sides that it has been seen on, with one bit for each.
+const NO_ROLE: u8 = 0;
 const BALL: u8 = 1;
 const BIN: u8 = 2;
+const ROLE_BITS: u32 = 2;
 
 /// How many labels and edges a batch has.
 #[derive(Clone, Copy, Default)]
@@ -42,6 +48,7 @@ pub(super) struct BatchedLabels {
     /// The labels of all finished batches are numbered in one sequence; this is its length.
     serial: u64,
     spool: Spool,
+    /// Where in `spool` the sorted labels of each finished batch are.
     runs: Vec<Range<u64>>,
 }
 
@@ -66,7 +73,12 @@ impl BatchedLabels {
 
     pub(super) fn vertex(&mut self, label: Label<'_>, side: Option<Side>) -> Result<(), Error> {
         self.make_room()?;
-        self.name(label, side.map_or(0, |side| if side == Side::Ball { BALL } else { BIN }))?;
+        let role = match side {
+            None => NO_ROLE,
+            Some(Side::Ball) => BALL,
+            Some(Side::Bin) => BIN,
+        };
+        self.name(label, role)?;
         Ok(())
     }
 
@@ -83,19 +95,26 @@ impl BatchedLabels {
             Spelling::Text(text) => self.labels.intern(text),
         };
         let id = id.ok_or(Error::TooManyVertices)?;
-        self.roles.resize(self.labels.len(), 0);
+        self.roles.resize(self.labels.len(), NO_ROLE);
         self.roles[id as usize] |= role;
         Ok(id)
     }
 
     fn make_room(&mut self) -> Result<(), Error> {
+        // The buffer of the texts may have doubled as it grew.
         let used = BYTES_PER_LABEL * self.labels.len() + 2 * self.labels.text_bytes();
-        if used > self.memory || self.labels.len() > 1 << 31 { self.end_batch() } else { Ok(()) }
+        if used > self.memory || self.labels.len() > MOST_LABELS {
+            self.end_batch()
+        } else {
+            Ok(())
+        }
     }
 
     fn end_batch(&mut self) -> Result<(), Error> {
-        let (labels, start) = (std::mem::take(&mut self.labels), self.spool.len());
+        let labels = std::mem::take(&mut self.labels);
+        let start = self.spool.len();
         let ids = 0..labels.len() as u32;
+        // What all labels start with would fill their prefixes, and tell none apart.
         let stem = ids.clone().map(|id| labels.get(id)).reduce(|a, b| &a[..shared_stem(a, b)]);
         let stem = stem.map_or(0, str::len);
         let mut order: Vec<_> = ids.map(|id| (sort_prefix(&labels.get(id)[stem..]), id)).collect();
@@ -124,9 +143,11 @@ impl BatchedLabels {
     ) -> Result<(Vec<Batch>, Merge<u128>), Error> {
         self.end_batch()?;
         let Self { memory, batches, serial: total, mut spool, mut runs, .. } = self;
+        // Each run that is being merged has a buffer. If they are too many, merge them in groups first.
         let fan_in = (memory / 2 / BUFFER).max(2);
         while runs.len() > fan_in {
-            let (mut next, mut merged) = (job.scratch.spool()?, Vec::new());
+            let mut next = job.scratch.spool()?;
+            let mut merged = Vec::new();
             for group in runs.chunks(fan_in) {
                 let start = next.len();
                 merge(&mut spool, group, |r| put_record(&mut next, &r.text, r.roles, r.serial))?;
@@ -140,13 +161,16 @@ impl BatchedLabels {
                 _ if !bipartite => None,
                 BALL => Some(Side::Ball),
                 BIN => Some(Side::Bin),
-                0 => return Err(Error::NoSide { label: text.into() }),
+                NO_ROLE => return Err(Error::NoSide { label: text.into() }),
                 _ => return Err(Error::BothSides { label: text.into() }),
             };
             out.push(text.into(), side)
         };
         let mut positions = Sorter::new(&job.scratch, memory / 4)?;
-        let (mut text, mut roles, mut done) = (String::new(), 0, 0);
+        // A label comes once from each batch that has it, and is written when the next one comes.
+        let mut text = String::new();
+        let mut roles = NO_ROLE;
+        let mut done = 0;
         merge(&mut spool, &runs, |record| {
             if done > 0 && record.text != text {
                 write(out, &text, std::mem::take(&mut roles))?;
@@ -165,7 +189,7 @@ impl BatchedLabels {
 }
 
 fn put_record(spool: &mut Spool, text: &str, roles: u8, serial: u64) -> Result<(), Error> {
-    spool.put([(text.len() as u64) << 2 | u64::from(roles), serial])?;
+    spool.put([(text.len() as u64) << ROLE_BITS | u64::from(roles), serial])?;
     spool.put_all(text.as_bytes())
 }
 
@@ -181,10 +205,12 @@ struct Record {
 impl Record {
     fn advance(&mut self) -> Result<bool, Error> {
         let Some([head, serial]) = self.rest.next::<[u64; 2]>()? else { return Ok(false) };
-        let bytes = self.rest.bytes((head >> 2) as usize)?.unwrap_or_default();
+        let bytes = self.rest.bytes((head >> ROLE_BITS) as usize)?.unwrap_or_default();
         self.text.clear();
         self.text.push_str(&String::from_utf8_lossy(bytes));
-        (self.prefix, self.roles, self.serial) = (sort_prefix(&self.text), head as u8 & 3, serial);
+        self.prefix = sort_prefix(&self.text);
+        self.roles = head as u8 & (BALL | BIN);
+        self.serial = serial;
         Ok(true)
     }
 }
@@ -210,6 +236,7 @@ impl PartialEq for Record {
 
 impl Eq for Record {}
 
+/// Gives `emit` the records of all `runs`, in the order of their labels.
 fn merge(
     spool: &mut Spool,
     runs: &[Range<u64>],

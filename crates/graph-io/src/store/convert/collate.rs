@@ -12,7 +12,9 @@ pub(super) fn compare(a: &str, b: &str) -> Ordering {
 
 /// The length of a common start that has no bearing on the order: one that cuts no number in two.
 pub(super) fn shared_stem(a: &str, b: &str) -> usize {
-    let (left, right) = (a.as_bytes(), b.as_bytes());
+    let left = a.as_bytes();
+    let right = b.as_bytes();
+    // Eight bytes at a time, and then one at a time.
     let words = left.as_chunks::<8>().0.iter().zip(right.as_chunks::<8>().0);
     let mut length = 8 * words.take_while(|(x, y)| x == y).count();
     length += left[length..].iter().zip(&right[length..]).take_while(|(x, y)| x == y).count();
@@ -24,17 +26,21 @@ pub(super) fn shared_stem(a: &str, b: &str) -> usize {
 /// It is the first bytes of the label, with each run of digits rewritten as `0`, the number of its
 /// significant digits, and those digits. Comparing it saves a cache miss for each label.
 pub(super) fn sort_prefix(text: &str) -> [u64; 2] {
-    let mut prefix = [0; 16];
+    const BYTES: usize = 16;
+    /// The most digits that one byte can count. Longer numbers are left to the full comparison.
+    const MOST_DIGITS: usize = u8::MAX as usize;
+    let mut prefix = [0; BYTES];
     let mut slots = prefix.iter_mut();
     let mut put = |bytes: &[u8]| bytes.iter().zip(&mut slots).for_each(|(&b, slot)| *slot = b);
-    for run in text.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()).take(16) {
+    for run in text.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()).take(BYTES)
+    {
         if !run[0].is_ascii_digit() {
             put(run);
             continue;
         }
         let digits = &run[run.iter().take_while(|&&digit| digit == b'0').count()..];
-        put(&[b'0', digits.len().min(255) as u8]);
-        if digits.len() >= 255 {
+        put(&[b'0', digits.len().min(MOST_DIGITS) as u8]);
+        if digits.len() >= MOST_DIGITS {
             break;
         }
         put(digits);

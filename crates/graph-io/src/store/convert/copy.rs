@@ -38,7 +38,9 @@ fn vertices_in_order(graph: &dyn Graph, job: &Job) -> Result<Option<VertexWriter
     let list = vertex_list(graph)?;
     let mut vertices =
         VertexWriter::new(&job.scratch, graph.sides().is_some(), graph.weights().is_some())?;
-    let (count, mut previous, mut text) = (list.vertex_count()?, String::new(), String::new());
+    let count = list.vertex_count()?;
+    let mut previous = String::new();
+    let mut text = String::new();
     for v in 0..count {
         job.tick(Stage::Numbering, v, count);
         if list.vertex_at(v)? != v {

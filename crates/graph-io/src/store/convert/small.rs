@@ -7,7 +7,9 @@ use crate::store::plain::VertexWriter;
 const BLOCK: usize = 2048;
 
 pub(super) struct SmallLabels {
+    /// One bit for each number, which is set if it is a label.
     present: Vec<u64>,
+    /// The least number that is too large.
     limit: u64,
 }
 
@@ -45,35 +47,46 @@ impl SmallLabels {
 
     pub(super) fn ascending(&self) -> impl Iterator<Item = u64> {
         (0u64..).zip(&self.present).flat_map(|(index, &word)| {
-            let rest = |&bits: &u64| Some(bits & bits.wrapping_sub(1));
-            let words = std::iter::successors(Some(word), rest).take_while(|&bits| bits != 0);
-            words.map(move |bits| 64 * index + u64::from(bits.trailing_zeros()))
+            let mut bits = word;
+            std::iter::from_fn(move || {
+                if bits == 0 {
+                    return None;
+                }
+                let lowest = bits.trailing_zeros();
+                bits ^= 1 << lowest;
+                Some(64 * index + u64::from(lowest))
+            })
         })
     }
 
-    /// Writes the vertices, and returns the function from a label to its position.
+    /// Writes the vertices, and returns the function from a label to its position, which is the
+    /// number of labels below it.
     pub(super) fn number(
         self,
         out: &mut VertexWriter,
     ) -> Result<impl Fn(u32) -> u64 + use<>, Error> {
         self.ascending().try_for_each(|number| out.push(number.into(), None))?;
-        let count = |before: &mut u32, word: &u64| {
-            Some(std::mem::replace(before, before.wrapping_add(word.count_ones())))
-        };
-        let before: Vec<u32> = self.present.iter().scan(0, count).collect();
-        // Labels mostly have few gaps, and this table stays in the cache when the others do not.
-        let gapless: Vec<Option<u32>> = (self
-            .present
-            .chunks(BLOCK / 64)
-            .zip(before.chunks(BLOCK / 64)))
-        .map(|(words, before)| words.iter().all(|&word| word == u64::MAX).then_some(before[0]))
-        .collect();
+        // For each word, the labels in the words before it.
+        let mut before = Vec::with_capacity(self.present.len());
+        let mut total = 0u32;
+        for word in &self.present {
+            before.push(total);
+            total = total.wrapping_add(word.count_ones());
+        }
+        // For each block that has no gap, the position of its first label. Labels mostly have few
+        // gaps, and this table stays in the cache when the others do not.
+        let mut gapless = Vec::new();
+        for (words, before) in self.present.chunks(BLOCK / 64).zip(before.chunks(BLOCK / 64)) {
+            let is_full = words.iter().all(|&word| word == u64::MAX);
+            gapless.push(is_full.then_some(before[0]));
+        }
         Ok(move |number: u32| {
             if let Some(first) = gapless[number as usize / BLOCK] {
                 return u64::from(first + number % BLOCK as u32);
             }
-            let (word, below) = (number as usize / 64, (1 << (number % 64)) - 1);
-            u64::from(before[word] + (self.present[word] & below).count_ones())
+            let word = number as usize / 64;
+            let lower_bits = (1 << (number % 64)) - 1;
+            u64::from(before[word] + (self.present[word] & lower_bits).count_ones())
         })
     }
 }

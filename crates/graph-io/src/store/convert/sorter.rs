@@ -1,4 +1,6 @@
 //! Sorts more integers than fit in memory, dropping repeats.
+//!
+//! Each memoryful is sorted and written to disk as a *run*, and the runs are then merged.
 
 use std::ops::Range;
 
@@ -23,9 +25,14 @@ pub(super) struct Sorter<T> {
 
 impl<T: Pod + Ord> Sorter<T> {
     pub(super) fn new(scratch: &Scratch, memory: usize) -> Result<Self, Error> {
-        let (run_length, spool) = (memory.min(MAX_RUN_BYTES) / size_of::<T>(), scratch.spool()?);
-        let scratch = scratch.clone();
-        Ok(Self { scratch, memory, run: Vec::new(), run_length, spool, spilled: Vec::new() })
+        Ok(Self {
+            scratch: scratch.clone(),
+            memory,
+            run: Vec::new(),
+            run_length: memory.min(MAX_RUN_BYTES) / size_of::<T>(),
+            spool: scratch.spool()?,
+            spilled: Vec::new(),
+        })
     }
 
     #[inline]
@@ -51,9 +58,11 @@ impl<T: Pod + Ord> Sorter<T> {
         // Each run has a buffer, and a share of the block, which may have doubled as it grew.
         let fan_in = (memory / (3 * BUFFER)).max(2);
         while spilled.len() > fan_in {
-            let (mut next, mut merged) = (scratch.spool()?, Vec::new());
+            let mut next = scratch.spool()?;
+            let mut merged = Vec::new();
             for group in spilled.chunks(fan_in) {
-                let (start, mut merge) = (next.len(), Merge::<T>::new(&mut spool, group, memory)?);
+                let start = next.len();
+                let mut merge = Merge::<T>::new(&mut spool, group, memory)?;
                 while merge.advance()? {
                     next.put_all(&merge.block)?;
                 }
@@ -70,7 +79,9 @@ impl<T: Pod + Ord> Sorter<T> {
 /// It gathers from every run all that is certain to come next, and sorts that block. Unlike a heap
 /// this has no unpredictable branch for each item, and does not slow down as the runs multiply.
 pub(super) struct Merge<T> {
+    /// What is left of each run on disk, and the items that have been read from it.
     runs: Vec<(SpoolReader, Vec<T>)>,
+    /// How many items of each run are held.
     read_ahead: usize,
     block: Vec<T>,
     taken: usize,
@@ -97,6 +108,7 @@ impl<T: Pod + Ord> Merge<T> {
         Ok(Some(self.block[self.taken - 1]))
     }
 
+    /// Fills the next block, and says whether there was anything left for it.
     fn advance(&mut self) -> Result<bool, Error> {
         self.block.clear();
         self.taken = 0;

@@ -1,7 +1,8 @@
 //! Turns edges in any order into a store, in bounded memory.
 //!
 //! Edges go to disk as they arrive, under provisional numbers. Once the vertices are in order the
-//! edges are read back, renumbered, sorted in both directions, and written.
+//! edges are read back and renumbered. Each becomes two *arcs*, one from each end, and the arcs in
+//! sorted order are the adjacency lists.
 
 use std::fs::File;
 
@@ -34,17 +35,15 @@ pub(super) struct Spill<'a> {
 
 impl<'a> Spill<'a> {
     pub(super) fn new(job: &'a Job) -> Result<Self, Error> {
-        let (small, edges) = (SmallLabels::new(job.memory), job.scratch.spool()?);
-        let (weights, weighing) = (job.scratch.spool()?, Weighing::default());
         Ok(Self {
             job,
-            small,
+            small: SmallLabels::new(job.memory),
             batched: None,
-            edges,
+            edges: job.scratch.spool()?,
             bipartite: false,
-            weights,
+            weights: job.scratch.spool()?,
             is_weighted: false,
-            weighing,
+            weighing: Weighing::default(),
         })
     }
 
@@ -78,6 +77,7 @@ impl<'a> Spill<'a> {
         }
     }
 
+    /// Hands all that has come so far over to batches, which take any label.
     #[cold]
     fn start_batches(&mut self) -> Result<&mut BatchedLabels, Error> {
         let mut batched = BatchedLabels::new(self.job)?;
@@ -94,10 +94,13 @@ impl<'a> Spill<'a> {
     /// Writes the store to `file`, which errors call `name`.
     pub(super) fn finish(self, file: &File, name: &str) -> Result<(ConvertReport, Cleanup), Error> {
         // The count of provisional numbers bounds the count of vertices.
-        match self.batched.as_ref().is_some_and(|batched| batched.mentions() > 1 << 32) {
-            _ if self.is_weighted => self.write::<[u64; 3]>(file, name),
-            false => self.write::<u64>(file, name),
-            true => self.write::<u128>(file, name),
+        let is_wide = self.batched.as_ref().is_some_and(|batched| batched.mentions() > 1 << 32);
+        if self.is_weighted {
+            self.write::<[u64; 3]>(file, name)
+        } else if is_wide {
+            self.write::<u128>(file, name)
+        } else {
+            self.write::<u64>(file, name)
         }
     }
 
@@ -115,7 +118,8 @@ impl<'a> Spill<'a> {
         let mut weights = weights.take_all()?;
         let mut vertices = VertexWriter::new(&job.scratch, bipartite, A::IS_WEIGHTED)?;
         let mut arcs = Sorter::<A>::new(&job.scratch, job.memory / 2)?;
-        let (mut done, mut loops_dropped) = (0, 0);
+        let mut done = 0;
+        let mut loops_dropped = 0;
         let mut add = |u: u64, v: u64| {
             job.tick(Stage::Sorting, done, given);
             done += 1;
@@ -130,9 +134,13 @@ impl<'a> Spill<'a> {
         if let Some(batched) = batched {
             let (batches, mut positions) = batched.number(job, bipartite, &mut vertices)?;
             for batch in batches {
+                // The position of each label, by its number within the batch.
                 let mut table = Vec::with_capacity(batch.labels as usize);
-                for _ in 0..batch.labels {
-                    table.extend(positions.next()?.map(|pair| pair.unpack().1));
+                while (table.len() as u64) < batch.labels
+                    && let Some(pair) = positions.next()?
+                {
+                    let (_, position) = pair.unpack();
+                    table.push(position);
                 }
                 renumber(&mut edges, batch.edges, |id| table[id as usize], &mut add)?;
             }
@@ -142,18 +150,23 @@ impl<'a> Spill<'a> {
         drop(edges);
 
         let count = vertices.count();
-        let (mut arcs, mut lists) = (arcs.finish()?, vertices.into_lists(file, name)?);
-        let (mut done, mut previous, mut arcs_cut) = (0, None, 0);
+        let mut arcs = arcs.finish()?;
+        let mut lists = vertices.into_lists(file, name)?;
+        let mut done = 0;
+        let mut previous = None;
+        let mut arcs_cut = 0;
         while let Some(((from, to), weight)) = arcs.next()?.map(|arc| arc.parts(weighing.merge)) {
             job.tick(Stage::Writing, done, 2 * given);
             done += 1;
             if !A::IS_WEIGHTED {
                 lists.push(from, to)?;
             } else if previous.replace((from, to)) != Some((from, to)) {
-                arcs_cut += u64::from(!weighing.keeps(weight));
+                // The sorter drops only exact repeats. Of the others, the first has the merged weight.
                 if weighing.keeps(weight) {
                     lists.push(from, to)?;
                     lists.weigh(weight)?;
+                } else {
+                    arcs_cut += 1;
                 }
             }
         }
@@ -176,8 +189,10 @@ fn renumber(
     position: impl Fn(u32) -> u64,
     add: &mut impl FnMut(u64, u64) -> Result<(), Error>,
 ) -> Result<(), Error> {
-    let (mut block, mut positions) = (Vec::<[u32; 2]>::new(), Vec::new());
-    while edges.refill(&mut block, count.min(BUFFER as u64 / 8) as usize)? {
+    const EDGES_PER_BLOCK: u64 = (BUFFER / size_of::<[u32; 2]>()) as u64;
+    let mut block = Vec::<[u32; 2]>::new();
+    let mut positions = Vec::new();
+    while edges.refill(&mut block, count.min(EDGES_PER_BLOCK) as usize)? {
         count -= block.len() as u64;
         // In a loop of their own, the look-ups' cache misses overlap.
         positions.clear();
@@ -238,7 +253,8 @@ mod tests {
         let options = ConvertOptions { memory: 0, ..ConvertOptions::default() };
         let job = Job::new(&options, &crate::store::scratch::Scratch(std::env::temp_dir()));
         let store = |wide: bool| {
-            let (mut spill, mut file) = (Spill::new(&job).unwrap(), job.scratch.file().unwrap());
+            let mut spill = Spill::new(&job).unwrap();
+            let mut file = job.scratch.file().unwrap();
             for i in 0..20_000u64 {
                 spill.edge((i << 40).into(), (i * i % 5003).into()).unwrap();
             }
