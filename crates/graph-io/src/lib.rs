@@ -49,7 +49,6 @@ mod weight;
 pub use computed::adapt::FnGraph;
 #[cfg(feature = "petgraph")]
 pub use computed::adapt::Petgraph;
-#[doc(hidden)]
 pub use database::session;
 pub use database::sqlite;
 pub use error::Error;

@@ -28,13 +28,20 @@ fn counts(report: Report) -> Counts {
 #[pymethods]
 impl AnswerTable {
     #[new]
-    fn new(py: Python<'_>, solution: &Solution, name: String, rebuild: bool) -> Result<Self> {
+    fn new(
+        py: Python<'_>,
+        solution: &Solution,
+        name: String,
+        rebuild: bool,
+        ids: bool,
+    ) -> Result<Self> {
         let refusal =
             "answers can only be kept for a graph that a sqlite: or postgres:// address names";
         let source = solution.source.clone().ok_or_else(|| Raised::value(refusal))?;
         let table =
             signals::detach(py, || lca_sync::AnswerTable::new(&source, &solution.solution, &name))?;
         let table = if rebuild { table.rebuild() } else { table };
+        let table = if ids { table.with_ids() } else { table };
         Ok(Self { table: ProcessBound::new(Mutex::new(table)), source, name })
     }
 

@@ -101,7 +101,9 @@ impl From<lca_sync::Error> for Raised {
     fn from(error: lca_sync::Error) -> Self {
         match error {
             lca_sync::Error::Algorithm(error) => error.into(),
-            lca_sync::Error::Database { .. } => Self(PyOSError::new_err(error.to_string())),
+            lca_sync::Error::Database { .. } | lca_sync::Error::Busy(_) => {
+                Self(PyOSError::new_err(error.to_string()))
+            }
             error => Self::value(error.to_string().replace("--rebuild", "rebuild=True")),
         }
     }

@@ -1,4 +1,4 @@
-//! One connection, which the graph of a batch shares with the code that keeps the books.
+//! One connection, shared by the graph of a batch and by the code that stores the answers.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -7,8 +7,11 @@ use lca_graph_io::session::{Layout, Session, Statement};
 
 use crate::Error;
 
-/// NULL is empty text.
+/// The values of each row, as text. NULL is empty text.
 pub(crate) type Rows = Vec<Vec<String>>;
+
+/// The most statements that [`Database::execute`] sends in one request.
+const STATEMENTS_PER_REQUEST: usize = 64;
 
 /// Dropping the last clone closes the connection, which rolls back an open transaction.
 #[derive(Clone)]
@@ -19,10 +22,14 @@ pub(crate) struct Database {
 
 impl Database {
     pub(crate) fn connect(source: &Source) -> Result<Self, Error> {
-        let refusal = "answers can only be kept for a live table, which a sqlite: or postgres:// \
-                       address names; it takes no --vertices, but a row with one NULL end is a vertex";
-        let (session, layout) =
-            source.session().ok_or_else(|| Error::Refused(refusal.into()))??;
+        let Some(opened) = source.session() else {
+            return Err(Error::Refused(
+                "answers can only be kept for a live table, which a sqlite: or postgres:// \
+                 address names; it takes no --vertices, but a row with one NULL end is a vertex"
+                    .into(),
+            ));
+        };
+        let (session, layout) = opened?;
         Ok(Self { layout: Arc::new(layout), session: Arc::new(Mutex::new(session)) })
     }
 
@@ -31,15 +38,42 @@ impl Database {
     }
 
     /// Runs the statements in one round trip, and returns the rows of them all.
-    pub(crate) fn run(
+    pub(crate) fn query(
         &self,
         statements: impl IntoIterator<Item: Into<Statement>>,
     ) -> Result<Rows, Error> {
-        let (statements, mut rows) =
-            (Vec::from_iter(statements.into_iter().map(Into::into)), Rows::new());
+        let statements: Vec<Statement> = statements.into_iter().map(Into::into).collect();
+        let mut rows = Rows::new();
         self.session().run(&statements, &mut |row| {
-            rows.push(row.iter().map(|&value| value.into()).collect())
+            rows.push(row.iter().map(|&value| value.into()).collect());
         })?;
         Ok(rows)
     }
+
+    /// The integers in the one row of a query. NULL, or no row, gives 0.
+    pub(crate) fn integers<const N: usize>(&self, query: String) -> Result<[i64; N], Error> {
+        let values = self.query([query])?.concat();
+        Ok(std::array::from_fn(|at| values.get(at).map_or(0, |value| value.parse().unwrap_or(0))))
+    }
+
+    /// Runs statements whose rows do not matter.
+    pub(crate) fn execute(
+        &self,
+        statements: impl IntoIterator<Item: Into<Statement>>,
+    ) -> Result<(), Error> {
+        let statements: Vec<Statement> = statements.into_iter().map(Into::into).collect();
+        for request in statements.chunks(STATEMENTS_PER_REQUEST) {
+            self.session().run(request, &mut |_| ())?;
+        }
+        Ok(())
+    }
+
+    pub(crate) fn commit(&self) -> Result<(), Error> {
+        self.execute(["COMMIT"])
+    }
+}
+
+/// The items with commas between them, for SQL.
+pub(crate) fn list(items: impl IntoIterator<Item = String>) -> String {
+    Vec::from_iter(items).join(", ")
 }

@@ -30,6 +30,9 @@ pub enum Error {
         /// Whether the same work may well succeed in a moment.
         is_passing: bool,
     },
+    /// The triggers cannot be put in place yet without holding up the database's other users.
+    #[error("{0}")]
+    Busy(String),
     /// The algorithm failed.
     #[error(transparent)]
     Algorithm(lca_algorithms::Error),
@@ -37,7 +40,7 @@ pub enum Error {
 
 impl Error {
     pub(crate) fn is_passing(&self) -> bool {
-        matches!(self, Self::Database { is_passing: true, .. })
+        matches!(self, Self::Database { is_passing: true, .. } | Self::Busy(_))
     }
 }
 

@@ -34,8 +34,11 @@ pub(super) struct Args {
     /// Start with a full run, which may replace the answers for other options
     #[arg(long)]
     rebuild: bool,
+    /// Give each cluster an id that lasts, and record merges and splits in TABLE_events
+    #[arg(long)]
+    ids: bool,
     /// Remove the triggers and the log, and leave TABLE as it is
-    #[arg(long, conflicts_with_all = ["once", "rebuild"])]
+    #[arg(long, conflicts_with_all = ["once", "rebuild", "ids"])]
     uninstall: bool,
 }
 
@@ -51,35 +54,47 @@ impl Args {
             return Ok(Status::Done);
         }
         let problem = self.problem.open(common, Access::Live, &[])?;
-        let table = AnswerTable::new(&problem.source, &problem.solution, &self.into)?;
-        let mut table = if self.rebuild { table.rebuild() } else { table };
+        let mut table = AnswerTable::new(&problem.source, &problem.solution, &self.into)?;
+        if self.rebuild {
+            table = table.rebuild();
+        }
+        if self.ids {
+            table = table.with_ids();
+        }
         table.notes().iter().for_each(message::note);
         if self.once {
-            return print(table.catch_up()?, common.format).map(|()| Status::Done);
+            print(table.catch_up()?, common.format)?;
+        } else {
+            keep_current(&mut table, common.format)?;
         }
-        let mut complaint = None;
-        table.keep_current(|event| {
-            let last = complaint.take();
-            match event {
-                Event::Retrying(error) => {
-                    complaint = Some(error.to_string());
-                    if complaint != last {
-                        message::note(format_args!(
-                            "the table is behind, and this will be tried again: {error}"
-                        ));
-                    }
-                }
-                // The table matters more than a reader of the reports who has gone.
-                Event::Applied(report) => _ = print(report, common.format),
-                _ => {}
-            }
-            if last.is_some() && complaint.is_none() {
-                message::note("the table is current again");
-            }
-            ControlFlow::Continue(())
-        })?;
         Ok(Status::Done)
     }
+}
+
+/// Prints each batch, and says once when the table falls behind and when it has caught up.
+fn keep_current(table: &mut AnswerTable, format: Format) -> Result<()> {
+    let mut last_complaint = None;
+    table.keep_current(|event| {
+        if let Event::Retrying(error) = event {
+            let complaint = Some(error.to_string());
+            if complaint != last_complaint {
+                message::note(format_args!(
+                    "the table is behind, and this will be tried again: {error}"
+                ));
+            }
+            last_complaint = complaint;
+            return ControlFlow::Continue(());
+        }
+        if let Event::Applied(report) = event {
+            // The table matters more than a reader of the reports who has gone.
+            let _ = print(report, format);
+        }
+        if last_complaint.take().is_some() {
+            message::note("the table is current again");
+        }
+        ControlFlow::Continue(())
+    })?;
+    Ok(())
 }
 
 fn print(Report { entries, written, removed, solved, .. }: Report, format: Format) -> Result<()> {

@@ -1,5 +1,6 @@
 //! What `lca sync` must do in either database. The edges are in a table `(id, a, b)`.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::process::{Command, Output, Stdio};
 use std::sync::RwLock;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
@@ -11,6 +12,8 @@ pub(crate) type Sql = Box<dyn FnMut(&str) -> Vec<Vec<String>>>;
 
 pub(crate) struct Kept<'a> {
     pub(crate) address: String,
+    pub(crate) algorithm: &'a str,
+    pub(crate) has_ids: bool,
     pub(crate) edges: &'a str,
     pub(crate) answers: &'a str,
     pub(crate) connect: &'a (dyn Fn() -> Sql + Sync),
@@ -18,19 +21,35 @@ pub(crate) struct Kept<'a> {
     pub(crate) begin: &'a str,
 }
 
-fn draws(seed: u64) -> impl FnMut(u64) -> u64 {
+pub(crate) fn draws(seed: u64) -> impl FnMut(u64) -> u64 {
     let mut words = lca_algorithms::Ranking::new(seed).seed().words();
     move |below| words.next().unwrap() % below
 }
 
-impl Kept<'_> {
+impl<'a> Kept<'a> {
+    pub(crate) fn new(
+        address: String,
+        [edges, answers]: [&'a str; 2],
+        connect: &'a (dyn Fn() -> Sql + Sync),
+        begin: &'a str,
+    ) -> Self {
+        Self { address, algorithm: "matching", has_ids: false, edges, answers, connect, begin }
+    }
+
+    pub(crate) fn with_ids(self, algorithm: &'a str) -> Self {
+        Self { algorithm, has_ids: true, ..self }
+    }
+
     pub(crate) fn sql(&self, sql: &str) -> Vec<Vec<String>> {
         (self.connect)()(&sql.replace("EDGES", self.edges).replace("ANSWERS", self.answers))
     }
 
     pub(crate) fn command(&self, flags: &[&str]) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_lca"));
-        command.args(["sync", "matching", &self.address, "--into", self.answers]).args(flags);
+        command.args(["sync", self.algorithm, &self.address, "--into", self.answers]).args(flags);
+        if self.has_ids {
+            command.arg("--ids");
+        }
         command
     }
 
@@ -47,11 +66,14 @@ impl Kept<'_> {
 
     pub(crate) fn is_current(&self) -> bool {
         let mut solve = Command::new(env!("CARGO_BIN_EXE_lca"));
-        let solved = solve.args(["solve", "matching", &self.address]).output().unwrap();
+        let solved = solve.args(["solve", self.algorithm, &self.address]).output().unwrap();
         assert!(solved.status.success());
         let mut expected: Vec<_> = str::from_utf8(&solved.stdout).unwrap().lines().collect();
-        let mut stored: Vec<_> =
-            self.sql("SELECT * FROM ANSWERS").iter().map(|row| row.join("\t")).collect();
+        let mut stored: Vec<_> = self
+            .sql("SELECT vertex, answer FROM ANSWERS")
+            .iter()
+            .map(|row| row.join("\t"))
+            .collect();
         expected.sort_unstable();
         stored.sort_unstable();
         stored == expected
@@ -75,11 +97,17 @@ impl Kept<'_> {
         }
     }
 
+    /// How many labels the random rows draw from. Clusters need more, or nearly all would be one.
+    fn labels(&self) -> u64 {
+        if self.has_ids { 2000 } else { 400 }
+    }
+
     pub(crate) fn fill(&self) {
         let mut draw = draws(0);
+        let labels = self.labels();
         let rows: Vec<_> =
-            (0..600).map(|id| format!("({id}, {}, {})", draw(400), draw(400))).collect();
-        self.sql(&format!("INSERT INTO EDGES VALUES {}", rows.join(", ")));
+            (0..600).map(|id| format!("({id}, {}, {})", draw(labels), draw(labels))).collect();
+        self.sql(&format!("INSERT INTO EDGES (id, a, b) VALUES {}", rows.join(", ")));
     }
 
     /// Each writer has rows of its own, and holds its transactions open for a random time.
@@ -87,7 +115,7 @@ impl Kept<'_> {
         let (mut sql, mut draw, edges) = ((self.connect)(), draws(1 + writer), self.edges);
         while !stop.load(SeqCst) {
             let held = turn.read().unwrap();
-            let (id, a, b) = (3 * draw(250) + writer, draw(400), draw(400));
+            let (id, a, b) = (3 * draw(250) + writer, draw(self.labels()), draw(self.labels()));
             sql(self.begin);
             sql(&match draw(4) {
                 0 => format!("DELETE FROM {edges} WHERE id = {id}"),
@@ -111,6 +139,11 @@ impl Kept<'_> {
              WHERE own.answer IS NOT NULL AND coalesce(other.answer, '') <> own.vertex"
         );
         while !stop.load(SeqCst) {
+            if self.has_ids {
+                self.check_events();
+                sleep(Duration::from_millis(50));
+                continue;
+            }
             assert_eq!(sql(&torn), Vec::<Vec<String>>::new());
             sleep(Duration::from_millis(2));
         }
@@ -127,6 +160,13 @@ impl Kept<'_> {
         assert!(self.catch_up());
         let (turn, stop, mut draw) = (&RwLock::new(()), &AtomicBool::new(false), draws(9));
         let mut reports = String::new();
+        // Clusters that no writer touches.
+        self.sql(
+            "INSERT INTO EDGES VALUES (900, 5000, 5001), (901, 5001, 5002), (902, 5003, 5004)",
+        );
+        self.catch_up();
+        let untouched = "SELECT * FROM ANSWERS WHERE vertex LIKE '500_' ORDER BY vertex";
+        let rows_at_first = self.sql(untouched);
         scope(|scope| {
             let _stopper = Stopper(stop);
             (0..3).for_each(|writer| _ = scope.spawn(move || self.write(writer, (turn, stop))));
@@ -154,6 +194,13 @@ impl Kept<'_> {
             }
         });
         self.catch_up();
+        assert_eq!(self.sql(untouched), rows_at_first);
+        if self.has_ids {
+            assert_eq!(
+                Vec::from_iter(self.check_events()),
+                ["created", "merged", "removed", "split"]
+            );
+        }
         // Full runs would mend a lost change, and so hide it.
         assert!(reports.lines().count() > 10 * reports.matches("full run").count(), "{reports}");
     }
@@ -194,5 +241,104 @@ impl Kept<'_> {
         assert!(self.run(&["--uninstall"]).status.success() && self.is_current());
         self.sql("DROP TABLE ANSWERS");
         assert_eq!(self.sql(schema), before);
+    }
+
+    /// Replays the events, which must use no id twice and leave exactly the ids of the clusters.
+    /// Returns the kinds of event that it met.
+    pub(crate) fn check_events(&self) -> BTreeSet<String> {
+        // One statement, so that both tables are seen at one moment.
+        let rows = self.sql(
+            "SELECT event, id, CAST(other AS text), batch FROM ANSWERS_events \
+             UNION ALL SELECT DISTINCT 'cluster', id, answer, 0 FROM ANSWERS ORDER BY 4, 1 DESC",
+        );
+        let mut clusters = BTreeMap::new();
+        let mut kinds = BTreeSet::new();
+        let mut used = BTreeSet::new();
+        let mut alive = BTreeSet::new();
+        for row in &rows {
+            let [event, id, other, _] = &row[..] else { panic!("{row:?}") };
+            match event.as_str() {
+                "cluster" => {
+                    assert!(clusters.insert(id, other).is_none(), "two clusters have the id {id}");
+                    continue;
+                }
+                "created" | "split" => assert!(used.insert(id) && alive.insert(id), "{row:?}"),
+                _ => assert!(alive.remove(id), "{row:?}"),
+            }
+            let names_another = event == "merged" || event == "split";
+            assert_eq!(alive.contains(other), names_another, "{row:?}");
+            kinds.insert(event.clone());
+        }
+        assert!(clusters.keys().eq(&alive), "the events do not lead to the clusters");
+        assert_eq!(BTreeSet::from_iter(clusters.values()).len(), clusters.len());
+        kinds
+    }
+
+    /// Makes a change, and gives the id of each vertex and the events, which it then deletes.
+    #[track_caller]
+    fn ids_after(&self, change: &str, flags: &[&str]) -> [String; 2] {
+        self.sql(change);
+        let output = self.run(&[&["--once"], flags].concat());
+        assert!(output.status.success() && self.is_current(), "{output:?}");
+        let text = |query: &str, between: &str| {
+            let rows = self.sql(query);
+            Vec::from_iter(rows.iter().map(|row| row.join(between).trim().to_owned())).join(", ")
+        };
+        let ids = text("SELECT vertex, id FROM ANSWERS ORDER BY vertex", ":");
+        let events = text("SELECT batch, event, id, other FROM ANSWERS_events ORDER BY 1, 3", " ");
+        self.sql("DELETE FROM ANSWERS_events");
+        [ids, events]
+    }
+
+    pub(crate) fn keeps_ids(mut self) {
+        assert!(self.refusal(&["--once", "--ids"]).contains("`matching` gives none"));
+        self.algorithm = "components";
+        self.sql("INSERT INTO EDGES VALUES (1, 2, 3), (2, 5, 6), (3, 6, 7)");
+        self.sql("CREATE TABLE ANSWERS_events (mine text)");
+        self.catch_up();
+        assert!(self.refusal(&["--once", "--ids"]).contains("did not make it"));
+        assert_eq!(
+            self.ids_after("DROP TABLE ANSWERS_events", &["--ids"]),
+            ["2:1, 3:1, 5:2, 6:2, 7:2", "1 created 1, 1 created 2"]
+        );
+        // From here on the ids are kept with no flag. A new least label renames a cluster.
+        assert_eq!(
+            self.ids_after("INSERT INTO EDGES VALUES (4, 4, 5)", &[]),
+            ["2:1, 3:1, 4:2, 5:2, 6:2, 7:2", ""]
+        );
+        // The merged cluster has the name of its smaller part, and the id of the larger.
+        assert_eq!(
+            self.ids_after("INSERT INTO EDGES VALUES (5, 3, 4)", &[]),
+            ["2:2, 3:2, 4:2, 5:2, 6:2, 7:2", "2 merged 1 2"]
+        );
+        assert_eq!(
+            self.ids_after("DELETE FROM EDGES WHERE id = 5", &[]),
+            ["2:3, 3:3, 4:2, 5:2, 6:2, 7:2", "3 split 3 2"]
+        );
+        assert_eq!(
+            self.ids_after("DELETE FROM EDGES WHERE id = 1", &["--rebuild"]),
+            ["4:2, 5:2, 6:2, 7:2", "4 removed 3"]
+        );
+        // A full run that mends a wrong answer. The id 3 is nowhere any more, and is not used again.
+        let change = "UPDATE ANSWERS SET answer = 'x'; INSERT INTO EDGES VALUES (6, 8, 9)";
+        assert_eq!(self.ids_after(change, &[]), ["4:2, 5:2, 6:2, 7:2, 8:4, 9:4", "5 created 4"]);
+
+        assert!(self.run(&["--uninstall"]).status.success());
+        let [ids, _] = self.ids_after("INSERT INTO EDGES VALUES (7, 1, NULL)", &[]);
+        assert_eq!(ids, "1:5, 4:2, 5:2, 6:2, 7:2, 8:4, 9:4");
+        self.algorithm = "mis";
+        assert!(self.refusal(&["--once", "--rebuild"]).contains("has ids of clusters"));
+    }
+
+    /// The pinned dumps have the clusters `ann bob` and `cy di`, an id that has been used and is
+    /// gone, and a waiting change that joins the two.
+    pub(crate) fn goes_on_from_version_2(&self) {
+        assert_eq!(
+            self.ids_after("INSERT INTO EDGES VALUES (9, 'gus', 'hal')", &[]),
+            [
+                "ann:1, bob:1, cy:1, di:1, gus:4, hal:4",
+                "1 created 1, 1 created 2, 1 created 3, 2 removed 3, 3 merged 2 1, 3 created 4"
+            ]
+        );
     }
 }

@@ -20,3 +20,5 @@ mod serving;
 mod stores;
 mod support;
 mod syncing;
+mod syncing_beside_sqlite3;
+mod syncing_in_production;

@@ -11,10 +11,10 @@ fn connect() -> Sql {
 }
 
 fn kept<'a>(server: &str, [edges, answers]: [&'a str; 2]) -> Kept<'a> {
-    let kept =
-        Kept { address: table(server, edges), edges, answers, connect: &connect, begin: "BEGIN" };
+    let kept = Kept::new(table(server, edges), [edges, answers], &connect, "BEGIN");
     kept.sql(
-        "DROP TABLE IF EXISTS EDGES, ANSWERS, lca_ANSWERS_log, lca_ANSWERS_state; \
+        "DROP TABLE IF EXISTS EDGES, ANSWERS, ANSWERS_events, lca_ANSWERS_log, lca_ANSWERS_state, \
+         lca_ANSWERS_counters, lca_ANSWERS_wiring; \
          DROP FUNCTION IF EXISTS lca_ANSWERS_note; CREATE TABLE EDGES (id int PRIMARY KEY, a int, b int); \
          CREATE INDEX ON EDGES (a, b); CREATE INDEX ON EDGES (b, a)",
     );
@@ -41,6 +41,7 @@ fn nothing_leaves_the_table_stale_even_through_pgbouncer() {
         "ALTER TABLE EDGES ALTER a TYPE int8 USING a + 1",
         "TRUNCATE EDGES; INSERT INTO EDGES VALUES (1, 1, 2)",
         "TRUNCATE ANSWERS",
+        "DROP TABLE lca_ANSWERS_log; DELETE FROM EDGES WHERE id = 2",
     ];
     kept("PGBOUNCER", ["spoiled", "spoiled_partners"]).guards_its_table(schema, &spoilers);
 }
@@ -112,4 +113,19 @@ fn a_restart_is_outlived_and_told() {
     sync.kill().unwrap();
     let said = String::from_utf8(sync.wait_with_output().unwrap().stderr).unwrap();
     assert!(said.contains("the table is behind") && !said.contains(&setting("PASSWORD")), "{said}");
+}
+
+#[test]
+#[ignore = "needs .ci/servers"]
+fn ids_outlive_writers_and_200_kills() {
+    let _up = writer();
+    let kept = kept("POSTGRES", ["numbered", "numbered_clusters"]);
+    kept.with_ids("components").outlives_writers_and_kills();
+}
+
+#[test]
+#[ignore = "needs .ci/servers"]
+fn ids_last_and_events_tell_what_became_of_them() {
+    let _up = writer();
+    kept("PGBOUNCER", ["told", "told_clusters"]).keeps_ids();
 }

@@ -3,7 +3,6 @@
 pub(crate) mod handles;
 pub(crate) mod listing;
 mod schemes;
-#[doc(hidden)]
 pub mod session;
 
 #[cfg(feature = "postgres")]

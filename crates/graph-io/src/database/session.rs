@@ -1,4 +1,7 @@
-//! A connection that may write to the database of a live table. It is for `lca-sync`, and no stable API.
+//! A connection that may write to the database of a live table.
+//!
+//! [`Source::session`](crate::Source::session) opens one. It runs any SQL, and reads the table as a
+//! graph in the same transaction. `lca-sync` keeps its tables of answers with it.
 
 use std::collections::HashMap;
 use std::ops::RangeInclusive;
@@ -14,7 +17,11 @@ pub type Opened = Result<(Box<dyn Session>, Layout), Failure>;
 
 /// One connection. Its user begins and ends the transactions, and drops it after a failure.
 pub trait Session: Send {
-    /// Gives `visit` each row. NULL is empty text.
+    /// Runs the statements, and gives `visit` each of their rows. NULL is empty text.
+    ///
+    /// # Errors
+    ///
+    /// If the database cannot be reached, or refuses a statement.
     fn run(
         &mut self,
         statements: &[Statement],
@@ -22,18 +29,32 @@ pub trait Session: Send {
     ) -> Result<(), Failure>;
 
     /// The rows that hold each of some distinct labels, if any does.
+    ///
+    /// # Errors
+    ///
+    /// If the database fails, or a row has no valid labels or weight.
     fn rows_at(&mut self, labels: &[&str]) -> Result<Vec<Option<Incident>>, Failure>;
 
     /// Reads `relation` as the table is read. It is a subquery in parentheses that has all the
     /// [`Layout::columns`], with their names and types.
+    ///
+    /// # Errors
+    ///
+    /// As for [`rows_at`](Self::rows_at).
     fn edges_in(&mut self, relation: &str) -> Result<Vec<EdgeRow>, Failure>;
 
     /// The whole graph, with no threshold.
+    ///
+    /// # Errors
+    ///
+    /// As for [`rows_at`](Self::rows_at).
     fn copy(&mut self) -> Result<MemoryGraph, Failure>;
 }
 
+/// Why a session failed.
 #[derive(Debug)]
 pub struct Failure {
+    /// The cause.
     pub error: Box<Error>,
     /// Whether the same work may well succeed in a moment.
     pub is_passing: bool,
@@ -45,6 +66,7 @@ impl From<Error> for Failure {
     }
 }
 
+/// One SQL statement, and the text of each of its parameters.
 #[derive(Clone, Debug)]
 pub struct Statement {
     pub(crate) sql: String,
@@ -52,6 +74,7 @@ pub struct Statement {
 }
 
 impl Statement {
+    /// The parameters are written `?` in SQLite, and `$1`, `$2` and so on in PostgreSQL.
     pub fn new(sql: impl Into<String>, parameters: impl IntoIterator<Item = String>) -> Self {
         Self { sql: sql.into(), parameters: parameters.into_iter().collect() }
     }
@@ -63,34 +86,46 @@ impl<T: Into<String>> From<T> for Statement {
     }
 }
 
+/// The kind of database, which decides the dialect of SQL.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum System {
+    /// SQLite.
     Sqlite,
+    /// PostgreSQL.
     Postgres,
 }
 
 /// The table of edges, and how its rows make a graph. Names have no quotes.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Layout {
+    /// The kind of database.
     pub system: System,
-    /// Empty in SQLite.
+    /// The table's schema. It is empty in SQLite.
     pub schema: String,
+    /// The table's name.
     pub table: String,
+    /// The names of the source and the target.
     pub ends: [String; 2],
+    /// The column of weights, if the graph has them.
     pub weight: Option<String>,
-    /// In PostgreSQL, the SQL before and after each end that makes its label, without the prefix.
-    pub spellings: [[String; 2]; 2],
     /// Every column that is read.
     pub columns: Vec<String>,
+    /// What comes before the label of each source, and of each target.
     pub prefixes: [&'static str; 2],
+    /// How the weights of repeated rows make that of one edge.
     pub merge: Merge,
+    /// The weights that the thresholds keep. A session itself gives every row.
     pub kept: RangeInclusive<f64>,
+    /// Whether the sources are balls and the targets bins.
     pub has_sides: bool,
+    /// How long the database may take to reply.
     pub timeout: Duration,
 }
 
 /// What one row of the table says.
 #[derive(Debug)]
+#[non_exhaustive]
 pub struct EdgeRow {
     /// The labels of the source and the target. A row with only one is a vertex.
     pub ends: [Option<String>; 2],
@@ -100,7 +135,9 @@ pub struct EdgeRow {
 
 /// The rows that hold one label.
 #[derive(Debug)]
+#[non_exhaustive]
 pub struct Incident {
+    /// The label's side. It has a meaning only if the graph has sides.
     pub side: Side,
     /// The other end and the weight of each, sorted by label. Repeats stay, and loops do not.
     pub others: Vec<(String, f64)>,

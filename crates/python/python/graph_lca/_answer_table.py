@@ -25,11 +25,14 @@ class AnswerTable:
     """The table `name`, beside the `sqlite:` or `postgres://` table that `solution` is on.
 
     It is kept as `lca sync` keeps it. `rebuild` starts with a full run, which may replace the
-    answers for other options. Nothing is written until `catch_up` or `keep_current`.
+    answers for other options. `ids` gives each cluster an id that lasts, and records merges and
+    splits in the table `name_events`. Nothing is written until `catch_up` or `keep_current`.
     """
 
-    def __init__(self, solution: Solution, name: str, *, rebuild: bool = False) -> None:
-        self._native = _native.AnswerTable(solution._native, name, rebuild)
+    def __init__(
+        self, solution: Solution, name: str, *, rebuild: bool = False, ids: bool = False
+    ) -> None:
+        self._native = _native.AnswerTable(solution._native, name, rebuild, ids)
         for note in self._native.notes:
             warnings.warn(note, stacklevel=2)
 

@@ -27,13 +27,8 @@ impl Key {
 
     /// The SQL for the label of a value, which compares bytewise. Empty text is no label.
     pub(super) fn label(&self, value: &str) -> String {
-        self.spelling().join(value)
-    }
-
-    /// What comes before and after the value in that SQL.
-    pub(super) fn spelling(&self) -> [String; 2] {
         let function = if matches!(self, Self::Numeric) { "trim_scale" } else { "" };
-        [format!("NULLIF({function}("), ")::text COLLATE \"C\", '')".into()]
+        format!("NULLIF({function}({value})::text COLLATE \"C\", '')")
     }
 
     /// Whether the server can take this label as a value. Any other would fail the whole request.

@@ -178,7 +178,6 @@ impl Table {
             table,
             ends: ends.map(|end| end.column.name.clone()),
             weight: self.weight.as_ref().map(|column| column.name.clone()),
-            spellings: ends.map(|end| end.key.spelling()),
             prefixes: ends.map(|end| end.prefix),
             merge: facts.merge,
             kept: f64::NEG_INFINITY..=f64::INFINITY,

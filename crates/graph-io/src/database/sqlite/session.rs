@@ -35,7 +35,6 @@ impl Database {
             table: table.name.clone(),
             ends: table.columns.clone(),
             weight: table.weight.clone(),
-            spellings: Default::default(),
             columns: table.columns.iter().chain(&table.weight).cloned().collect(),
             prefixes: table.prefixes,
             merge: table.merge,

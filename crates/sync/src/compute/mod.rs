@@ -1,0 +1,28 @@
+//! Working out what a batch must write. Nothing here writes to the database.
+
+pub(crate) mod full_run;
+pub(crate) mod ids;
+mod inheritance;
+pub(crate) mod local;
+mod net_changes;
+mod rows_graph;
+
+use std::sync::Arc;
+
+use lca_algorithms::{Graph, Solution, threshold};
+use lca_graph_io::session::Layout;
+
+use crate::Error;
+
+/// The solution on `rows`, which is the table's graph before any reading option is applied.
+fn solution_on(
+    rows: Arc<dyn Graph>,
+    solution: &Solution,
+    layout: &Layout,
+) -> Result<Solution, Error> {
+    let mut graph = threshold(rows.clone(), layout.kept.clone()).unwrap_or(rows);
+    if solution.graph().weights().is_some_and(|weights| weights.are_distances()) {
+        graph = lca_vicinity::distances(graph.clone()).unwrap_or(graph);
+    }
+    Ok(solution.moved_to(graph)?)
+}

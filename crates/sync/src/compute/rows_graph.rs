@@ -1,0 +1,179 @@
+//! The edges in one snapshot, read as they are needed.
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use lca_algorithms::{Graph, GraphError, Side, Sides, Vertex, Weights, label};
+use lca_graph_io::session::Incident;
+
+use crate::Error;
+use crate::database::Database;
+
+/// So many requests may be made, however small the table is.
+const REQUESTS_ALWAYS_ALLOWED: u64 = 4096;
+/// A request takes about as long as a full run spends on this many answers.
+const ANSWERS_PER_REQUEST: u64 = 8;
+
+/// Every label is a vertex here, so that one which comes or goes is only isolated meanwhile.
+pub(super) struct RowsGraph {
+    db: Database,
+    known: Mutex<Known>,
+}
+
+#[derive(Default)]
+struct Known {
+    handles: HashMap<String, Vertex>,
+    /// A vertex is its position here.
+    vertices: Vec<Entry>,
+    /// The requests that may still be made, before a full run would have been cheaper.
+    requests_left: u64,
+}
+
+struct Entry {
+    label: String,
+    side: Option<Side>,
+    is_loaded: bool,
+    /// `None` if no row holds the label, or they have not been loaded.
+    rows: Option<Arc<Incident>>,
+}
+
+impl Known {
+    fn handle(&mut self, label: &str) -> Vertex {
+        if let Some(&v) = self.handles.get(label) {
+            return v;
+        }
+        let v = self.vertices.len() as Vertex;
+        self.handles.insert(label.into(), v);
+        self.vertices.push(Entry { label: label.into(), side: None, is_loaded: false, rows: None });
+        v
+    }
+
+    fn entry(&self, v: Vertex) -> Result<&Entry, GraphError> {
+        let entry = usize::try_from(v).ok().and_then(|at| self.vertices.get(at));
+        entry.ok_or(GraphError::NoSuchVertex(v))
+    }
+
+    fn entry_of(&mut self, label: &str) -> &mut Entry {
+        let v = self.handle(label);
+        &mut self.vertices[v as usize]
+    }
+}
+
+impl RowsGraph {
+    /// `answers` is the size of the table of answers, which tells what a full run would cost.
+    pub(super) fn new(db: Database, answers: u64) -> Self {
+        let requests_left = REQUESTS_ALWAYS_ALLOWED + answers / ANSWERS_PER_REQUEST;
+        Self { db, known: Mutex::new(Known { requests_left, ..Known::default() }) }
+    }
+
+    fn known(&self) -> MutexGuard<'_, Known> {
+        self.known.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Reads the rows of these distinct labels in one request, unless they are known.
+    pub(super) fn load(&self, labels: &[&str]) -> Result<(), Error> {
+        let mut known = self.known();
+        let mut wanted = labels.to_vec();
+        wanted.retain(|label| !known.entry_of(label).is_loaded);
+        if wanted.is_empty() {
+            return Ok(());
+        }
+        if known.requests_left == 0 {
+            return Err(Error::Refused("the change reaches too far".into()));
+        }
+        known.requests_left -= 1;
+        for (label, rows) in wanted.iter().zip(self.db.session().rows_at(&wanted)?) {
+            let entry = known.entry_of(label);
+            entry.is_loaded = true;
+            entry.side = rows.as_ref().map(|rows| rows.side);
+            entry.rows = rows.map(Arc::new);
+        }
+        Ok(())
+    }
+
+    fn rows_at(&self, label: &str) -> Result<Option<Arc<Incident>>, Error> {
+        self.load(&[label])?;
+        Ok(self.known().entry_of(label).rows.clone())
+    }
+
+    fn rows_of(&self, v: Vertex) -> Result<Option<Arc<Incident>>, GraphError> {
+        let label = self.known().entry(v)?.label.clone();
+        self.rows_at(&label).map_err(GraphError::backend)
+    }
+
+    /// Whether any row holds the label.
+    pub(super) fn holds(&self, label: &str) -> Result<bool, Error> {
+        Ok(self.rows_at(label)?.is_some())
+    }
+
+    /// The weight of each row that joins two labels.
+    pub(super) fn weights_between(&self, u: &str, v: &str) -> Result<Vec<f64>, Error> {
+        let Some(rows) = self.rows_at(u)? else { return Ok(Vec::new()) };
+        let first = rows.others.partition_point(|(other, _)| other.as_str() < v);
+        let repeats = rows.others[first..].iter().take_while(|(other, _)| other == v);
+        Ok(repeats.map(|&(_, weight)| weight).collect())
+    }
+
+    /// Gives a label that no row holds the side that it had. Returns false if it has another.
+    pub(super) fn assume_side(&self, label: &str, side: Side) -> bool {
+        *self.known().entry_of(label).side.get_or_insert(side) == side
+    }
+}
+
+impl Graph for RowsGraph {
+    fn neighbors(&self, v: Vertex, out: &mut Vec<Vertex>) -> Result<(), GraphError> {
+        self.weighted_neighbors(v, out, &mut Vec::new())
+    }
+
+    fn degree_reads_list(&self) -> bool {
+        true
+    }
+
+    fn key(&self, v: Vertex) -> Result<u64, GraphError> {
+        Ok(label::key(&self.known().entry(v)?.label))
+    }
+
+    fn label(&self, v: Vertex, out: &mut String) -> Result<(), GraphError> {
+        out.push_str(&self.known().entry(v)?.label);
+        Ok(())
+    }
+
+    fn find(&self, label: &str) -> Result<Option<Vertex>, GraphError> {
+        Ok(Some(self.known().handle(label)))
+    }
+
+    fn sides(&self) -> Option<&dyn Sides> {
+        self.db.layout.has_sides.then_some(self)
+    }
+
+    fn weights(&self) -> Option<&dyn Weights> {
+        self.db.layout.weight.is_some().then_some(self)
+    }
+}
+
+impl Weights for RowsGraph {
+    fn weighted_neighbors(
+        &self,
+        v: Vertex,
+        neighbors: &mut Vec<Vertex>,
+        weights: &mut Vec<f64>,
+    ) -> Result<(), GraphError> {
+        let Some(rows) = self.rows_of(v)? else { return Ok(()) };
+        let merge = self.db.layout.merge;
+        let mut known = self.known();
+        // Rows with the same other end are one edge.
+        for repeats in rows.others.chunk_by(|a, b| a.0 == b.0) {
+            neighbors.push(known.handle(&repeats[0].0));
+            weights.extend(repeats.iter().map(|row| row.1).reduce(|a, b| merge.of(a, b)));
+        }
+        Ok(())
+    }
+}
+
+impl Sides for RowsGraph {
+    fn side(&self, v: Vertex) -> Result<Side, GraphError> {
+        self.rows_of(v)?;
+        // A table of parameters may list a bin that has gone.
+        Ok(self.known().entry(v)?.side.unwrap_or(Side::Bin))
+    }
+}
