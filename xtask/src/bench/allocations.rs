@@ -47,6 +47,7 @@ unsafe impl GlobalAlloc for Counting {
     }
 }
 
+/// The number of allocations that this thread made in `work`.
 pub fn during(work: impl FnOnce()) -> u64 {
     let before = COUNT.get();
     work();

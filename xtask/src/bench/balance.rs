@@ -9,15 +9,18 @@ use super::timing::solution;
 /// For so many choices, the most lists that a ball may read.
 const LIMITS: [(u32, f64); 3] = [(3, 9.0), (4, 20.0), (8, 600.0)];
 const BALLS: u64 = 20_000;
+/// Spreads the balls that are asked over most of the million.
+const STRIDE: u64 = 37;
 
 pub fn run() -> Result<()> {
     for (choices, limit) in LIMITS {
         let spec = format!("gen:bins:balls=1e6,bins=1e6,choices={choices}");
-        let (source, mut means) = (lca_graph_io::open(spec, &Default::default())?, Vec::new());
+        let source = lca_graph_io::open(spec, &Default::default())?;
+        let mut means = Vec::new();
         for name in ["balance", "balance-left", "balance-weighted"] {
             let solution = solution(name, &source, Options::default())?;
             let balls = (1..=BALLS)
-                .map(|ball| solution.vertex(&format!("r{}", 37 * ball)).map(Query::Vertex));
+                .map(|ball| solution.vertex(&format!("r{}", STRIDE * ball)).map(Query::Vertex));
             let replies = solution.ask_all(&balls.collect::<Result<Vec<_>, _>>()?);
             let lists = replies.into_iter().map(|reply| reply.answer.map(|_| reply.work.lists));
             means.push(lists.sum::<Result<u64, _>>()? as f64 / BALLS as f64);

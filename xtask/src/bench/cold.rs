@@ -25,7 +25,8 @@ pub fn run(args: &Args) -> Result<()> {
     posix_fadvise(&file, 0, 0, POSIX_FADV_DONTNEED)?;
     let before = bytes_read()?;
     let source = open(&path, &ReadOptions::default())?;
-    let (opened, mis) = (bytes_read()?, solution("mis", &source, Options::default())?);
+    let opened = bytes_read()?;
+    let mis = solution("mis", &source, Options::default())?;
     let queries = random_vertices(&**source.graph(), INQUIRIES)?;
     let each = seconds(|| queries.iter().map(|&query| mis.ask(query)).collect::<Vec<_>>())
         / INQUIRIES as f64;

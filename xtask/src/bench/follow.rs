@@ -35,7 +35,8 @@ pub fn run(args: &Args) -> Result<()> {
 fn random_changes(graph: &dyn Graph) -> Result<Vec<Change>> {
     let ends = random_vertices(graph, 2 * UPDATES)?;
     let change = |(at, pair): (usize, &[Query])| {
-        let ([u, v], mut neighbors) = ([0, 1].map(|end| pair[end].ends()[0]), Vec::new());
+        let [u, v] = [0, 1].map(|end| pair[end].ends()[0]);
+        let mut neighbors = Vec::new();
         graph.neighbors(u, &mut neighbors)?;
         Ok(match neighbors.first() {
             Some(&w) if at % 2 == 1 => {
@@ -48,9 +49,10 @@ fn random_changes(graph: &dyn Graph) -> Result<Vec<Change>> {
 }
 
 fn single_updates(work: &str, solution: &Solution, changes: &[Change]) -> Result<()> {
-    let (mut inquirer, queries) =
-        (solution.inquirer(), random_vertices(&**solution.graph(), 10 * UPDATES)?);
-    let (mut times, mut moved) = (Vec::new(), 0);
+    let mut inquirer = solution.inquirer();
+    let queries = random_vertices(&**solution.graph(), 10 * UPDATES)?;
+    let mut times = Vec::new();
+    let mut moved = 0;
     let mut follow = || {
         let mut follower = Follower::new(solution).expect("it can be followed");
         moved = 0;
@@ -72,9 +74,12 @@ fn single_updates(work: &str, solution: &Solution, changes: &[Change]) -> Result
     Ok(())
 }
 
+/// Adds some edges and removes them again, round after round. A follower should hold only what
+/// differs from the first graph, however many updates led there.
 fn memory(solution: &Solution) -> Result<()> {
     let peak = |edges: u64, rounds: u64| -> Result<f64> {
-        let (mut follower, mut outcome) = (Follower::new(solution)?, Ok(()));
+        let mut follower = Follower::new(solution)?;
+        let mut outcome = Ok(());
         let peak = allocations::peak_during(|| {
             outcome = (0..edges * rounds).try_for_each(|step| {
                 let [u, v] = [0, 1].map(|end| (2 * (step % edges) + end).to_string());
@@ -90,7 +95,9 @@ fn memory(solution: &Solution) -> Result<()> {
         });
         Ok(outcome.map(|()| peak as f64 / 1e6)?)
     };
-    let (few, churned, many) = (peak(10_000, 1)?, peak(10_000, 11)?, peak(100_000, 1)?);
+    let few = peak(10_000, 1)?;
+    let churned = peak(10_000, 11)?;
+    let many = peak(100_000, 1)?;
     let work =
         "heap after 10^4 net changes; after the same by 1.1 × 10^5 updates; after 10^5 net changes";
     let holds = churned <= 2.0 * few && many <= 15.0 * few;
@@ -102,13 +109,17 @@ fn memory(solution: &Solution) -> Result<()> {
     Ok(())
 }
 
+/// Holds some real scored pairs back, and then adds them as one batch.
 fn last_pairs(args: &Args) -> Result<()> {
     let mut options = ReadOptions::default();
     options.weight = Some("match_probability".into());
     let source = open(args.real_graph("../scored/historical_50k.splink.csv.xz")?, &options)?;
-    let (graph, mut pairs) = (&**source.graph(), Vec::new());
+    let graph = &**source.graph();
+    let mut pairs = Vec::new();
     for subject in lca_vicinity::listing::queries(graph, false)? {
-        let (v, mut neighbors, mut weights) = (subject?.ends()[0], Vec::new(), Vec::new());
+        let v = subject?.ends()[0];
+        let mut neighbors = Vec::new();
+        let mut weights = Vec::new();
         graph.weights().context("no weights")?.weighted_neighbors(
             v,
             &mut neighbors,
@@ -126,9 +137,8 @@ fn last_pairs(args: &Args) -> Result<()> {
     pairs.iter().try_for_each(|(u, v, weight)| builder.add_weighted_edge(&**u, &**v, *weight))?;
     let options = Options::default().parameter("threshold", 0.05);
     let before = Solution::new("average-linkage", Arc::new(builder.build()?), &options)?;
-    let (after, apply) = (solution("average-linkage", &source, options)?, || {
-        Follower::new(&before)?.apply(&changes)
-    });
+    let after = solution("average-linkage", &source, options)?;
+    let apply = || Follower::new(&before)?.apply(&changes);
     let [ours, whole] = best_in_turns([&mut || seconds(apply), &mut || seconds(|| after.solve())]);
     let work = "the last 100 pairs of historical_50k, under `average-linkage`";
     compare(work, ours, ("`solve`", whole), Target::Faster(5.0));

@@ -1,4 +1,6 @@
 //! The default hash over a slice, against Horner's rule modulo 2^61 - 1.
+//!
+//! That rule is the textbook way to evaluate such a hash. The rows call it the yardstick.
 
 use std::hint::black_box;
 
@@ -8,6 +10,7 @@ use lca_hashing::{Backend, HashFunction, Polynomial, Seed};
 use super::report::{Target, compare};
 use super::timing::{best_in_turns, seconds};
 
+/// The independence of both hashes, which is the number of coefficients.
 const K: usize = 8;
 const MERSENNE: u64 = (1 << 61) - 1;
 
@@ -28,10 +31,11 @@ pub fn run() -> Result<()> {
     Ok(())
 }
 
-/// Seconds for each key.
+/// Seconds for each key of the textbook hash.
 pub fn yardstick() -> f64 {
     let mut draws = Seed::new(0).below(MERSENNE);
     let coefficients: [u64; K] = black_box(std::array::from_fn(|_| draws.next().unwrap_or(0)));
+    // As 2^61 is 1 modulo the prime, the high bits can be added to the low ones.
     let reduce = |wide: u128| {
         let sum = (wide as u64 & MERSENNE) + (wide >> 61) as u64;
         sum.min(sum.wrapping_sub(MERSENNE))

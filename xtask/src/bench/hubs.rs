@@ -37,11 +37,13 @@ pub fn run(args: &Args) -> Result<()> {
     with_priority(&args.warm_store(G)?)
 }
 
-/// Seconds for each inquiry, from a solution that has kept nothing yet.
+/// Seconds for each inquiry, from a new solution, which has kept nothing from earlier runs.
 fn cold(algorithm: &str, source: &Source, options: Options, queries: &[Query]) -> f64 {
     batch(&solution(algorithm, source, options.threads(1)).expect("the options are valid"), queries)
 }
 
+/// On a graph that cannot change, inquiries keep the earliest entries of long lists. This shows
+/// what that saves.
 fn against_whole_lists(algorithm: &str, source: &Source) -> Result<()> {
     let queries = random_vertices(&**source.graph(), INQUIRIES)?;
     let changeable = Arc::new(Changeable(source.graph().clone()));

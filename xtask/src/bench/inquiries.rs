@@ -1,4 +1,7 @@
 //! Random inquiries on a graph that is out of cache.
+//!
+//! The reference for one inquiry is the *chase*: a chain of loads from random places, each of which
+//! waits for the one before. Reading a list takes two such loads, for its offset and its entries.
 
 use std::hint::black_box;
 
@@ -36,7 +39,8 @@ fn against_chase(algorithm: &str, source: &Source, pages: &str) -> Result<(Inqui
     let mut inquirer = solution(algorithm, source, Options::default())?.inquirer();
     let queries = random_vertices(&**source.graph(), INQUIRIES / 4)?;
     let lists: u64 = queries.iter().map(|&query| inquirer.ask(query).work.lists).sum();
-    let (lists, targets) = (lists as f64 / queries.len() as f64, arrays(&**source.graph())?.1);
+    let lists = lists as f64 / queries.len() as f64;
+    let targets = arrays(&**source.graph())?.1;
     let [ours, load] =
         best_in_turns([&mut || ask_each(&mut inquirer, &queries), &mut || chase(targets)]);
     let reference = format!("chase, 2 × {lists:.1} loads of {}", time(load));
@@ -56,6 +60,7 @@ fn chase(words: &[u32]) -> f64 {
     const LOADS: u32 = 1_000_000;
     let hop = |at: usize, step: u32| {
         // The step keeps the chase out of short cycles, and is ready long before the load.
+        // Both multipliers are arbitrary large odd numbers, which spread the bits.
         let random = words[at].wrapping_add(step).wrapping_mul(0x9e37_79b1);
         ((u64::from(random) * words.len() as u64) >> 32) as usize
     };
@@ -64,9 +69,12 @@ fn chase(words: &[u32]) -> f64 {
 }
 
 pub fn batches(args: &Args) -> Result<()> {
-    let (large, small) = (args.warm_store(G)?, args.warm_store("gen:gnp:n=2e4,d=8")?);
+    let large = args.warm_store(G)?;
+    let small = args.warm_store("gen:gnp:n=2e4,d=8")?;
     let mis = |source, threads| solution("mis", source, Options::default().threads(threads));
-    let (one, two, cached) = (mis(&large, 1)?, mis(&large, 2)?, mis(&small, 1)?);
+    let one = mis(&large, 1)?;
+    let two = mis(&large, 2)?;
+    let cached = mis(&small, 1)?;
     let far = random_vertices(&**large.graph(), INQUIRIES)?;
     let near = random_vertices(&**small.graph(), INQUIRIES)?;
     let mut inquirer = cached.inquirer();

@@ -16,10 +16,12 @@ const PAIRS: &str = "../scored/historical_50k.splink.csv.xz";
 /// The least weight of an edge for components, and the least mean for average linkage.
 const CUT: f64 = 0.5;
 const MEAN: &str = "0.05";
+/// How many times the time and the memory that ten times the records may take.
 const GROWTH: f64 = 13.0;
 
 pub fn run(args: &Args) -> Result<()> {
-    let (pairs, python) = (args.real_graph(PAIRS)?, peers::environment(args, &["splink==5.0.0"])?);
+    let pairs = args.real_graph(PAIRS)?;
+    let python = peers::environment(args, &["splink==5.0.0"])?;
     let script = |task: &str| {
         let mut command = Command::new(&python);
         command.arg(project_root().join("xtask/src/bench/linkage.py")).arg(task);
@@ -29,7 +31,8 @@ pub fn run(args: &Args) -> Result<()> {
         let path = args.dir.join(format!("pairs-{copies}.parquet"));
         output_of(script("write").arg(&pairs).arg(copies.to_string()).arg(&path)).map(|_| path)
     };
-    let (small, large) = (write(1)?, write(10)?);
+    let small = write(1)?;
+    let large = write(10)?;
     let output = output_of(script("cluster").arg(&small).arg(CUT.to_string()))?;
     let (splink, expected) = output.trim().split_once(' ').context("Splink gave no time")?;
     let found = clusters(&solve("components", &small, 0)?);
@@ -46,7 +49,8 @@ pub fn run(args: &Args) -> Result<()> {
         compare("… ten times the records", ten, ("one time", one), Target::AtMost(GROWTH));
         // Only one thread's memory is counted.
         let peak = |path| allocations::peak_during(|| drop(solve(algorithm, path, 1))) as f64 / 1e6;
-        let (one, ten) = (peak(&small), peak(&large));
+        let one = peak(&small);
+        let ten = peak(&large);
         let memory = format!("{ten:.0} MB, {:.1} times {one:.1} MB", ten / one);
         figure("… and their memory", &memory, Some((&format!("≤ {GROWTH}"), ten <= GROWTH * one)));
     }
@@ -55,8 +59,10 @@ pub fn run(args: &Args) -> Result<()> {
 
 /// On all cores if `threads` is 0.
 fn solve(algorithm: &str, pairs: &Path, threads: usize) -> Result<Answers> {
-    let (mut reading, mut options) = (ReadOptions::default(), Options::default().threads(threads));
-    (reading.weight, reading.threads) = (Some("match_probability".into()), threads);
+    let mut reading = ReadOptions::default();
+    let mut options = Options::default().threads(threads);
+    reading.weight = Some("match_probability".into());
+    reading.threads = threads;
     match algorithm {
         "components" => reading.min_weight = Some(CUT),
         _ => options = options.parameter("threshold", MEAN),

@@ -13,7 +13,8 @@ const GRAPH: &str = "gen:gnp:n=250000,d=8";
 const INQUIRIES: usize = 1000;
 
 pub fn run(args: &Args) -> Result<()> {
-    let (source, path) = (open(GRAPH, &ReadOptions::default())?, args.dir.join("edges.db"));
+    let source = open(GRAPH, &ReadOptions::default())?;
+    let path = args.dir.join("edges.db");
     let graph = &**source.graph();
     let mut db = rusqlite::Connection::open(&path)?;
     db.execute_batch("PRAGMA journal_mode = WAL; DROP TABLE IF EXISTS e")?;

@@ -1,4 +1,8 @@
 //! `cargo xtask bench`: every speed claim, as a ratio to a reference timed in the same run.
+//!
+//! Each section is a file that prints some rows of one table. `timing` has the clocks, and `report`
+//! the rows. A row that misses its target is marked, and does not fail the run. In the rows, G is
+//! the random graph [`G`].
 
 mod allocations;
 mod balance;

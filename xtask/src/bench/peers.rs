@@ -35,7 +35,8 @@ pub fn run(args: &Args) -> Result<()> {
         timings.extend(petgraph_peers(&edges));
 
         let read = || open(&path, &ReadOptions::default());
-        let (source, reading) = (read()?, best(read));
+        let source = read()?;
+        let reading = best(read);
         report(
             &format!("reading {name} as a plain edge list"),
             ("read", "edges"),
@@ -73,7 +74,8 @@ pub fn environment(args: &Args, packages: &[&str]) -> Result<PathBuf> {
 
 /// Writes each edge once, between vertices numbered from 0, as every peer can read that.
 pub fn write_plain(source: &Source, path: &Path) -> Result<Vec<(u32, u32)>> {
-    let (mut out, mut edges) = (BufWriter::new(std::fs::File::create(path)?), Vec::new());
+    let mut out = BufWriter::new(std::fs::File::create(path)?);
+    let mut edges = Vec::new();
     for query in listing::queries(&**source.graph(), true)? {
         if let Query::Edge(u, v) = query? {
             writeln!(out, "{u} {v}")?;
@@ -90,7 +92,9 @@ fn python_peers(python: &Path, edge_list: &Path) -> Result<Vec<Timing>> {
         let [job, peer, order, seconds, quality] = line.split('\t').collect::<Vec<_>>()[..] else {
             bail!("a peer printed {line:?}");
         };
-        let (job, peer, storage_order) = (job.into(), peer.into(), order == "storage");
+        let job = job.into();
+        let peer = peer.into();
+        let storage_order = order == "storage";
         Ok(Timing {
             job,
             peer,

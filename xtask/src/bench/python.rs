@@ -23,7 +23,8 @@ pub fn run(args: &Args) -> Result<()> {
         command.arg(project_root().join("xtask/src/bench/python.py"));
         command
     };
-    let (store, source) = (args.store(G)?, args.warm_store(G)?);
+    let store = args.store(G)?;
+    let source = args.warm_store(G)?;
     for (threads, name) in [(1, "one thread"), (2, "two threads")] {
         let [ours, rust] = batch(script(), &store, &source, threads)?;
         let work = format!("10^6 `mis` inquiries on G from NumPy, {name}");

@@ -27,11 +27,13 @@ const ROWS: [(&str, &str, &[&str]); 9] = [
 ];
 
 pub fn run(args: &Args) -> Result<()> {
-    let (python, path) = (environment(args, &PACKAGES)?, args.dir.join("quality.txt"));
+    let python = environment(args, &PACKAGES)?;
+    let path = args.dir.join("quality.txt");
     for (file, job, peers) in ROWS {
         let mut options = ReadOptions::default();
         if file.ends_with(".kin0") {
-            (options.weight, options.min_weight) = (Some("KINSHIP".into()), Some(THIRD_DEGREE));
+            options.weight = Some("KINSHIP".into());
+            options.min_weight = Some(THIRD_DEGREE);
         }
         let source = open(args.real_graph(file)?, &options)?;
         let name = file.rsplit('/').next().unwrap_or(file);
@@ -59,7 +61,8 @@ fn large(job: &str, name: &str, source: &Source) -> Result<(String, f64)> {
     let large = solution(&format!("{job}-large"), source, Options::default())?;
     let [ours, reference] =
         best_in_turns([&mut || seconds(|| large.solve()), &mut || seconds(|| plain.solve())]);
-    let (size, plain_size) = (quality(job, &large.solve()?), quality(job, &plain.solve()?));
+    let size = quality(job, &large.solve()?);
+    let plain_size = quality(job, &plain.solve()?);
     let work = format!("`solve {job}-large` on {name} ({size})");
     compare(&work, ours, (&format!("`{job}` ({plain_size})"), reference), Target::AtMost(4.0));
     Ok(("…".into(), ours))

@@ -15,9 +15,10 @@ pub fn header() {
     println!("| --- | --- | --- | --- | --- |");
 }
 
-/// Two times, in seconds.
+/// Prints a row of two times, which are given in seconds. `name` says what the reference is.
 pub fn compare(work: &str, ours: f64, (name, reference): (&str, f64), target: Target) {
-    let (slower, faster) = (ours / reference, reference / ours);
+    let slower = ours / reference;
+    let faster = reference / ours;
     let (ratio, bound) = match target {
         Target::AtMost(most) => {
             (format!("{slower:.2}"), verdict(format!("≤ {most}"), slower <= most))
@@ -30,7 +31,7 @@ pub fn compare(work: &str, ours: f64, (name, reference): (&str, f64), target: Ta
     println!("| {work} | {} | {name}: {} | {ratio} | {bound} |", time(ours), time(reference));
 }
 
-/// A figure with no reference.
+/// Prints a row with no reference. A target is its wording, and whether it is met.
 pub fn figure(work: &str, ours: &str, target: Option<(&str, bool)>) {
     let bound = target.map_or(String::new(), |(bound, met)| verdict(bound.into(), met));
     println!("| {work} | {ours} | | | {bound} |");
@@ -45,6 +46,10 @@ pub fn time(seconds: f64) -> String {
     let units = [(1.0, "s"), (1e-3, "ms"), (1e-6, "µs")];
     let (unit, name) = units.into_iter().find(|&(unit, _)| seconds >= unit).unwrap_or((1e-9, "ns"));
     let value = seconds / unit;
-    let decimals = usize::from(value < 100.0) + usize::from(value < 10.0);
+    let decimals = match value {
+        ..10.0 => 2,
+        ..100.0 => 1,
+        _ => 0,
+    };
     format!("{value:.decimals$} {name}")
 }

@@ -31,7 +31,8 @@ fn add_lines(
     top_power: i32,
     graph: impl Fn(i32) -> Result<Source>,
 ) -> Result<()> {
-    let (powers, mut workloads) = (3..=top_power, Vec::new());
+    let powers = 3..=top_power;
+    let mut workloads = Vec::new();
     for power in powers.clone() {
         let source = graph(power)?;
         let mis = solution("mis", &source, Options::default().threads(1))?;

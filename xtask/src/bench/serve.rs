@@ -24,7 +24,8 @@ impl Server {
     fn start(lca: &Path, store: &Path) -> Result<Self> {
         let mut command = Command::new(lca);
         command.args(["serve", "mis", "--listen", "127.0.0.1:0"]).arg(store);
-        let (mut child, mut line) = (command.stderr(Stdio::piped()).spawn()?, String::new());
+        let mut child = command.stderr(Stdio::piped()).spawn()?;
+        let mut line = String::new();
         BufReader::new(child.stderr.as_mut().context("no pipe")?).read_line(&mut line)?;
         let address = line.split_once("http://").with_context(|| line.clone())?.1.trim().into();
         Ok(Self { child, address })
@@ -70,7 +71,9 @@ impl Drop for Server {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let (lca, store, _warm) = (build_command()?, args.store(G)?, args.warm_store(G)?);
+    let lca = build_command()?;
+    let store = args.store(G)?;
+    let _warm = args.warm_store(G)?;
     let server = Server::start(&lca, &store)?;
     let mut best = [(0.0, String::new()), (0.0, String::new())];
     for turn in 0..10 {
@@ -91,7 +94,8 @@ pub fn run(args: &Args) -> Result<()> {
 
     let labels: Vec<_> =
         Seed::new(1).below(10_000_000).take(LABELS).map(|v| v.to_string()).collect();
-    let (file, body) = (args.dir.join("labels.txt"), serde_json::to_string(&labels)?);
+    let file = args.dir.join("labels.txt");
+    let body = serde_json::to_string(&labels)?;
     std::fs::write(&file, labels.join("\n"))?;
     let client = Client::new(&server.address);
     let mut query = Command::new(&lca);
@@ -109,7 +113,8 @@ pub fn run(args: &Args) -> Result<()> {
 }
 
 pub fn soak(args: &Args) -> Result<()> {
-    let (server, mut sizes) = (Server::start(&build_command()?, &args.store(G)?)?, Vec::new());
+    let server = Server::start(&build_command()?, &args.store(G)?)?;
+    let mut sizes = Vec::new();
     for _ in 0..10 {
         server.load(args, "/answer", 60)?;
         sizes.push(server.resident_megabytes()?);

@@ -10,10 +10,13 @@ use super::timing::{best_in_turns, seconds};
 use super::{Args, G, output_of, project_root};
 
 const PROCESSES: u64 = 100;
+/// Process `i` asks for the vertex `i * STRIDE`, so that together they range over all of G.
+const STRIDE: u64 = 99_991;
 
 pub fn run(args: &Args) -> Result<()> {
     let lca = build_command()?;
-    let (store, _warm) = (args.store(G)?, args.warm_store(G)?);
+    let store = args.store(G)?;
+    let _warm = args.warm_store(G)?;
     let store = store.to_str().context("--dir is not UTF-8")?;
     for (name, graph) in [("G", store), ("`gen:regular:n=1e12,d=8`", "gen:regular:n=1e12,d=8")] {
         let command = |arguments: &[&str]| {
@@ -21,7 +24,7 @@ pub fn run(args: &Args) -> Result<()> {
             command.args(arguments).stdout(Stdio::null());
             command
         };
-        let query = |i: u64| command(&["query", "mis", graph, &(i * 99_991).to_string()]);
+        let query = |i: u64| command(&["query", "mis", graph, &(i * STRIDE).to_string()]);
         let [ours, version] = best_in_turns([&mut || mean_time(query), &mut || {
             mean_time(|_| command(&["--version"]))
         }]);
@@ -35,7 +38,7 @@ pub fn run(args: &Args) -> Result<()> {
             mean_time(|_| command(&["--version"]))
         }]);
         let peaks = (0..PROCESSES).map(|i| {
-            peak_after_answer(command(&["query", "mis", graph, "--from", "-"]), i * 99_991)
+            peak_after_answer(command(&["query", "mis", graph, "--from", "-"]), i * STRIDE)
         });
         match peaks.collect::<Option<Vec<_>>>().and_then(|peaks| peaks.into_iter().max()) {
             Some(bytes) => {

@@ -10,7 +10,8 @@ use super::{Args, G};
 pub fn run(args: &Args) -> Result<()> {
     let source = args.warm_store(G)?;
     let (offsets, targets) = arrays(&**source.graph())?;
-    let (offsets, targets) = (offsets.to_vec(), targets.to_vec());
+    let offsets = offsets.to_vec();
+    let targets = targets.to_vec();
     let mis = solution("mis", &source, Options::default().threads(2))?;
     let all: Vec<_> = (0..offsets.len() as u64 - 1).map(Query::Vertex).collect();
     let some = random_vertices(&**source.graph(), 1_000_000)?;

@@ -28,7 +28,8 @@ impl Servers {
     pub fn find() -> Result<Self> {
         let advice = "run this as `.ci/servers with cargo xtask bench remote`";
         let setting = |name| std::env::var(format!("LCA_TEST_{name}")).context(advice);
-        let (postgres, http) = (setting("POSTGRES")?, setting("HTTP")?);
+        let postgres = setting("POSTGRES")?;
+        let http = setting("HTTP")?;
         let proxies = [Proxy::before(&postgres, DELAY)?, Proxy::before(&http, DELAY)?];
         Ok(Self { postgres, http, www: PathBuf::from(setting("SERVERS")?).join("www"), proxies })
     }
@@ -79,7 +80,8 @@ impl Servers {
              FROM unnest($1::int8[], $2::int8[]) AS edge (a, b)"
         );
         let source = open(generator(n), &ReadOptions::default())?;
-        let (mut edges, mut list) = (Vec::new(), Vec::new());
+        let mut edges = Vec::new();
+        let mut list = Vec::new();
         for v in 0..n {
             source.graph().neighbors(v, &mut list)?;
             // A loop keeps a vertex that has no edge.
