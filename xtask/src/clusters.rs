@@ -91,7 +91,9 @@ fn row(folder: &Path, data: &Data, methods: &[(&str, &Order)]) -> Result<Option<
     let solution = solution(last, &graph, data.threshold)?;
     let solved = solution.solve()?;
     let (queries, mut lists): (Vec<_>, _) = (solved.iter().map(|row| row.0).collect(), 0);
-    for (reply, (_, answer)) in solution.ask_all(&queries).into_iter().zip(solved.iter()) {
+    for (reply, (_, answer)) in
+        solution.batch().independent().ask_all(&queries).into_iter().zip(solved.iter())
+    {
         lists += reply.work.lists;
         ensure!(reply.answer? == answer, "{name}: an inquiry disagrees with solve");
     }

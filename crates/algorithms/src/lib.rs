@@ -27,6 +27,7 @@
 //! Algorithms are found by name, and are listed in the [`catalog`]. A [`plugin`] adds its own at
 //! link time; an enum of algorithms would have made every addition an edit to this crate.
 
+mod batch;
 pub mod catalog;
 mod model;
 pub mod plugin;
@@ -35,12 +36,14 @@ mod solution;
 mod tools;
 mod tuned;
 
+pub use batch::Batch;
 pub use lca_ordering::{Family, Order, Priorities, Ranking};
 pub use lca_vicinity::{
     Answer, Cell, CellType, Error as InquiryError, Explanation, Explorer, Fetcher, Graph,
     GraphError, Inquirer, Lists, Query, Real, Reply, Side, Sides, Vertex, VertexList, Wanted,
     Weights, Work, distances, label, threshold,
 };
+pub use lca_vicinity::{conformance, vicinity};
 pub use model::answers::Answers;
 pub use model::error::Error;
 pub use model::kind::{Kind, Shape};

@@ -3,20 +3,18 @@
 mod settings;
 
 use std::num::NonZeroUsize;
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, OnceLock};
 
-use lca_vicinity::{Cache, Instance, Probe};
+use lca_vicinity::{Cache, Instance};
 
+use crate::batch::pool::Pool;
 use crate::model::parallel;
 use crate::model::snapshot::on_snapshot;
 use crate::plugin::{Algorithm, Claim, FullRun, Setup};
 use crate::{
-    Answer, Answers, Error, Explanation, Explorer, Graph, GraphError, Inquirer, InquiryError,
-    Options, Query, Ranking, Registration, Reply, Vertex,
+    Answer, Answers, Batch, Error, Explanation, Explorer, Graph, GraphError, Inquirer,
+    InquiryError, Options, Query, Ranking, Registration, Reply, Vertex,
 };
-
-/// Batches are handed to threads in chunks of at most this many queries.
-const CHUNK: usize = 4096;
 
 /// An algorithm's solution on one graph under one ranking. Share it freely between threads.
 pub struct Solution {
@@ -26,8 +24,7 @@ pub struct Solution {
     options: Arc<Options>,
     cache: Option<Arc<Cache>>,
     threads: OnceLock<NonZeroUsize>,
-    /// Inquirers between uses, kept for their buffers.
-    idle: Mutex<Vec<Inquirer>>,
+    pool: Arc<Pool>,
 }
 
 impl Solution {
@@ -71,7 +68,7 @@ impl Solution {
             options: Arc::new(options.clone()),
             cache,
             threads: options.threads.map(OnceLock::from).unwrap_or_default(),
-            idle: Mutex::default(),
+            pool: Arc::default(),
         })
     }
 
@@ -130,12 +127,17 @@ impl Solution {
 
     /// One independent inquiry.
     pub fn ask(&self, query: Query) -> Reply {
-        self.with_inquirer(|inquirer| inquirer.ask(query))
+        self.pool.with(|| self.inquirer(), |inquirer| inquirer.ask(query))
     }
 
-    /// An independent inquiry for each query, on all threads.
+    /// Starts a batch, whose queries share their work over any number of calls.
+    pub fn batch(&self) -> Batch<'_> {
+        Batch::new(self)
+    }
+
+    /// The reply to each query, asked as one [`Batch`] on all threads.
     pub fn ask_all(&self, queries: &[Query]) -> Vec<Reply> {
-        self.ask_chunks(queries, |_, replies| replies).into_iter().flatten().collect()
+        self.batch().ask_all(queries)
     }
 
     /// Like [`ask_all`](Self::ask_all), but hands each chunk of queries and its replies to `digest`
@@ -145,22 +147,10 @@ impl Solution {
         queries: &[Query],
         digest: impl Fn(&[Query], Vec<Reply>) -> T + Sync,
     ) -> Vec<T> {
-        let threads = if queries.len() > 1 { self.threads() } else { 1 };
-        // The inquiries of a chunk share their requests, so where those cost much, chunks are large.
-        let chunks = match self.graph().fetcher() {
-            Some(fetcher) if fetcher.ahead() > 0 => 1,
-            Some(_) => threads,
-            None => threads.saturating_mul(8),
-        };
-        let size = queries.len().div_ceil(chunks).clamp(1, CHUNK);
-        parallel::map(threads, queries.chunks(size), |chunk| {
-            let mut replies = Vec::with_capacity(chunk.len());
-            self.with_inquirer(|inquirer| inquirer.ask_batch(chunk, &mut replies));
-            digest(chunk, replies)
-        })
+        self.batch().ask_chunks(queries, digest)
     }
 
-    /// A handle for one thread, which reuses its buffers and waits for no lock.
+    /// A handle for independent inquiries on one thread, which reuses its buffers and waits for no lock.
     pub fn inquirer(&self) -> Inquirer {
         let inquirer =
             Inquirer::new(self.instance.clone(), self.algorithm.evaluator(self.explorer()));
@@ -182,12 +172,21 @@ impl Solution {
 
     /// Every answer, by one global run. This is far faster than asking for each.
     pub fn solve(&self) -> Result<Answers, Error> {
-        self.run(|probe, run| self.algorithm.solve(probe, run))
+        Ok(self.full_run()?)
+    }
+
+    pub(crate) fn full_run(&self) -> Result<Answers, InquiryError> {
+        self.instance.whole(|probe| self.algorithm.solve(probe, self.full_run_plan()))
+    }
+
+    /// The full run on another state of the graph, in which handles mean the same.
+    pub(crate) fn full_run_of(&self, state: &dyn Graph) -> Result<Answers, InquiryError> {
+        self.instance.whole_of(state, |probe| self.algorithm.solve(probe, self.full_run_plan()))
     }
 
     /// Every answer, by the naive run that all others are verified against.
     pub fn reference(&self) -> Result<Answers, Error> {
-        self.run(|probe, run| self.algorithm.reference(probe, run))
+        Ok(self.instance.whole(|probe| self.algorithm.reference(probe, self.full_run_plan()))?)
     }
 
     /// Tests that `answers` are a feasible solution of this problem, under any order at all.
@@ -211,12 +210,8 @@ impl Solution {
         self.options.explorer
     }
 
-    fn run(
-        &self,
-        run: impl FnOnce(&mut Probe, FullRun) -> Result<Answers, InquiryError>,
-    ) -> Result<Answers, Error> {
-        let full = FullRun { edges: self.registration.kind.lists_edges(), threads: self.threads() };
-        Ok(self.instance.whole(|probe| run(probe, full))?)
+    fn full_run_plan(&self) -> FullRun {
+        FullRun { edges: self.registration.kind.lists_edges(), threads: self.threads() }
     }
 
     /// The threads for batches and full runs.
@@ -225,16 +220,8 @@ impl Solution {
         self.threads.get_or_init(parallel::cores).get()
     }
 
-    fn with_inquirer<T>(&self, ask: impl FnOnce(&mut Inquirer) -> T) -> T {
-        let idle = self.idle().pop();
-        let mut inquirer = idle.unwrap_or_else(|| self.inquirer());
-        let result = ask(&mut inquirer);
-        self.idle().push(inquirer);
-        result
-    }
-
-    fn idle(&self) -> MutexGuard<'_, Vec<Inquirer>> {
-        self.idle.lock().unwrap_or_else(PoisonError::into_inner)
+    pub(crate) fn pool(&self) -> &Arc<Pool> {
+        &self.pool
     }
 }
 
@@ -263,7 +250,7 @@ impl Clone for Solution {
             options: self.options.clone(),
             cache: self.cache.clone(),
             threads: self.threads.clone(),
-            idle: Mutex::default(),
+            pool: Arc::default(),
             ..*self
         }
     }

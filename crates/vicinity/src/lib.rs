@@ -50,7 +50,9 @@ mod model;
 
 pub use engine::cache::Cache;
 pub use engine::explore::Explorer;
-pub use engine::inquiry::{Evaluator, Inquirer, Instance};
+pub use engine::inquirer::{Evaluator, Inquirer};
+pub use engine::instance::Instance;
+pub use engine::memo::MemoStamp;
 pub use engine::probe::Probe;
 pub use engine::stages::{Stages, explain};
 pub use engine::transition::{Outcome, Propagator, Transition};

@@ -41,8 +41,9 @@ pub fn best_in_turns<const N: usize>(contenders: [&mut dyn FnMut() -> f64; N]) -
     std::array::from_fn(|at| least[at])
 }
 
+/// A solution whose batches are independent inquiries, which is what most rows measure.
 pub fn solution(algorithm: &str, source: &Source, options: Options) -> Result<Solution> {
-    Ok(Solution::new(algorithm, source.graph().clone(), &options)?)
+    Ok(Solution::new(algorithm, source.graph().clone(), &options.independent(true))?)
 }
 
 pub fn random_vertices(graph: &dyn Graph, count: usize) -> Result<Vec<Query>> {
@@ -61,7 +62,7 @@ pub fn count_true(solution: &Solution, queries: &[Query]) -> usize {
         let answers = replies.into_iter().map(|reply| reply.answer.expect("within the budget"));
         answers.filter(|answer| answer.is_true()).count()
     };
-    solution.ask_chunks(queries, count).into_iter().sum()
+    solution.batch().independent().ask_chunks(queries, count).into_iter().sum()
 }
 
 /// The offsets and targets of a graph with fewer than 2^32 entries.

@@ -57,7 +57,7 @@ pub fn run(args: &Args) -> Result<Vec<String>> {
             Colors(cap) => ("coloring-capped", Options::default().parameter("colors", cap)),
             Beyond(_) => ("hypergraph-coloring", Options::default()),
         };
-        let solution = Solution::new(algorithm, graph, &options)?;
+        let solution = Solution::new(algorithm, graph, &options.independent(true))?;
         let (result, is_reached) = match goal {
             Beyond(most) if name.contains("1e12") => sampled(&solution, most)?,
             _ => solved(&solution, goal)?,

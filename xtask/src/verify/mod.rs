@@ -46,16 +46,16 @@ pub fn run(args: &Args) -> Result<()> {
         anyhow!("{failure}\nreplay it with: cargo xtask verify {algorithm} --replay {case}")
     })?;
     println!(
-        "{:<28}{:>8}{:>12}{:>13}{:>10}{:>9}",
-        "algorithm", "cases", "answers", "over budget", "batches", "synced"
+        "{:<28}{:>8}{:>12}{:>13}{:>10}{:>10}{:>9}",
+        "algorithm", "cases", "answers", "over budget", "switches", "batches", "synced"
     );
-    for (entry, Coverage { cases, answers, over_budget, batches, .. }) in
+    for (entry, Coverage { cases, answers, over_budget, batches, switches, .. }) in
         algorithms.iter().zip(coverage)
     {
         let seeds = (0..2).map(|at| args.seed.wrapping_add(at)).filter(|_| args.replay.is_none());
         let synced = seeds.map(|seed| services::check(entry, seed)).sum::<Result<u64>>()?;
         println!(
-            "{:<28}{cases:>8}{answers:>12}{over_budget:>13}{batches:>10}{synced:>9}",
+            "{:<28}{cases:>8}{answers:>12}{over_budget:>13}{switches:>10}{batches:>10}{synced:>9}",
             entry.name
         );
     }

@@ -45,7 +45,7 @@ pub(super) fn placement(policy: Policy) -> impl Algorithm {
     let for_full_runs = policy.clone();
     Online::new(Conflicts, policy, check)
         .with_lazy(move || LazyPlacement::new(for_inquiries.clone()))
-        .with_propagator(move || ByBall(LazyPlacement::new(for_changes.clone())))
+        .with_propagator(move || ByBall::new(|| LazyPlacement::new(for_changes.clone())))
         .with_explainer(move |stages, probe, query| match stages.explain(probe, query) {
             // Whole loads tell more, but may cost far more than the answer does.
             Err(InquiryError::Budget { .. }) => {

@@ -30,7 +30,7 @@ register!(
             let walk = move || Walk::<IndependentWalker>::new(present, exact());
             let algorithm = Online::new(Vertices, FirstPivot, check)
                 .with_lazy(walk)
-                .with_propagator(move || ByItem(Vertices, walk()))
+                .with_propagator(move || ByItem::new(Vertices, walk))
                 .with_solver(sweep::pivots);
             Ok(Box::new(algorithm))
         },

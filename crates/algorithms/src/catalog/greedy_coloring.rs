@@ -39,7 +39,7 @@ pub(super) fn first_fit<V: Palette>(
 ) -> Online<V, FirstFit> {
     Online::new(view, FirstFit, checker)
         .with_lazy(move || LazyFirstFit::new(view))
-        .with_propagator(move || ByItem(view, LazyFirstFit::new(view)))
+        .with_propagator(move || ByItem::new(view, || LazyFirstFit::new(view)))
         .with_explainer(move |_, probe, query| LazyFirstFit::explain(view, probe, query))
         .with_solver(move |probe, run| solve_first_fit(view, probe, run))
 }

@@ -44,9 +44,9 @@ impl Matching {
         let walk = |rule: Self| {
             Walk::<MatchingWalker>::new(rule.present, Explorer::Lazy.evaluator(Line, rule))
         };
-        Online::new(Line, self, check).with_lazy(move || walk(self)).with_propagator(move || {
-            ByPartner { partners: walk(Self { present }), present: self.present }
-        })
+        Online::new(Line, self, check)
+            .with_lazy(move || walk(self))
+            .with_propagator(move || ByPartner::new(|| walk(Self { present }), self.present))
     }
 }
 

@@ -29,7 +29,7 @@ register!(
             let walk = move || Walk::<IndependentWalker>::new(present, exact());
             let algorithm = Online::new(Vertices, Independent, check)
                 .with_lazy(walk)
-                .with_propagator(move || ByItem(Vertices, walk()))
+                .with_propagator(move || ByItem::new(Vertices, walk))
                 .with_solver(sweep::independent_set);
             Ok(Box::new(algorithm))
         },

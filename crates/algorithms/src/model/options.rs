@@ -19,6 +19,7 @@ pub struct Options {
     pub(crate) budget: u64,
     pub(crate) threads: Option<NonZeroUsize>,
     pub(crate) cache_bytes: usize,
+    pub(crate) independent: bool,
 }
 
 impl Options {
@@ -37,6 +38,7 @@ impl Options {
             budget: Instance::DEFAULT_BUDGET,
             threads: None,
             cache_bytes: 0,
+            independent: false,
         }
     }
 
@@ -72,7 +74,13 @@ impl Options {
         Self { threads: NonZeroUsize::new(threads), ..self }
     }
 
-    /// Lets lazy inquiries share a cache of this many bytes; none by default.
+    /// Makes each inquiry of a [`Batch`](crate::Batch) start from nothing, with no memo and no full
+    /// run. That is slower, but each reply then tells what its inquiry costs alone.
+    pub fn independent(self, independent: bool) -> Self {
+        Self { independent, ..self }
+    }
+
+    /// Lets lazy inquiries share a cache of this many bytes, which outlasts a batch; none by default.
     ///
     /// Inquiries then read less, so their counters depend on what was asked before. A graph that
     /// can change refuses a cache.

@@ -16,8 +16,8 @@ pub use inventory;
 pub use lca_ordering::Tilt;
 pub use lca_vicinity::view::{Conflicts, Line, Square, Vertices};
 pub use lca_vicinity::{
-    Choice, Edge, Evaluator, Item, Oracle, Outcome, Phased, Probe, Propagator, Ranked, Rule,
-    Stages, Step, Transition, View,
+    Choice, Edge, Evaluator, Item, MemoStamp, Oracle, Outcome, Phased, Probe, Propagator, Ranked,
+    Rule, Stages, Step, Transition, View,
 };
 pub use online::Online;
 pub use setup::Setup;

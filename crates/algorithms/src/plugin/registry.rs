@@ -8,6 +8,23 @@ use crate::{Error, Kind, Parameter};
 type Build = fn(&Setup) -> Result<Box<dyn Algorithm>, Error>;
 type Checker = fn(&Claim) -> Result<(), Error>;
 
+/// About how many nanoseconds a full run takes.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct SolveCost {
+    pub(crate) per_vertex: f64,
+    /// For each entry of each list; an edge has two.
+    pub(crate) per_entry: f64,
+}
+
+impl SolveCost {
+    pub(crate) fn plus(self, other: Self) -> Self {
+        Self {
+            per_vertex: self.per_vertex + other.per_vertex,
+            per_entry: self.per_entry + other.per_entry,
+        }
+    }
+}
+
 /// An algorithm's entry in the registry. Add one with [`register!`](crate::register).
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
@@ -28,6 +45,7 @@ pub struct Registration {
     pub(crate) arrival: Option<&'static str>,
     pub(crate) build: Build,
     pub(crate) bound: Option<Checker>,
+    pub(crate) solve_cost: Option<SolveCost>,
 }
 
 inventory::collect!(Registration);
@@ -50,6 +68,7 @@ impl Registration {
             arrival: None,
             build,
             bound: None,
+            solve_cost: None,
         }
     }
 
@@ -80,6 +99,15 @@ impl Registration {
     #[must_use]
     pub const fn with_bound(self, bound: Checker) -> Self {
         Self { bound: Some(bound), ..self }
+    }
+
+    /// Says about how many nanoseconds a tuned full run takes, for each vertex and for each entry of a
+    /// list, on a graph in memory. A [`Batch`](crate::Batch) goes by this when it chooses between
+    /// inquiries and a full run; within a factor of two is good enough. The default suits one rule with
+    /// no solver of its own.
+    #[must_use]
+    pub const fn with_solve_cost(self, per_vertex: f64, per_entry: f64) -> Self {
+        Self { solve_cost: Some(SolveCost { per_vertex, per_entry }), ..self }
     }
 
     /// Every registered algorithm, by name.

@@ -78,7 +78,8 @@ fn a_cache_saves_reads() {
         let entry = Registration::find(name).unwrap();
         let graph = crate::small_graph(entry);
         let [without, with] = [0, 1 << 20].map(|bytes| {
-            let solution = Solution::of(entry, graph.clone(), &Options::default().cache(bytes));
+            let options = Options::default().independent(true).cache(bytes);
+            let solution = Solution::of(entry, graph.clone(), &options);
             let replies = solution.unwrap().ask_all(&crate::queries(entry, &*graph).repeat(4));
             replies.iter().map(|reply| reply.work.lists).sum::<u64>()
         });

@@ -17,7 +17,7 @@ fn any_failed_read_reaches_the_caller_and_spoils_nothing() {
     for (entry, explorer) in crate::algorithms_and_explorers() {
         let spy = Spy::new(crate::small_graph(entry));
         let ranking = Ranking::builder(1).order(Order::Degree).build().unwrap();
-        let options = Options::new(ranking).explorer(explorer).threads(1);
+        let options = Options::new(ranking).explorer(explorer).threads(1).independent(true);
         let solution = Solution::of(entry, spy.clone(), &options).unwrap();
         for query in crate::queries(entry, &*spy).into_iter().step_by(5) {
             let (expected, log) = spy.watch(None, || solution.ask(query).answer.unwrap());

@@ -1,5 +1,6 @@
 //! Tests of the catalogue through its public interface. One binary keeps the build short.
 
+mod batches;
 mod checkers;
 mod counters;
 mod custom_hash;

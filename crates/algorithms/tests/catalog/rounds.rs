@@ -51,7 +51,7 @@ impl Fetcher for Remote {
 
 fn ask(name: &str, graph: Arc<dyn Graph>, count: u64) -> Vec<Reply> {
     let solution = Solution::new(name, graph, &Options::default().threads(1)).unwrap();
-    solution.ask_all(&Vec::from_iter((0..count).map(Query::Vertex)))
+    solution.batch().independent().ask_all(&Vec::from_iter((0..count).map(Query::Vertex)))
 }
 
 #[test]

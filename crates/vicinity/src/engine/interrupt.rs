@@ -73,6 +73,34 @@ pub fn under<T>(supervisor: Arc<dyn Supervisor>, work: impl FnOnce() -> T) -> T 
     work()
 }
 
+/// Runs `work`, which stops when `supervisor` says so, and also when the thread's present supervisor
+/// does. Memory is still asked of the present one alone.
+pub fn also_under<T>(supervisor: Arc<dyn Supervisor>, work: impl FnOnce() -> T) -> T {
+    struct Both {
+        outer: Option<Arc<dyn Supervisor>>,
+        inner: Arc<dyn Supervisor>,
+    }
+    impl Supervisor for Both {
+        fn should_stop(&self) -> bool {
+            self.outer.as_ref().is_some_and(|outer| outer.should_stop()) || self.inner.should_stop()
+        }
+
+        fn allows_memory(&self, bytes: u64) -> bool {
+            self.outer.as_ref().is_none_or(|outer| outer.allows_memory(bytes))
+        }
+    }
+    struct Restore(Option<Arc<dyn Supervisor>>);
+    impl Drop for Restore {
+        fn drop(&mut self) {
+            SUPERVISOR.set(self.0.take());
+        }
+    }
+    #[expect(clippy::arc_with_non_send_sync, reason = "it never leaves this thread")]
+    let both = Arc::new(Both { outer: self::supervisor(), inner: supervisor });
+    let _outer = Restore(SUPERVISOR.replace(Some(both)));
+    work()
+}
+
 /// Runs `work`, which fails soon after `should_stop` returns true. That is called very often, and
 /// only on this thread.
 pub fn when<T>(should_stop: fn() -> bool, work: impl FnOnce() -> T) -> T {

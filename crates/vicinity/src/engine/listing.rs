@@ -25,8 +25,10 @@ fn size_within(graph: &dyn Graph, per_vertex: u64, per_edge: u64) -> Result<usiz
     if can_allocate(bytes) { Ok(vertices as usize) } else { Err(Error::TooLarge { vertices }) }
 }
 
+/// Whether this many bytes could be allocated now.
+///
 /// Asking for the address space touches no page, and fails where using it would abort.
-pub(crate) fn can_allocate(bytes: u64) -> bool {
+pub fn can_allocate(bytes: u64) -> bool {
     let mut room = Vec::<u8>::new();
     let fits = usize::try_from(bytes).is_ok_and(|bytes| room.try_reserve_exact(bytes).is_ok());
     // An allocation that nothing uses may be optimised into a success.

@@ -1,13 +1,15 @@
 //! The engine, which runs a rule on a graph: for one item, for all of them, or across a change.
 //!
-//! Start at [`inquiry`]. An inquiry reads the graph through a [`probe`], in an order that one of the
+//! Start at [`inquirer`]. An inquiry reads the graph through a [`probe`], in an order that one of the
 //! strategies in [`explore`] chooses. [`online`] is the full run that it must agree with.
 
 pub(crate) mod cache;
 pub(crate) mod explore;
-pub(crate) mod inquiry;
+pub(crate) mod inquirer;
+pub(crate) mod instance;
 pub mod interrupt;
 pub mod listing;
+pub(crate) mod memo;
 pub mod online;
 pub(crate) mod probe;
 pub(crate) mod rounds;

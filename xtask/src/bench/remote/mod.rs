@@ -80,7 +80,9 @@ fn ask(solution: &Solution, labels: &[String]) {
     let (labels, mut found) = (labels.iter().map(String::as_str).collect::<Vec<_>>(), Vec::new());
     solution.graph().find_all(&labels, &mut found).expect("the server answers");
     let queries: Vec<_> = found.iter().map(|v| Query::Vertex(v.expect("a vertex"))).collect();
-    assert!(solution.ask_all(&queries).iter().all(|reply| reply.answer.is_ok()));
+    assert!(
+        solution.batch().independent().ask_all(&queries).iter().all(|reply| reply.answer.is_ok())
+    );
 }
 
 fn round_trips(servers: &Servers) -> Result<()> {

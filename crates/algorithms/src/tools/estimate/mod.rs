@@ -1,4 +1,4 @@
-//! The size of a solution, or its histogram, from a sample of independent inquiries.
+//! The size of a solution, or its histogram, from the answers at a random sample.
 //!
 //! ```
 //! use lca_algorithms::{Options, Solution, estimate::estimate};
@@ -25,7 +25,7 @@ pub use report::{Bucket, Estimate, Population, Share, Size};
 pub use sampler::Sampler;
 
 use self::mean::Moments;
-use crate::{Answer, Error, InquiryError, Kind, Query, Reply, Side, Sides, Solution};
+use crate::{Answer, Batch, Error, InquiryError, Kind, Query, Reply, Side, Sides, Solution};
 
 /// Samples that put a share within about 0.003 at the default confidence.
 pub const DEFAULT_SAMPLES: u64 = 100_000;
@@ -33,7 +33,7 @@ pub const DEFAULT_SAMPLES: u64 = 100_000;
 pub const DEFAULT_CONFIDENCE: f64 = 0.95;
 
 /// The most queries that are held at once.
-const BATCH: u64 = 1 << 16;
+const MOST_HELD: u64 = 1 << 16;
 /// So many bins in a row end the search for balls.
 const PATIENCE: usize = 1 << 22;
 /// Numbers that agree in this many leading bits share a bucket, which bounds the histogram.
@@ -57,6 +57,7 @@ pub fn estimate(solution: &Solution, samples: u64, confidence: f64) -> Result<Es
 #[derive(Debug)]
 pub struct Estimator<'a> {
     solution: &'a Solution,
+    batch: Batch<'a>,
     sampler: Sampler,
     tally: Tally,
 }
@@ -69,20 +70,22 @@ impl<'a> Estimator<'a> {
         } else {
             Sampler::new(solution)?
         };
-        Ok(Self { solution, sampler, tally: Tally::default() })
+        Ok(Self { solution, batch: solution.batch(), sampler, tally: Tally::default() })
     }
 
     /// Asks about this many more samples, on all of the solution's threads.
     pub fn sample(&mut self, mut samples: u64) -> Result<(), Error> {
         let kind = self.solution.registration().kind;
+        self.batch.expect(samples);
         while samples > 0 {
-            let wanted = samples.min(BATCH);
-            let batch = std::iter::from_fn(|| self.draw()).take(wanted as usize);
-            let batch = batch.collect::<Result<Vec<_>, _>>()?;
-            for part in self.solution.ask_chunks(&batch, |asked, got| Tally::of(kind, asked, got)) {
+            let wanted = samples.min(MOST_HELD);
+            let draws = std::iter::from_fn(|| self.draw()).take(wanted as usize);
+            let queries = draws.collect::<Result<Vec<_>, _>>()?;
+            for part in self.batch.ask_chunks(&queries, |asked, got| Tally::of(kind, asked, got)) {
                 self.tally.add(part?);
             }
-            samples = if batch.len() as u64 == wanted { samples - wanted } else { 0 };
+            let has_run_dry = (queries.len() as u64) < wanted;
+            samples = if has_run_dry { 0 } else { samples - wanted };
         }
         Ok(())
     }

@@ -11,6 +11,7 @@ use crate::{Graph, GraphError, Side, Sides, Vertex, VertexList, Weights};
 pub(super) struct Changed {
     base: Arc<dyn Graph>,
     patch: Arc<Patch>,
+    /// An empty patch, since a [`State`] takes two.
     nothing: Patch,
     /// Every vertex, once a whole run has asked.
     listing: OnceLock<Vec<Vertex>>,
@@ -22,7 +23,7 @@ impl Changed {
     }
 
     fn state(&self) -> State<'_> {
-        State { base: &*self.base, patches: [&self.patch, &self.nothing], depth: 1 }
+        State::new(&*self.base, [&self.patch, &self.nothing], 1)
     }
 
     /// The state, if it has `v`.
@@ -37,7 +38,10 @@ impl Changed {
     /// Merges the new vertices in, so that a listing in natural order stays so.
     fn list(&self) -> Result<Vec<Vertex>, GraphError> {
         let len = listing::whole_size(&*self.base).map_err(GraphError::backend)?;
-        let (base, removed, mut text) = (self.base_list()?, self.patch.removed(), String::new());
+        let base = self.base_list()?;
+        let removed = self.patch.removed();
+        let mut text = String::new();
+        // The first in natural order comes last, to be popped first.
         let mut new: Vec<_> = self.patch.handles.iter().collect();
         new.sort_unstable_by(|a, b| label::natural_order(b.0, a.0));
         let mut all = Vec::with_capacity(len + new.len());
@@ -50,9 +54,11 @@ impl Changed {
             {
                 all.push(added);
             }
-            all.extend((!removed.contains(&v)).then_some(v));
+            if !removed.contains(&v) {
+                all.push(v);
+            }
         }
-        all.extend(new.iter().rev().map(|entry| *entry.1));
+        all.extend(new.iter().rev().map(|&(_, &v)| v));
         Ok(all)
     }
 }
@@ -102,8 +108,9 @@ impl Graph for Changed {
 impl VertexList for Changed {
     fn vertex_count(&self) -> Result<u64, GraphError> {
         // A patch lists the new vertices, which are there, and the others that are gone.
-        let (new, listed) = (self.patch.new.len() as u64, self.patch.vertices.len() as u64);
-        Ok(self.base_list()?.vertex_count()?.saturating_add(new).saturating_sub(listed - new))
+        let new = self.patch.new.len() as u64;
+        let gone = self.patch.vertices.len() as u64 - new;
+        Ok(self.base_list()?.vertex_count()?.saturating_add(new).saturating_sub(gone))
     }
 
     fn vertex_at(&self, index: u64) -> Result<Vertex, GraphError> {

@@ -3,15 +3,15 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use hashbrown::HashMap;
-use lca_vicinity::{Evaluator, Outcome, Propagator, Transition, label};
+use lca_vicinity::{Outcome, label};
 
-use super::batch::{Batch, FIRST_NEW};
 use super::change::{Change, Update, Value};
 use super::changed::Changed;
+use super::difference::{Differences, Finder, Way};
 use super::patch::Patch;
+use super::staging::{FIRST_NEW, Staging};
 use super::state::State;
-use crate::{Error, Explorer, Graph, GraphError, InquiryError, Query, Solution, Vertex};
+use crate::{Error, Graph, GraphError, InquiryError, Query, Solution, Vertex};
 
 /// A solution on a graph that is being changed.
 ///
@@ -19,31 +19,33 @@ use crate::{Error, Explorer, Graph, GraphError, InquiryError, Query, Solution, V
 /// itself is never written.
 pub struct Follower {
     solution: Solution,
-    propagator: Box<dyn Propagator>,
-    evaluator: Box<dyn Evaluator>,
+    finder: Finder,
+    /// The net changes of all batches so far.
     done: Arc<Patch>,
+    /// The weights that the graph's threshold lets through.
     kept: RangeInclusive<f64>,
     next_handle: Vertex,
 }
 
 impl Follower {
     /// Starts from the solution's graph, which must not change by itself. Nothing is read yet.
+    ///
+    /// # Errors
+    ///
+    /// If the graph is live, or the algorithm does not say how far a change can reach.
     pub fn new(solution: &Solution) -> Result<Self, Error> {
-        let (algorithm, name) = (solution.parts().0, solution.registration().name);
-        let refusal = |problem: String| Error::from(InquiryError::unsupported(problem));
         if solution.graph().snapshot()?.is_some() {
-            return Err(refusal(
-                "this graph can change by itself, so changes cannot be laid over it".into(),
-            ));
+            let live = "this graph can change by itself, so changes cannot be laid over it";
+            return Err(InquiryError::unsupported(live).into());
         }
-        let unfollowed = || {
-            refusal(format!(
-                "`{name}` cannot be followed: it does not say how far a change can reach"
-            ))
+        let Some(finder) = Finder::new(solution) else {
+            let name = solution.registration().name;
+            let unknown_reach =
+                format!("`{name}` cannot be followed: it does not say how far a change can reach");
+            return Err(InquiryError::unsupported(unknown_reach).into());
         };
         Ok(Self {
-            propagator: algorithm.propagator().ok_or_else(unfollowed)?,
-            evaluator: algorithm.evaluator(Explorer::Lazy),
+            finder,
             solution: solution.clone(),
             done: Arc::default(),
             kept: f64::NEG_INFINITY..=f64::INFINITY,
@@ -66,52 +68,45 @@ impl Follower {
 
     /// Makes the changes in turn, and returns exactly the answers that then differ, in natural order.
     ///
-    /// An answer that runs out of budget is [`Value::Unknown`]. If so many do that there is no telling
-    /// how far the change has gone, the error is [`InquiryError::Budget`]. After any error, none of the
+    /// An answer that runs out of budget is [`Value::Unknown`]. If following the changes takes longer
+    /// than a full run would, the graph is solved before and after them instead, wherever a
+    /// [`Batch`](crate::Batch) could solve it.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Change`] for a change that cannot be made. [`InquiryError::Budget`] if so many answers
+    /// are unknown that there is no telling how far the change has gone. After any error, none of the
     /// batch has been applied.
     pub fn apply(&mut self, changes: &[Change]) -> Result<Vec<Update>, Error> {
-        let Self { solution, propagator, evaluator, done, kept, next_handle } = self;
-        let mut batch =
-            Batch { base: &**solution.graph(), done, kept, next_handle, patch: Patch::default() };
-        changes.iter().enumerate().try_for_each(|(index, change)| batch.add(index, change))?;
-        let (instance, on_edges) = (solution.parts().1, solution.registration().kind.lists_edges());
-        let ([old, new], touched) = ([batch.state(1), batch.state(2)], batch.patch.touched());
-        let mut found =
-            instance.differences(&mut **propagator, [&old, &new], &touched, on_edges)?;
-        if !on_edges && !batch.patch.vertices.is_empty() {
-            let comings =
-                &mut Comings { vertices: &batch.patch.vertices, evaluator: &mut **evaluator };
-            found.retain(|(subject, _)| !comings.vertices.contains_key(&subject.ends()[0]));
-            found.extend(instance.differences(comings, [&old, &new], &touched, false)?);
+        let Self { solution, finder, done, kept, next_handle } = self;
+        let base = &**solution.graph();
+        let mut staging = Staging { base, done, kept, next_handle, patch: Patch::default() };
+        for (index, change) in changes.iter().enumerate() {
+            staging.add(index, change)?;
         }
-        let updates = found.into_iter().map(|(subject, both)| update(&new, subject, both));
-        let mut updates = updates.collect::<Result<Vec<_>, _>>()?;
-        updates.sort_unstable_by(|a, b| {
-            let [x, y] = [a, b].map(|update| update.other.as_deref().unwrap_or_default());
-            label::natural_order(&a.vertex, &b.vertex).then_with(|| label::natural_order(x, y))
-        });
-        batch.finish()?(Arc::make_mut(done));
+        let states = [&staging.before(), &staging.after()];
+        let differences = finder.find(solution, states, &staging.patch)?;
+        let updates = updates(states[1], differences)?;
+        staging.accept()?.merge_into(Arc::make_mut(done));
         Ok(updates)
     }
-}
 
-/// Reports the vertices that come or go. To an algorithm they are only isolated in the other state.
-struct Comings<'a> {
-    vertices: &'a HashMap<Vertex, bool>,
-    evaluator: &'a mut dyn Evaluator,
-}
-
-impl Propagator for Comings<'_> {
-    fn propagate(&mut self, transition: &mut Transition) -> Result<(), InquiryError> {
-        for (&v, &is_there) in self.vertices {
-            let (state, subject, mut both) =
-                (usize::from(is_there), Query::Vertex(v), [Outcome::Absent; 2]);
-            both[state] =
-                transition.inquire(state, |probe| self.evaluator.answer(probe, subject))?;
-            transition.report(subject, both);
-        }
-        Ok(())
+    /// Fixes the way in which differences are found, so that the harness can test each.
+    pub(crate) fn only(mut self, way: Way) -> Self {
+        self.finder.way = way;
+        self
     }
+}
+
+/// The differences by label, in natural order.
+fn updates(graph: &State, differences: Differences) -> Result<Vec<Update>, GraphError> {
+    let updates = differences.into_iter().map(|(subject, both)| update(graph, subject, both));
+    let mut updates = updates.collect::<Result<Vec<_>, _>>()?;
+    updates.sort_unstable_by(|a, b| {
+        let [x, y] = [a, b].map(|update| update.other.as_deref().unwrap_or_default());
+        label::natural_order(&a.vertex, &b.vertex).then_with(|| label::natural_order(x, y))
+    });
+    Ok(updates)
 }
 
 fn update(

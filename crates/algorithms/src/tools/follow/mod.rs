@@ -12,11 +12,12 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod batch;
 mod change;
 mod changed;
+pub(crate) mod difference;
 mod follower;
 mod patch;
+mod staging;
 mod state;
 
 pub use change::{Change, Update, Value};

@@ -6,52 +6,76 @@ use hashbrown::{HashMap, HashSet};
 
 use crate::{Side, Vertex};
 
+/// What an edge becomes: its weight, which is 1 in a graph without weights, or `None` if it is gone.
+pub(super) type EdgeChange = Option<f64>;
+
 #[derive(Clone, Default)]
 pub(super) struct Patch {
-    /// At both ends of each changed edge: its weight, or none if it is gone.
-    pub(super) lists: HashMap<Vertex, BTreeMap<Vertex, Option<f64>>>,
-    /// Whether a vertex is there.
+    /// Each changed edge, at both of its ends.
+    lists: HashMap<Vertex, BTreeMap<Vertex, EdgeChange>>,
+    /// The number of changed edges, times two.
+    entries: usize,
+    /// For each vertex that has come or gone, whether it is there.
     pub(super) vertices: HashMap<Vertex, bool>,
-    /// The vertices that the base graph has no handle for.
+    /// The label and the side of each vertex that the base graph has no handle for.
     pub(super) new: HashMap<Vertex, (Box<str>, Side)>,
+    /// The same vertices, by label.
     pub(super) handles: HashMap<Box<str>, Vertex>,
 }
 
 impl Patch {
-    /// Sets an edge, or with `None` leaves it to the graph below.
-    pub(super) fn set_edge(&mut self, ends: [Vertex; 2], change: Option<Option<f64>>) {
-        for (v, u) in [(ends[0], ends[1]), (ends[1], ends[0])] {
-            if let Some(weight) = change {
-                self.lists.entry(v).or_default().insert(u, weight);
-            } else if let Some(list) = self.lists.get_mut(&v) {
-                list.remove(&u);
-                if list.is_empty() {
-                    self.lists.remove(&v);
-                }
+    pub(super) fn set_edge(&mut self, [u, v]: [Vertex; 2], change: EdgeChange) {
+        for (own, other) in [(u, v), (v, u)] {
+            if self.lists.entry(own).or_default().insert(other, change).is_none() {
+                self.entries += 1;
             }
         }
     }
 
-    pub(super) fn edge(&self, [u, v]: [Vertex; 2]) -> Option<Option<f64>> {
+    /// Leaves an edge as the graph below has it.
+    pub(super) fn clear_edge(&mut self, [u, v]: [Vertex; 2]) {
+        for (own, other) in [(u, v), (v, u)] {
+            let Some(list) = self.lists.get_mut(&own) else { continue };
+            if list.remove(&other).is_some() {
+                self.entries -= 1;
+            }
+            if list.is_empty() {
+                self.lists.remove(&own);
+            }
+        }
+    }
+
+    /// The change of an edge, if it has one.
+    pub(super) fn edge(&self, [u, v]: [Vertex; 2]) -> Option<EdgeChange> {
         self.lists.get(&u)?.get(&v).copied()
     }
 
     /// Each changed edge, once.
-    pub(super) fn edges(&self) -> impl Iterator<Item = ([Vertex; 2], Option<f64>)> {
+    pub(super) fn edges(&self) -> impl Iterator<Item = ([Vertex; 2], EdgeChange)> {
         self.lists
             .iter()
-            .flat_map(|(&v, list)| list.range(v..).map(move |(&u, &weight)| ([v, u], weight)))
+            .flat_map(|(&v, list)| list.range(v..).map(move |(&u, &change)| ([v, u], change)))
     }
 
+    /// The number of list entries that change.
+    pub(super) fn entries(&self) -> usize {
+        self.entries
+    }
+
+    pub(super) fn changes_list_of(&self, v: Vertex) -> bool {
+        self.lists.contains_key(&v)
+    }
+
+    /// The vertices that come or go or whose lists change, in the order of their handles.
     pub(super) fn touched(&self) -> Vec<Vertex> {
-        let lone = self.vertices.keys().filter(|&v| !self.lists.contains_key(v));
-        let mut touched: Vec<_> = self.lists.keys().chain(lone).copied().collect();
+        let isolated = self.vertices.keys().filter(|&&v| !self.changes_list_of(v));
+        let mut touched: Vec<_> = self.lists.keys().chain(isolated).copied().collect();
         touched.sort_unstable();
         touched
     }
 
     pub(super) fn removed(&self) -> HashSet<Vertex> {
-        self.vertices.iter().filter(|entry| !entry.1).map(|entry| *entry.0).collect()
+        self.vertices.iter().filter(|&(_, &is_there)| !is_there).map(|(&v, _)| v).collect()
     }
 
     /// Changes the list of `v`, which is `neighbors` from `first` on, and as many of the last `weights`.
@@ -64,17 +88,22 @@ impl Patch {
         mut weights: Option<&mut Vec<f64>>,
     ) {
         let Some(changes) = self.lists.get(&v) else { return };
+        // Every changed edge is taken out, and those that stay are put back with their new weights.
         for at in (first..neighbors.len()).rev() {
             if changes.contains_key(&neighbors[at]) {
                 if let Some(weights) = &mut weights {
-                    weights.swap_remove(weights.len() - (neighbors.len() - at));
+                    let from_end = neighbors.len() - at;
+                    weights.swap_remove(weights.len() - from_end);
                 }
                 neighbors.swap_remove(at);
             }
         }
-        for (&u, &weight) in changes {
-            neighbors.extend(weight.map(|_| u));
-            weights.iter_mut().for_each(|weights| weights.extend(weight));
+        for (&u, &change) in changes {
+            let Some(weight) = change else { continue };
+            neighbors.push(u);
+            if let Some(weights) = &mut weights {
+                weights.push(weight);
+            }
         }
     }
 }

@@ -1,25 +1,56 @@
 //! A base graph under its patches.
 
-use lca_vicinity::label;
+use lca_vicinity::{label, listing};
 
 use super::patch::Patch;
-use crate::{Graph, GraphError, Side, Sides, Vertex, Weights};
+use crate::{Graph, GraphError, Side, Sides, Vertex, VertexList, Weights};
 
 /// One side of a transition. It knows the vertices of both, and those that it lacks are isolated.
 #[derive(Clone, Copy)]
 pub(super) struct State<'a> {
     pub(super) base: &'a dyn Graph,
     /// The earlier batches, and the one being applied.
-    pub(super) patches: [&'a Patch; 2],
+    patches: [&'a Patch; 2],
     /// How many of them are in force.
-    pub(super) depth: usize,
+    depth: usize,
+    /// The vertices that are listed after those of the base, if this state is to be solved whole.
+    listed_last: Option<&'a [Vertex]>,
 }
 
-impl State<'_> {
+impl<'a> State<'a> {
+    pub(super) fn new(base: &'a dyn Graph, patches: [&'a Patch; 2], depth: usize) -> Self {
+        Self { base, patches, depth, listed_last: None }
+    }
+
+    /// The same state with a list of the vertices of both: those of the base, and then `added`.
+    pub(super) fn listing(self, added: &'a [Vertex]) -> Self {
+        Self { listed_last: Some(added), ..self }
+    }
+
+    /// The vertices that the base graph lacks.
+    pub(super) fn added_vertices(&self) -> Vec<Vertex> {
+        let mut added: Vec<_> =
+            self.patches.iter().flat_map(|patch| patch.new.keys()).copied().collect();
+        added.sort_unstable();
+        added
+    }
+
+    /// At most how many more vertices and list entries there are than in the base graph.
+    pub(super) fn growth(&self) -> (usize, usize) {
+        let vertices = self.patches.iter().map(|patch| patch.new.len()).sum();
+        let entries = self.patches.iter().map(|patch| patch.entries()).sum();
+        (vertices, entries)
+    }
+
+    fn base_list(&self) -> Result<&dyn VertexList, GraphError> {
+        listing::vertex_list(self.base).map_err(GraphError::backend)
+    }
+
     fn in_force(&self) -> &[&Patch] {
         &self.patches[..self.depth]
     }
 
+    /// The label and the side of `v`, if the base graph lacks it.
     #[inline]
     fn added(&self, v: Vertex) -> Option<&(Box<str>, Side)> {
         self.patches.iter().find_map(|patch| patch.new.get(&v))
@@ -48,8 +79,9 @@ impl State<'_> {
         }
         // Where degrees are free, they keep a hub's list from being read.
         let swap = self.base.csr().is_some() && self.base.degree(u)? > self.base.degree(v)?;
-        let ([u, v], mut neighbors, mut weights) =
-            (if swap { [v, u] } else { [u, v] }, Vec::new(), Vec::new());
+        let [u, v] = if swap { [v, u] } else { [u, v] };
+        let mut neighbors = Vec::new();
+        let mut weights = Vec::new();
         match self.base.weights() {
             Some(base) => base.weighted_neighbors(u, &mut neighbors, &mut weights)?,
             None => self.base.neighbors(u, &mut neighbors)?,
@@ -69,8 +101,7 @@ impl Graph for State<'_> {
     }
 
     fn degree(&self, v: Vertex) -> Result<u64, GraphError> {
-        if self.added(v).is_none()
-            && !self.in_force().iter().any(|patch| patch.lists.contains_key(&v))
+        if self.added(v).is_none() && !self.in_force().iter().any(|patch| patch.changes_list_of(v))
         {
             return self.base.degree(v);
         }
@@ -105,12 +136,32 @@ impl Graph for State<'_> {
         Ok(self.handle(label)?.filter(|&v| self.has(v)))
     }
 
+    fn vertex_list(&self) -> Option<&dyn VertexList> {
+        self.listed_last.and(Some(self))
+    }
+
     fn sides(&self) -> Option<&dyn Sides> {
         self.base.sides().and(Some(self))
     }
 
     fn weights(&self) -> Option<&dyn Weights> {
         self.base.weights().and(Some(self))
+    }
+}
+
+impl VertexList for State<'_> {
+    fn vertex_count(&self) -> Result<u64, GraphError> {
+        let added = self.listed_last.unwrap_or_default().len() as u64;
+        Ok(self.base_list()?.vertex_count()?.saturating_add(added))
+    }
+
+    fn vertex_at(&self, index: u64) -> Result<Vertex, GraphError> {
+        let base = self.base_list()?;
+        let Some(beyond) = index.checked_sub(base.vertex_count()?) else {
+            return base.vertex_at(index);
+        };
+        let added = self.listed_last.unwrap_or_default();
+        added.get(beyond as usize).copied().ok_or(GraphError::NoSuchVertex(index))
     }
 }
 
@@ -121,7 +172,8 @@ impl Weights for State<'_> {
         neighbors: &mut Vec<Vertex>,
         weights: &mut Vec<f64>,
     ) -> Result<(), GraphError> {
-        let (first, first_weight) = (neighbors.len(), weights.len());
+        let first = neighbors.len();
+        let first_weight = weights.len();
         if let Some(base) = self.base.weights().filter(|_| self.added(v).is_none()) {
             base.weighted_neighbors(v, neighbors, weights)?;
         }

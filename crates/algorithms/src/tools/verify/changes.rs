@@ -10,6 +10,7 @@ use super::dice::Dice;
 use super::layout::{Backend, Layout};
 use super::scene::Scene;
 use super::{Case, Harness};
+use crate::follow::difference::Way;
 use crate::follow::{Change, Follower, Update, Value};
 use crate::{Answers, Error, InquiryError, Query, Solution};
 
@@ -32,12 +33,14 @@ pub(super) fn follow(harness: &Harness, case: &Case, scene: &Scene) -> Result<u6
         let options = scene.options(graph.handles())?.budget(budget);
         Solution::of(&harness.registration, Arc::new(graph), &options)
     };
-    let follower =
-        |open: Result<Solution, Error>| open.and_then(|solution| Follower::new(&solution));
-    let followers =
-        (follower(open(scene, 200_000)), follower(open(scene, dice.pick(&[0, 10, 60]))));
-    let (Ok(roomy), Ok(tight)) = followers else { return Ok(0) };
-    let (mut followers, mut model) = ([roomy, tight], Model::new(case, scene));
+    let roomy = 200_000;
+    let tight = dice.pick(&[0, 10, 60]);
+    let followers = [(roomy, Way::Local), (tight, Way::Local), (roomy, Way::Whole)]
+        .map(|(budget, way)| Ok(Follower::new(&open(scene, budget)?)?.only(way)));
+    let Ok(mut followers) = followers.into_iter().collect::<Result<Vec<_>, Error>>() else {
+        return Ok(0);
+    };
+    let mut model = Model::new(case, scene);
     let reference = |solution: Solution| table(&solution, &solution.reference()?);
     let mut before =
         open(scene, u64::MAX).and_then(reference).map_err(|error| error.to_string())?;

@@ -15,10 +15,11 @@
 //! - [`solve`](crate::Solution::solve) and [`explain`](crate::Solution::explain);
 //! - every explorer, asked in shuffled order: afresh, in sequence, in batches and on threads;
 //! - the same with a shared cache, and under a tight budget, which may only give a budget error;
+//! - [batches](crate::Batch) that share a memo of any size, and that switch to a full run;
 //! - all of these with other handles and list orders, with and without [`csr`](crate::Graph::csr),
 //!   and in rounds of [batched reads](crate::Fetcher).
 //!
-//! Without a cache, the counters of an inquiry must be the same however it is asked.
+//! Without a cache, the counters of an independent inquiry must be the same however it is asked.
 //!
 //! On the smaller graphs, random batches of changes are [followed](crate::follow). The updates must
 //! be exactly the difference of two reference runs.
@@ -99,6 +100,8 @@ pub struct Coverage {
     pub over_budget: u64,
     /// Batches of changes whose updates were compared with two reference runs.
     pub batches: u64,
+    /// Batches of queries that were compared on both sides of a switch to a full run.
+    pub switches: u64,
 }
 
 impl AddAssign for Coverage {
@@ -107,6 +110,7 @@ impl AddAssign for Coverage {
         self.answers += other.answers;
         self.over_budget += other.over_budget;
         self.batches += other.batches;
+        self.switches += other.switches;
     }
 }
 

@@ -1,5 +1,7 @@
 //! Sends one case down every code path.
 
+mod sharing;
+
 use std::sync::Arc;
 
 use hashbrown::HashMap;
@@ -60,7 +62,8 @@ pub(super) fn run(harness: &Harness, case: &Case) -> Verdict<Coverage> {
             Explorer::ALL.iter().try_for_each(|&explorer| {
                 let outcome = trial.explore(explorer, &mut dice(explorer.name()));
                 outcome.map_err(|problem| format!("{problem}\nexplorer {}", explorer.name()))
-            })
+            })?;
+            trial.share(&mut dice("share"))
         };
         trial().map_err(|problem| format!("{problem}\nwith layout {layout:?}, {scene}"))?;
     }
@@ -162,7 +165,7 @@ impl Trial<'_> {
         for (way, queries, replies) in [
             ("a later inquiry", first, single),
             ("a batch", queries, batch),
-            ("a threaded batch", second, solution.ask_all(second)),
+            ("a threaded batch", second, solution.batch().independent().ask_all(second)),
         ] {
             let how = format!("{way}{how}");
             if replies.len() != queries.len() {

@@ -12,7 +12,7 @@
 use std::sync::Arc;
 
 use hashbrown::HashMap;
-use lca_vicinity::{Answer, Edge, Error, Evaluator, Probe, Query, Ranked, Vertex};
+use lca_vicinity::{Answer, Edge, Error, Evaluator, MemoStamp, Probe, Query, Ranked, Vertex};
 
 use super::greedy_partners::GreedyPartners;
 use super::table::reset;
@@ -51,6 +51,9 @@ pub(crate) struct LazyAugment {
     outcomes: HashMap<Edge, Outcome>,
     /// The turns that are under way. Each waits for the one after it.
     stack: Vec<Turn>,
+    /// The size of all that `lists` and `rivals` point to.
+    slice_bytes: usize,
+    stamp: MemoStamp,
 }
 
 /// A matched edge that is looking for free neighbours.
@@ -106,6 +109,8 @@ impl LazyAugment {
             rivals: HashMap::new(),
             outcomes: HashMap::new(),
             stack: Vec::new(),
+            slice_bytes: 0,
+            stamp: MemoStamp::default(),
         }
     }
 
@@ -120,6 +125,7 @@ impl LazyAugment {
             return Ok(list.clone());
         }
         let list = in_order(&mut probe.reordered(&self.augment.preference), v)?;
+        self.slice_bytes += size_of_val(&list[..]);
         Ok(self.lists.entry(v).or_insert(list.into()).clone())
     }
 
@@ -186,6 +192,7 @@ impl LazyAugment {
             let ends = if neighbors.binary_search(&v).is_ok() { [u, v] } else { [v, u] };
             rivals.push(Rival { edge, ends });
         }
+        self.slice_bytes += size_of_val(&rivals[..]);
         Ok(self.rivals.entry(unmatched).or_insert(rivals.into()).clone())
     }
 
@@ -281,16 +288,19 @@ impl LazyAugment {
 
 impl Evaluator for LazyAugment {
     fn answer(&mut self, probe: &mut Probe, query: Query) -> Result<Answer, Error> {
-        self.partners.forget();
-        reset(&mut self.lists);
-        reset(&mut self.rivals);
-        reset(&mut self.outcomes);
-        let partner = self.final_partner(probe, query.ends()[0])?;
+        if !probe.keeps_tables(&mut self.stamp) {
+            self.partners.forget();
+            reset(&mut self.lists);
+            reset(&mut self.rivals);
+            reset(&mut self.outcomes);
+            self.slice_bytes = 0;
+        }
+        let partner = self.final_partner(probe, query.ends()[0]);
 
-        let entries: usize = self.lists.values().map(|list| list.len()).sum();
-        let list_bytes = entries * size_of::<Vertex>();
+        // A failed inquiry has filled the tables too.
         let outcome_bytes = self.outcomes.len() * size_of::<(Edge, Outcome)>();
-        probe.hold(self.partners.bits() + 8 * (list_bytes + outcome_bytes) as u64);
+        probe.hold(self.partners.bits() + 8 * (self.slice_bytes + outcome_bytes) as u64);
+        let partner = partner?;
         Ok(match query {
             Query::Vertex(_) => partner.map_or(Answer::None, Answer::Vertex),
             Query::Edge(_, other) => Answer::Bool(partner == Some(other)),

@@ -12,7 +12,7 @@ mod explain;
 use std::ops::Range;
 
 use hashbrown::HashMap;
-use lca_vicinity::{Answer, Error, Evaluator, Item, Probe, Query, Ranked, View};
+use lca_vicinity::{Answer, Error, Evaluator, Item, MemoStamp, Probe, Query, Ranked, View};
 
 /// A *node* is the record of an item that the inquiry has opened.
 pub(crate) struct LazyFirstFit<V: View> {
@@ -27,6 +27,7 @@ pub(crate) struct LazyFirstFit<V: View> {
     /// Scratch space for reading one list, as is `earlier`.
     list: Vec<V::Item>,
     earlier: Vec<Ranked<V::Item>>,
+    stamp: MemoStamp,
 }
 
 struct Node {
@@ -67,6 +68,7 @@ impl<V: View> LazyFirstFit<V> {
             stack: Vec::new(),
             list: Vec::new(),
             earlier: Vec::new(),
+            stamp: MemoStamp::default(),
         }
     }
 
@@ -109,9 +111,11 @@ impl<V: View> LazyFirstFit<V> {
 
 impl<V: View> Evaluator for LazyFirstFit<V> {
     fn answer(&mut self, probe: &mut Probe, query: Query) -> Result<Answer, Error> {
-        crate::tuned::inquiry::table::reset(&mut self.places);
-        self.nodes.clear();
-        self.neighbors.clear();
+        if !probe.keeps_tables(&mut self.stamp) {
+            crate::tuned::inquiry::table::reset(&mut self.places);
+            self.nodes.clear();
+            self.neighbors.clear();
+        }
         self.stack.clear();
         let item = V::Item::from_query(query)?;
         let root = self.place_of(probe, item)?;

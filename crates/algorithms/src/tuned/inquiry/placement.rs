@@ -20,7 +20,7 @@ use std::collections::BinaryHeap;
 use std::ops::Range;
 
 use hashbrown::HashMap;
-use lca_vicinity::{Answer, Error, Evaluator, Item, Probe, Query, Ranked, Side, Vertex};
+use lca_vicinity::{Answer, Error, Evaluator, Item, MemoStamp, Probe, Query, Ranked, Side, Vertex};
 use smallvec::SmallVec;
 
 use super::table::reset;
@@ -41,6 +41,7 @@ pub(crate) struct LazyPlacement {
     needs: Vec<Need>,
     /// Scratch space for reading one list.
     list: Vec<Vertex>,
+    stamp: MemoStamp,
 }
 
 struct Bin {
@@ -81,6 +82,7 @@ impl LazyPlacement {
             stack: Vec::new(),
             needs: Vec::new(),
             list: Vec::new(),
+            stamp: MemoStamp::default(),
         }
     }
 
@@ -292,10 +294,12 @@ fn least_passing(passes: impl Fn(u64) -> bool) -> u64 {
 
 impl Evaluator for LazyPlacement {
     fn answer(&mut self, probe: &mut Probe, query: Query) -> Result<Answer, Error> {
-        reset(&mut self.placed);
-        reset(&mut self.places);
-        self.bins.clear();
-        self.balls.clear();
+        if !probe.keeps_tables(&mut self.stamp) {
+            reset(&mut self.placed);
+            reset(&mut self.places);
+            self.bins.clear();
+            self.balls.clear();
+        }
         self.stack.clear();
         self.needs.clear();
         let v = Vertex::from_query(query)?;

@@ -8,6 +8,7 @@ mod strategy;
 mod trace;
 mod waiting;
 
+pub(crate) use strategy::LoneStage;
 use strategy::{Explore, Strategy};
 pub(crate) use trace::{Journal, traced};
 
@@ -56,7 +57,13 @@ impl Explorer {
 
     /// Evaluates `rule` on `view` in this way.
     pub fn evaluator<V: View, R: Rule<V::Item>>(self, view: V, rule: R) -> Box<dyn Evaluator> {
-        Box::new(self.source(view, rule))
+        Box::new(LoneStage::new(self.source(view, rule), self))
+    }
+
+    /// Whether the inquiries of a batch share what they find. The other explorers are there to show
+    /// what one inquiry needs by itself.
+    pub(crate) fn shares(self) -> bool {
+        self == Self::Lazy
     }
 
     pub(crate) fn source<V: View, R: Rule<V::Item>>(self, view: V, rule: R) -> Box<dyn Source> {

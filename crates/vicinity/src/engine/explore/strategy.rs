@@ -1,7 +1,7 @@
 //! What the explorers share.
 
 use crate::engine::probe::Source;
-use crate::{Answer, Error, Evaluator, Probe, Query, Rule, View};
+use crate::{Answer, Error, Evaluator, Explorer, MemoStamp, Probe, Query, Rule, View};
 
 /// Finds the rule's answer at one item. A query may need several.
 pub(super) trait Strategy<V: View, R>: Send {
@@ -42,11 +42,25 @@ impl<V: View, R: Rule<V::Item>, S: Strategy<V, R>> Source for Explore<V, R, S> {
     }
 }
 
-/// A lone stage, which needs no memo of its own.
-impl Evaluator for Box<dyn Source> {
+/// The evaluator of an algorithm with one stage, whose answers no later stage needs recorded.
+pub(crate) struct LoneStage {
+    source: Box<dyn Source>,
+    explorer: Explorer,
+    stamp: MemoStamp,
+}
+
+impl LoneStage {
+    pub(crate) fn new(source: Box<dyn Source>, explorer: Explorer) -> Self {
+        Self { source, explorer, stamp: MemoStamp::default() }
+    }
+}
+
+impl Evaluator for LoneStage {
     fn answer(&mut self, probe: &mut Probe, query: Query) -> Result<Answer, Error> {
-        let source = &mut **self;
-        source.begin();
+        let source = &mut *self.source;
+        if !(self.explorer.shares() && probe.keeps_tables(&mut self.stamp)) {
+            source.begin();
+        }
         let answer = source.answer(probe, query);
         source.end(probe, true).and(answer)
     }

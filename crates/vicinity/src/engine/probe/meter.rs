@@ -2,6 +2,7 @@
 
 use hashbrown::HashMap;
 
+use crate::engine::memo::Memo;
 use crate::engine::table;
 use crate::{Edge, Error, Vertex, Work, interrupt};
 
@@ -23,6 +24,8 @@ pub(crate) struct Meter {
     pub(super) edge_weights: HashMap<Edge, f64>,
     /// The reads since the last poll that let the work go on.
     unpolled: u64,
+    /// What earlier inquiries of the batch found; `None` if inquiries are independent.
+    pub(crate) memo: Option<Memo>,
     pub(super) list: Vec<Vertex>,
     pub(super) weights: Vec<f64>,
 }
@@ -35,7 +38,7 @@ impl Meter {
     /// Polls if it is due, after a list of this many entries. Once a poll has failed it stays due, so
     /// the other inquiries of a stopped batch end at their first list.
     #[inline]
-    pub(super) fn poll(&mut self, entries: u64) -> Result<(), Error> {
+    pub(crate) fn poll(&mut self, entries: u64) -> Result<(), Error> {
         self.unpolled += READS_PER_LIST + entries;
         if self.unpolled < READS_PER_POLL {
             return Ok(());
@@ -49,9 +52,21 @@ impl Meter {
         Ok(())
     }
 
+    /// Tells the memo, if there is one, that so many inquiries have read so many lists.
+    pub(crate) fn count_lists(&mut self, lists: u64, inquiries: u64) {
+        if let Some(memo) = &mut self.memo {
+            memo.count_lists(lists, inquiries);
+        }
+    }
+
     #[inline]
     pub(super) fn restart(&mut self) {
-        (self.work, self.held, self.held_elsewhere) = Default::default();
+        if let Some(memo) = &mut self.memo {
+            memo.after_inquiry(self.work);
+        }
+        self.work = Work::default();
+        self.held = 0;
+        self.held_elsewhere = 0;
         if let Some(tally) = &mut self.tally {
             table::reset(tally);
         }

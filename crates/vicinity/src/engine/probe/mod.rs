@@ -20,6 +20,8 @@ pub struct Probe<'a> {
     /// The instance's ranking, which a stage has unless it brings its own.
     pub(crate) home: &'a Ranking,
     pub(crate) cache: Option<&'a Cache>,
+    /// Whether the meter's memo may be used. It belongs to the last stage, under the usual order.
+    pub(crate) shares: bool,
     pub(crate) budget: u64,
     pub(crate) meter: &'a mut Meter,
     /// The stages whose answers may be read.
@@ -121,9 +123,17 @@ impl<'a> Probe<'a> {
         self.ranking
     }
 
-    /// The same inquiry under another arrival order, such as one round's own. It has no cache.
+    /// The same inquiry under another arrival order, such as one round's own. It shares nothing with
+    /// other inquiries.
     pub fn reordered<'b>(&'b mut self, ranking: &'b Ranking) -> Probe<'b> {
-        Probe { ranking, cache: None, meter: self.meter, stages: self.stages, ..*self }
+        Probe {
+            ranking,
+            cache: None,
+            shares: false,
+            meter: self.meter,
+            stages: self.stages,
+            ..*self
+        }
     }
 
     /// The same inquiry with no budget, to describe what was found once its work is noted.

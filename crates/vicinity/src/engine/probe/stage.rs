@@ -6,6 +6,9 @@ use super::Probe;
 use crate::engine::table;
 use crate::{Answer, Error, Query, Ranking};
 
+/// What one remembered answer of a stage takes.
+const RECORD_BITS: u64 = 8 * size_of::<(Query, Answer)>() as u64;
+
 /// One stage's way to its answers: an explorer, or a finished full run.
 pub(crate) trait Source: Send {
     /// Forgets the last inquiry.
@@ -41,6 +44,11 @@ impl Running {
         table::reset(&mut self.memo);
     }
 
+    /// The bits that this stage holds, its remembered answers included.
+    fn bits(&self) -> u64 {
+        self.held + RECORD_BITS * self.memo.len() as u64
+    }
+
     /// Runs `work` as this stage, which follows `earlier`.
     pub(crate) fn enter<T>(
         &mut self,
@@ -68,13 +76,17 @@ impl Probe<'_> {
         let asker = std::mem::replace(&mut meter.held, *held);
         meter.held_elsewhere = (meter.held_elsewhere + asker).saturating_sub(*held);
         // The cache belongs to the last stage.
-        let mut probe = Probe { ranking, cache: None, meter, stages, ..*self };
+        let mut probe = Probe { ranking, cache: None, shares: false, meter, stages, ..*self };
         let answer = source.answer(&mut probe, query);
         let meter = probe.meter;
         *held = std::mem::replace(&mut meter.held, asker);
-        let recorded = 8 * size_of::<(Query, Answer)>() as u64;
-        meter.held_elsewhere = (meter.held_elsewhere + *held + recorded).saturating_sub(asker);
+        meter.held_elsewhere = (meter.held_elsewhere + *held + RECORD_BITS).saturating_sub(asker);
         answer.inspect(|&answer| _ = memo.insert(query, answer))
+    }
+
+    /// Counts what these stages have kept from earlier inquiries as held by this one.
+    pub(crate) fn carry_over(&mut self, stages: &[Running]) {
+        self.meter.held_elsewhere += stages.iter().map(Running::bits).sum::<u64>();
     }
 
     /// The same inquiry, as a stage that follows `stages`.
@@ -84,6 +96,6 @@ impl Probe<'_> {
         stages: &'b mut [Running],
     ) -> Probe<'b> {
         let (home, meter) = (self.ranking, &mut *self.meter);
-        Probe { ranking: ranking.unwrap_or(home), home, meter, stages, ..*self }
+        Probe { ranking: ranking.unwrap_or(home), home, shares: false, meter, stages, ..*self }
     }
 }

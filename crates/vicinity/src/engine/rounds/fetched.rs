@@ -67,10 +67,22 @@ impl<'a> Fetched<'a> {
         self.state().wanted.lists.extend(lists);
     }
 
-    pub(super) fn begin_attempt(&self, waits: bool) {
+    /// Starts an inquiry that stops at the first list that is not here.
+    pub(super) fn begin_attempt(&self) {
+        self.begin(false);
+    }
+
+    /// Starts an inquiry that waits for each list that is not here.
+    pub(super) fn begin_alone(&self) {
+        self.begin(true);
+    }
+
+    fn begin(&self, waits: bool) {
         let state = &mut *self.state();
+        state.waits = waits;
         let attempt = &mut state.attempt;
-        (state.waits, attempt.stopped, attempt.missed_degree) = (waits, false, false);
+        attempt.stopped = false;
+        attempt.missed_degree = false;
         attempt.read.clear();
         attempt.hints.clear();
     }

@@ -42,7 +42,7 @@ pub(super) fn make(
         } else if !graph.has(v) {
             allowance -= usize::from(graph.guess(v));
         } else if reads > 0 {
-            graph.begin_attempt(false);
+            graph.begin_attempt();
             reads = reads.saturating_sub(1 + attempt(Query::Vertex(v)).work.reads());
             if let Some(more) = graph.end_attempt([v; 2]) {
                 allowance -= 1;

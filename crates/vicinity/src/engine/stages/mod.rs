@@ -4,12 +4,12 @@ mod propagation;
 
 use std::sync::Arc;
 
-use crate::engine::explore::{Journal, traced};
+use crate::engine::explore::{Journal, LoneStage, traced};
 use crate::engine::probe::{Running, Source};
 use crate::online::Run;
 use crate::{
-    Answer, Error, Evaluator, Explanation, Explorer, Item, Probe, Propagator, Query, Ranking, Rule,
-    Transition, Vertex, View,
+    Answer, Error, Evaluator, Explanation, Explorer, Item, MemoStamp, Probe, Propagator, Query,
+    Ranking, Rule, Transition, Vertex, View,
 };
 
 /// Rules that run one after another, each over the whole graph. The last one's answers count.
@@ -55,8 +55,11 @@ impl Stages {
     /// Evaluates every stage in this way.
     pub fn evaluator(&self, explorer: Explorer) -> Box<dyn Evaluator> {
         match &self.0[..] {
-            [(stage, None)] => Box::new(stage.explored(explorer)),
-            _ => Box::new(self.start(|stage| stage.explored(explorer))),
+            [(stage, None)] => Box::new(LoneStage::new(stage.explored(explorer), explorer)),
+            _ => {
+                let pipeline = self.start(|stage| stage.explored(explorer));
+                Box::new(Exploring { pipeline, explorer, stamp: MemoStamp::default() })
+            }
         }
     }
 
@@ -200,11 +203,23 @@ impl Pipeline {
     }
 }
 
-impl Evaluator for Pipeline {
+/// Stages that are worked out locally, as far as each query needs.
+struct Exploring {
+    pipeline: Pipeline,
+    explorer: Explorer,
+    stamp: MemoStamp,
+}
+
+impl Evaluator for Exploring {
     fn answer(&mut self, probe: &mut Probe, query: Query) -> Result<Answer, Error> {
-        self.0.iter_mut().for_each(Running::begin);
-        let answer = self.last(probe, query);
-        self.end(probe).and(answer)
+        let pipeline = &mut self.pipeline;
+        if self.explorer.shares() && probe.keeps_tables(&mut self.stamp) {
+            probe.carry_over(&pipeline.0);
+        } else {
+            pipeline.0.iter_mut().for_each(Running::begin);
+        }
+        let answer = pipeline.last(probe, query);
+        pipeline.end(probe).and(answer)
     }
 }
 

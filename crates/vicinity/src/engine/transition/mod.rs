@@ -8,7 +8,7 @@ mod spread;
 use hashbrown::HashSet;
 
 use crate::engine::probe::Running;
-use crate::{Answer, Error, Instance, Probe, Query, Ranking, Vertex, interrupt};
+use crate::{Answer, Error, Instance, Probe, Query, Ranking, Vertex};
 
 /// An unknown answer may have changed, and so may all that hang on it. Past so many of them, or so
 /// many reads spent on them, the search gives up.
@@ -81,10 +81,13 @@ impl<'a> Transition<'a> {
         state: usize,
         inquiry: impl FnOnce(&mut Probe) -> Result<T, Error>,
     ) -> Result<Outcome<T>, Error> {
-        interrupt::poll()?;
         let probe = &mut self.probes[state.min(1)];
         probe.restart();
-        match inquiry(probe) {
+        // An inquiry that is answered from the memo reads nothing, and so would never poll.
+        probe.meter.poll(0)?;
+        let result = inquiry(probe);
+        probe.meter.count_lists(probe.work().lists, 1);
+        match result {
             Err(error @ Error::Budget { .. }) => {
                 self.log.unknown += 1;
                 self.log.wasted_reads += probe.work().reads();
