@@ -7,15 +7,21 @@ use crate::formats::fault::{Parsed, refuse, shown};
 use crate::formats::output::Output;
 use crate::formats::text::{Input, is_comment, words};
 
+/// Takes the file a word at a time, as lines mean nothing in it. The first three fields are `None`
+/// until their words have been read.
 #[derive(Default)]
 struct Parser {
     weighted: Option<bool>,
     vertices: Option<u64>,
     arcs: Option<u64>,
-    /// Grows as it is read, never to the declared size.
+    /// Where each vertex's targets start. It grows as it is read, so a false count allocates
+    /// nothing.
     offsets: Vec<u64>,
+    /// The vertex that the next target belongs to.
     source: usize,
+    /// The number of targets read so far.
     targets: u64,
+    /// The number of weights read so far.
     weights: u64,
     /// The arcs, which wait for their weights if those are wanted.
     waiting: Vec<[u64; 2]>,
@@ -25,7 +31,9 @@ pub(in crate::formats) fn read(input: &mut Input, out: &mut Output) -> Parsed {
     let mut parser = Parser::default();
     while let Some(line) = input.next_line()? {
         if !is_comment(line) {
-            words(line).try_for_each(|word| parser.take(word, out))?;
+            for word in words(line) {
+                parser.take(word, out)?;
+            }
         }
     }
     let Parser { weighted: Some(weighted), vertices: Some(n), arcs: Some(m), .. } = parser else {
@@ -75,9 +83,10 @@ impl Parser {
                     self.source += 1;
                 }
                 self.targets += 1;
-                match out.weighs() {
-                    true => self.waiting.push([self.source as u64, target]),
-                    false => out.edge(self.source as u64, target)?,
+                if out.weighs() {
+                    self.waiting.push([self.source as u64, target]);
+                } else {
+                    out.edge(self.source as u64, target)?;
                 }
             }
             (Some(true), ..) => {

@@ -21,16 +21,19 @@ pub(in crate::formats) fn read(
         Some(Delimiter::Space) => is_blank(c),
         Some(delimiter) => c == char::from(delimiter.byte()),
     };
-    // In `1: 2 3` the colon is a mark. If a neighbour ends in one, it is part of a name.
+    // In `1: 2 3` the colon is punctuation. But if a neighbour ends in one, colons are part of
+    // names.
     let has_colons_in_names = (lines.flat_map(|line| labels(line, separates).skip(1)))
         .any(|label| label.len() > 1 && label.ends_with(':'));
     while let Some(line) = input.next_line()? {
         let mut labels = labels(without_remark(line), separates).peekable();
         let Some(from) = labels.next().filter(|_| !is_comment(line)) else { continue };
-        let is_name =
-            |rest: &&str| !has_colons_in_names && !rest.is_empty() && !rest.ends_with(':');
-        let from = from.strip_suffix(':').filter(is_name).unwrap_or(from);
-        labels.next_if(|mark| [":", "->"].contains(mark));
+        let from = match from.strip_suffix(':') {
+            Some(name) if !has_colons_in_names && !name.is_empty() && !name.ends_with(':') => name,
+            _ => from,
+        };
+        // Skips the punctuation of `1 : 2 3` and `1 -> 2 3`.
+        labels.next_if(|word| [":", "->"].contains(word));
         out.vertex(from, Side::Ball)?;
         for to in labels {
             if to == "{}" || to.starts_with("{'") {
@@ -46,17 +49,18 @@ fn labels(line: &str, separates: impl Fn(char) -> bool) -> impl Iterator<Item = 
     line.split(separates).map(trim).filter(|label| !label.is_empty())
 }
 
-/// A `#` within a word, as in `C#`, starts no remark.
+/// The line without a comment at its end. A `#` within a word, as in `C#`, starts no comment.
 fn without_remark(line: &str) -> &str {
     let start = line.match_indices('#').find(|&(at, _)| line[..at].ends_with(is_blank));
     start.map_or(line, |(at, _)| &line[..at])
 }
 
-/// Whether blanks alone separate the labels. Then every comma is within a word, and some vertex
-/// with a comma has a line of its own.
-fn has_commas_in_names<'a>(mut lines: impl Iterator<Item = &'a str> + Clone) -> bool {
-    let mut all = lines.clone().flat_map(words);
-    lines.clone().any(|line| words(line).next().is_some_and(|first| first.contains(',')))
-        && lines.any(|line| words(line).nth(1).is_some())
-        && !all.any(|word| word.starts_with(',') || word.ends_with(','))
+/// Whether commas belong to names, as in `Paris,TX Austin,TX`, so that blanks alone separate labels.
+fn has_commas_in_names<'a>(lines: impl Iterator<Item = &'a str> + Clone) -> bool {
+    let a_first_word_has_one =
+        lines.clone().any(|line| words(line).next().is_some_and(|first| first.contains(',')));
+    let has_several_words = lines.clone().any(|line| words(line).nth(1).is_some());
+    let one_is_beside_a_blank =
+        lines.flat_map(words).any(|word| word.starts_with(',') || word.ends_with(','));
+    a_first_word_has_one && has_several_words && !one_is_beside_a_blank
 }

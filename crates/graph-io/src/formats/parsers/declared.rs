@@ -9,15 +9,17 @@ use crate::formats::fault::{Parsed, refuse, shown};
 use crate::formats::output::Output;
 use crate::formats::text::trim;
 
-/// Keeps keys and not labels: a collision can only add or lose a note.
+/// Passes nodes and edges on, and notes the nodes that are declared twice or never. It keeps the
+/// hashed keys of ids and not the ids: a collision can only add or lose such a note.
 #[derive(Default)]
 pub(super) struct Declarations {
     declared: HashSet<u64>,
     /// Named by an edge, and not yet declared.
     awaited: HashSet<u64>,
+    /// The first id that was declared twice, quoted for the note.
     first_repeat: Option<String>,
     naming: Naming,
-    /// Edges that came before the names of their ends.
+    /// Edges that came before the names of their ends: the ends' ids, and the weight.
     early: Vec<([String; 2], f64)>,
 }
 
@@ -60,6 +62,7 @@ impl Declarations {
         Ok(())
     }
 
+    /// Sends the edges that had to wait, and writes the notes. `graphs` is how many the file held.
     pub(super) fn finish(mut self, graphs: u64, options: &ReadOptions, out: &mut Output) -> Parsed {
         match graphs {
             0 => refuse!(file: "there is no graph in the file"),
@@ -67,7 +70,9 @@ impl Declarations {
             _ => out.note(format!("the file holds {graphs} graphs; only the first was read")),
         }
         for (ids, weight) in &self.early {
-            ids.iter().try_for_each(|id| self.naming.declare(id, None))?;
+            for id in ids {
+                self.naming.declare(id, None)?;
+            }
             let [a, b] = ids.each_ref().map(|id| self.naming.label(id).unwrap_or(id));
             out.valued_edge(a, b, *weight)?;
         }

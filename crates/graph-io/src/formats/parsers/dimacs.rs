@@ -15,19 +15,25 @@ const DIMACS_KINDS: &[&str] = &["edge", "edges", "col", "clq", "sp", "max", "min
 const PACE_KINDS: &[&str] = &["tw", "td", "tdp", "vc", "ds", "cep", "tww", "ocr"];
 /// Formulas, hypergraphs and coordinates, which share the syntax.
 const OTHER_KINDS: &[&str] = &["cnf", "wcnf", "sat", "hs", "htd", "aux"];
+/// No line needs more words than this to be recognised.
+const WORDS_SEEN: usize = 5;
+/// A file with fewer edges might have been cut at exactly half by chance.
+const MIN_EDGES_COUNTED_TWICE: u64 = 16;
 
 fn is_one_of(kinds: &[&str], kind: &str) -> bool {
     kinds.iter().any(|known| known.eq_ignore_ascii_case(kind))
 }
 
+/// Whether a line is blank or a comment, which in these formats starts with `c`.
 fn is_remark(line: &str) -> bool {
     let mut start = line.trim_start().chars();
     matches!(start.next(), Some('c' | 'C')) || is_blank_or_comment(line)
 }
 
+/// Recognises a file by its `p` line, or by all its lines being edges.
 pub(in crate::formats) fn recognise(sample: &str) -> Option<Format> {
     let rows = sample.lines().filter(|line| !is_remark(line));
-    let mut rows = rows.map(|line| words(line).take(5).collect::<Vec<_>>()).peekable();
+    let mut rows = rows.map(|line| words(line).take(WORDS_SEEN).collect::<Vec<_>>()).peekable();
     let is_edge = |row: &Vec<&str>| match row[..] {
         ["e" | "E", u, v, ..] | ["a" | "A", u, v, _] => is_digits(u) && is_digits(v),
         _ => false,
@@ -38,7 +44,9 @@ pub(in crate::formats) fn recognise(sample: &str) -> Option<Format> {
             Some(Format::Dimacs)
         }
         ["p" | "P", kind, _, ..] if is_one_of(PACE_KINDS, kind) => Some(Format::Pace),
+        // This is no graph, but the reader can then refuse it by name.
         ["p" | "P", kind, _, _, ..] if is_one_of(OTHER_KINDS, kind) => Some(Format::Dimacs),
+        // The kind is unknown, so the first edge decides.
         ["p" | "P", .., n, m] if is_digits(n) && is_digits(m) => match rows.peek()? {
             next if is_edge(next) => Some(Format::Dimacs),
             next => {
@@ -46,6 +54,7 @@ pub(in crate::formats) fn recognise(sample: &str) -> Option<Format> {
             }
         },
         _ => {
+            // With no `p` line first, a line such as `cat dog` could be an edge of an edge list.
             let is_plain_remark = |line: &str| matches!(words(line).next(), Some("c" | "C"));
             let remarks_are_plain = (sample.lines().filter(|line| is_remark(line)))
                 .all(|line| is_blank_or_comment(line) || is_plain_remark(line));
@@ -55,10 +64,12 @@ pub(in crate::formats) fn recognise(sample: &str) -> Option<Format> {
     }
 }
 
+/// What the `p` line declares.
 struct Problem {
     vertices: u64,
     edges: u64,
-    /// Whether the vertices are listed, one a line, in an order of low cutwidth.
+    /// Whether the file also lists its vertices, one a line, as PACE's `ocr` may. Those lines are
+    /// skipped.
     ordered: bool,
 }
 
@@ -69,6 +80,8 @@ pub(in crate::formats) fn read(input: &mut Input, out: &mut Output) -> Parsed {
     let mut ending = Ending::default();
     loop {
         let count = problem.as_ref().map_or(u64::MAX, |problem| problem.vertices);
+        // Runs of plain pairs of integers go through the fast scanner, which stops at any other
+        // line.
         if !out.weighs() {
             scanner.run(input, out, |ends| ends.iter().all(|id| (1..=count).contains(id)))?;
         }
@@ -95,9 +108,11 @@ pub(in crate::formats) fn read(input: &mut Input, out: &mut Output) -> Parsed {
             _ if is_remark(line) => continue,
             _ => refuse!("expected an edge or a comment, but found {}", shown(line)),
         };
-        let (u, v) = (vertex_id(first_end, count)?, vertex_id(fields.next(), count)?);
-        // A minimum-cost flow gives two bounds, and then the cost.
+        let u = vertex_id(first_end, count)?;
+        let v = vertex_id(fields.next(), count)?;
+        // The weight is the last field: a minimum-cost flow gives two bounds before the cost.
         let value = fields.last().unwrap_or_default();
+        // The first edge has none before it to compare with, but an arc should have a value.
         if out.report.edges_read == 0 {
             ending.entry(!undirected);
         }
@@ -116,7 +131,7 @@ pub(in crate::formats) fn read(input: &mut Input, out: &mut Output) -> Parsed {
     };
     // Some colouring benchmarks count both directions and list one. A file of some size is
     // unlikely to have been cut at exactly half.
-    let counted_twice = undirected && found >= 16 && declared == 2 * found;
+    let counted_twice = undirected && found >= MIN_EDGES_COUNTED_TWICE && declared == 2 * found;
     if found < declared && !counted_twice {
         refuse!(file: "{declared} edges declared, {found} found; the file may be truncated");
     }
@@ -133,6 +148,7 @@ fn read_problem<'a>(fields: impl Iterator<Item = &'a str>) -> Parsed<Problem> {
         refuse!("a DIMACS problem of kind {} is not a graph", shown(kind));
     }
     let mut vertices = whole_number(fields.next(), "the number of vertices")?;
+    // A two-sided graph, which gives the size of each side.
     if kind == "ocr" {
         vertices = vertices.saturating_add(whole_number(fields.next(), "the size of a side")?);
     }

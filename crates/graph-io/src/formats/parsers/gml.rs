@@ -38,16 +38,20 @@ fn next_token<'a>(rest: &mut &'a str) -> Option<Token<'a>> {
     Some(token)
 }
 
-/// GML has no backslash escapes, but some writers use `\"`. It ends the string only where the
+/// Where a string ends, given the text after its opening quote.
+///
+/// GML has no backslash escapes, but some writers use `\"`. That ends the string only where the
 /// line would otherwise be left with an unpaired quote, as after `"C:\"`.
 fn closing_quote(text: &str) -> Option<usize> {
+    /// Bounds the search for the line's other quotes, which would be quadratic on a huge line.
     const LOOKAHEAD: usize = 4096;
     let bytes = text.as_bytes();
     let is_escaped = |at: usize| at > 0 && bytes[at - 1] == b'\\';
-    memchr::memchr_iter(b'"', bytes).find(|&at| {
+    let quotes_after = |at: usize| {
         let line = (at + 1..bytes.len()).take(LOOKAHEAD).take_while(|&i| bytes[i] != b'\n');
-        !is_escaped(at) || line.filter(|&i| bytes[i] == b'"' && !is_escaped(i)).count() % 2 == 0
-    })
+        line.filter(|&i| bytes[i] == b'"' && !is_escaped(i)).count()
+    };
+    memchr::memchr_iter(b'"', bytes).find(|&at| !is_escaped(at) || quotes_after(at) % 2 == 0)
 }
 
 /// Whether the text is pairs of a key and a value up to `graph [`.
@@ -99,7 +103,8 @@ impl Key {
             ("weight", Self::Weight),
             ("value", Self::Value),
         ];
-        keys.iter().find(|(name, _)| name.eq_ignore_ascii_case(word)).map_or(Self::Other, |k| k.1)
+        let found = keys.into_iter().find(|(name, _)| name.eq_ignore_ascii_case(word));
+        found.map_or(Self::Other, |(_, key)| key)
     }
 }
 
@@ -117,6 +122,7 @@ struct Parser {
     /// The key of the weights, if the user gave one.
     weight_key: Option<String>,
     nodes: u64,
+    /// The label given to the first node that had no id, for the note.
     first_without_id: Option<String>,
     declarations: Declarations,
 }
@@ -126,13 +132,15 @@ pub(in crate::formats) fn read(
     options: &ReadOptions,
     out: &mut Output,
 ) -> Parsed {
-    let (weight_key, declarations) = (options.weight.clone(), Declarations::new(options));
-    let (mut parser, mut in_string) =
-        (Parser { weight_key, declarations, ..Parser::default() }, false);
+    let weight_key = options.weight.clone();
+    let declarations = Declarations::new(options);
+    let mut parser = Parser { weight_key, declarations, ..Parser::default() };
+    let mut in_string = false;
     while let Some(mut rest) = input.next_line()? {
         if in_string {
             let Some(end) = closing_quote(rest) else { continue };
-            (rest, in_string) = (&rest[end + 1..], false);
+            rest = &rest[end + 1..];
+            in_string = false;
         }
         while let Some(token) = next_token(&mut rest) {
             in_string = token == Token::Unclosed;
@@ -159,7 +167,9 @@ impl Parser {
             (None, _) => refuse!("a list or a string has no key"),
             (Some(_), Token::Close) => refuse!("a key has no value"),
             (Some(key), Token::Open) => {
-                self.graphs += u64::from(self.path.is_empty() && key == Key::Graph);
+                if self.path.is_empty() && key == Key::Graph {
+                    self.graphs += 1;
+                }
                 if self.path.len() > 1 && self.path[1] == Key::Node && key == Key::Graph {
                     refuse!("a graph inside a node cannot be read");
                 }
@@ -171,6 +181,8 @@ impl Parser {
         Ok(())
     }
 
+    /// What a key means here. If the user named the key of the weights, the usual ones mean
+    /// nothing.
     fn key_of(&self, word: &str) -> Key {
         match (Key::of(word), &self.weight_key, &self.path[..]) {
             (_, Some(key), [Key::Graph, Key::Edge]) if key == word => Key::Weight,
@@ -179,6 +191,7 @@ impl Parser {
         }
     }
 
+    /// Keeps a value if it is an id, a name or a weight of the open node or edge.
     fn set(&mut self, key: Key, value: Token) -> Parsed {
         let slot = match (&self.path[..], key) {
             ([Key::Graph, Key::Node], Key::Id) | ([Key::Graph, Key::Edge], Key::Source) => 0,
@@ -206,22 +219,26 @@ impl Parser {
         Ok(())
     }
 
+    /// An id for a node that has none: its name, or else its number in the file. No edge can refer
+    /// to such a node, so the id must not be an integer, as real ids are.
+    fn invent_id(&mut self, name: Option<&str>) -> String {
+        let id = match name {
+            Some(name) if !name.trim().is_empty() && name.parse::<i128>().is_err() => name.into(),
+            _ => format!("node{}", self.nodes),
+        };
+        self.first_without_id.get_or_insert_with(|| id.clone());
+        id
+    }
+    /// Closes a list, and sends it on if it was a node or an edge of the first graph.
     fn close(&mut self, out: &mut Output) -> Parsed {
         if let [Key::Graph, item] = self.path[..] {
-            let ([first, second], detail) = (std::mem::take(&mut self.ids), self.detail.take());
+            let [first, second] = std::mem::take(&mut self.ids);
+            let detail = self.detail.take();
             match item {
                 _ if self.graphs > 1 => {}
                 Key::Node => {
                     self.nodes += 1;
-                    // No edge can refer to such a node, and its label is no integer that an id could be.
-                    let id = first.unwrap_or_else(|| {
-                        let name = detail.clone().filter(|name| {
-                            !name.trim().is_empty() && name.parse::<i128>().is_err()
-                        });
-                        let id = name.unwrap_or_else(|| format!("node{}", self.nodes));
-                        self.first_without_id.get_or_insert_with(|| id.clone());
-                        id
-                    });
+                    let id = first.unwrap_or_else(|| self.invent_id(detail.as_deref()));
                     self.declarations.node(Some(&id), detail.as_deref(), out)?;
                 }
                 Key::Edge => self.declarations.edge(

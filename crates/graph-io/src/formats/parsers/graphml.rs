@@ -1,4 +1,8 @@
 //! GraphML. Nested graphs are flattened. No DTD is read, so no entity is fetched or expanded.
+//!
+//! A node's name and an edge's weight are its *detail*. GraphML keeps them in `data` elements
+//! inside the node or edge, which refer to a `key` element at the top of the file. So where details
+//! are wanted, a node or an edge is held until it closes.
 
 use std::borrow::Cow;
 use std::io::{self, BufRead, Read};
@@ -12,6 +16,11 @@ use crate::formats::output::Output;
 use crate::formats::text::Input;
 use crate::formats::{Labels, ReadOptions, limits};
 
+// The places of the two wanted keys in `Parser::keys`.
+const NAME_KEY: usize = 0;
+const WEIGHT_KEY: usize = 1;
+/// So many characters of the XML reader's own error are shown.
+const MAX_CAUSE_CHARS: usize = 200;
 /// Where an attribute of nodes or of edges is kept, as a `key` element declares.
 struct Key {
     id: String,
@@ -22,12 +31,14 @@ struct Key {
 struct Item {
     depth: usize,
     is_edge: bool,
+    /// The id of a node, or the source and the target of an edge.
     ids: [Option<String>; 2],
     detail: Option<String>,
 }
 
 struct Parser<'a> {
     options: &'a ReadOptions,
+    /// The number of open elements. The root is at depth 1.
     depth: usize,
     /// The depth of the element whose content is being ignored.
     ignored: Option<usize>,
@@ -39,6 +50,7 @@ struct Parser<'a> {
     keys: [Option<Key>; 2],
     /// Which of those is being declared.
     open_key: Option<usize>,
+    /// The open nodes and edges, the innermost last.
     items: Vec<Item>,
 }
 
@@ -85,7 +97,7 @@ pub(in crate::formats) fn read(
 }
 
 fn malformed(error: impl ToString) -> Fault {
-    let cause: String = error.to_string().chars().take(200).collect();
+    let cause: String = error.to_string().chars().take(MAX_CAUSE_CHARS).collect();
     Fault::Here(format!("malformed XML: {}", cause.replace(char::is_control, " ")))
 }
 
@@ -108,11 +120,11 @@ impl Parser<'_> {
             (2, "key") => self.declare_key(tag, out)?,
             (3, "default") if self.open_key.is_some() => self.capture(),
             (_, "data") if self.is_detail(tag)? => self.capture(),
-            (_, "node") if self.keys[0].is_some() => {
+            (_, "node") if self.keys[NAME_KEY].is_some() => {
                 self.hold(false, [attribute(tag, "id")?, None])
             }
             (_, "node") => self.declarations.node(attribute(tag, "id")?.as_deref(), None, out)?,
-            (_, "edge") if self.keys[1].is_some() => {
+            (_, "edge") if self.keys[WEIGHT_KEY].is_some() => {
                 self.hold(true, [attribute(tag, "source")?, attribute(tag, "target")?]);
             }
             (_, "edge") if out.weighs() => {
@@ -122,7 +134,8 @@ impl Parser<'_> {
                 )
             }
             (_, "edge") => {
-                let (source, target) = (attribute(tag, "source")?, attribute(tag, "target")?);
+                let source = attribute(tag, "source")?;
+                let target = attribute(tag, "target")?;
                 self.declarations.edge([source.as_deref(), target.as_deref()], None, out)?;
             }
             (_, "hyperedge") => refuse!("a hyperedge cannot be read"),
@@ -136,18 +149,24 @@ impl Parser<'_> {
         self.options.weight.as_deref().unwrap_or("weight")
     }
 
+    /// Reads a `key` element, and keeps it if it is that of the names or of the weights.
     fn declare_key(&mut self, tag: &BytesStart, out: &Output) -> Parsed {
         let by_name = self.options.labels == Some(Labels::Name);
         if by_name || out.weighs() {
-            let (id, owner) = (attribute(tag, "id")?.unwrap_or_default(), attribute(tag, "for")?);
+            let id = attribute(tag, "id")?.unwrap_or_default();
+            let owner = attribute(tag, "for")?;
             let name = attribute(tag, "attr.name")?.unwrap_or(id.clone());
             let is_for =
                 |kind| owner.as_deref().is_none_or(|owner| owner == kind || owner == "all");
-            let is_name = name == "name" || name == "label" && self.keys[0].is_none();
+            let is_name = name == "name" || (name == "label" && self.keys[NAME_KEY].is_none());
             let is_weight = name.eq_ignore_ascii_case(self.weight_name());
-            let wanted =
-                [by_name && is_for("node") && is_name, out.weighs() && is_for("edge") && is_weight];
-            self.open_key = wanted.into_iter().position(|wanted| wanted);
+            self.open_key = if by_name && is_for("node") && is_name {
+                Some(NAME_KEY)
+            } else if out.weighs() && is_for("edge") && is_weight {
+                Some(WEIGHT_KEY)
+            } else {
+                None
+            };
             if let Some(kind) = self.open_key {
                 self.keys[kind] = Some(Key { id: id.into(), default: None });
             }
@@ -156,8 +175,13 @@ impl Parser<'_> {
         Ok(())
     }
 
+    /// The key of the detail of an edge, or of a node.
+    fn key_for(&self, is_edge: bool) -> Option<&Key> {
+        self.keys[if is_edge { WEIGHT_KEY } else { NAME_KEY }].as_ref()
+    }
+    /// Keeps a node or an edge open until its detail has been read.
     fn hold(&mut self, is_edge: bool, ids: [Option<Cow<str>>; 2]) {
-        let detail = self.keys[usize::from(is_edge)].as_ref().and_then(|key| key.default.clone());
+        let detail = self.key_for(is_edge).and_then(|key| key.default.clone());
         self.items.push(Item {
             depth: self.depth,
             is_edge,
@@ -166,16 +190,19 @@ impl Parser<'_> {
         });
     }
 
+    /// Whether this `data` element holds the detail of the node or edge right around it.
     fn is_detail(&self, tag: &BytesStart) -> Parsed<bool> {
         let item = self.items.last().filter(|item| item.depth + 1 == self.depth);
-        let Some(key) = item.and_then(|item| self.keys[usize::from(item.is_edge)].as_ref()) else {
+        let Some(key) = item.and_then(|item| self.key_for(item.is_edge)) else {
             return Ok(false);
         };
         Ok(attribute(tag, "key")?.is_some_and(|id| id == key.id))
     }
 
+    /// Collects the text of the element that just opened, and ignores any elements in it.
     fn capture(&mut self) {
-        (self.ignored, self.text) = (Some(self.depth), Some(String::new()));
+        self.ignored = Some(self.depth);
+        self.text = Some(String::new());
     }
 
     fn append(&mut self, more: &str) -> Parsed {
@@ -203,21 +230,29 @@ impl Parser<'_> {
     fn close(&mut self, out: &mut Output) -> Parsed {
         let depth = self.depth;
         self.depth = depth.saturating_sub(1);
-        if self.ignored.take_if(|ignored| *ignored == depth).is_some() {
-            let key = self.open_key.and_then(|kind| self.keys[kind].as_mut());
-            let slot = key
-                .map(|key| &mut key.default)
-                .or(self.items.last_mut().map(|item| &mut item.detail));
-            if let (Some(slot), Some(text)) = (slot, self.text.take()) {
-                *slot = Some(text);
+        if self.ignored == Some(depth) {
+            self.ignored = None;
+            // Captured text is the default of the open key, or else the detail of the open item.
+            let text = self.text.take();
+            if text.is_some() {
+                if let Some(key) = self.open_key.and_then(|kind| self.keys[kind].as_mut()) {
+                    key.default = text;
+                } else if let Some(item) = self.items.last_mut() {
+                    item.detail = text;
+                }
             }
         }
-        self.open_key.take_if(|_| depth == 2);
+        // Keys are children of the root.
+        if depth == 2 {
+            self.open_key = None;
+        }
         let Some(item) = self.items.pop_if(|item| item.depth == depth) else { return Ok(()) };
-        let (ids, detail) = (item.ids.each_ref().map(Option::as_deref), item.detail.as_deref());
-        match item.is_edge {
-            true => self.declarations.edge(ids, detail, out),
-            false => self.declarations.node(ids[0], detail, out),
+        let ids = item.ids.each_ref().map(Option::as_deref);
+        let detail = item.detail.as_deref();
+        if item.is_edge {
+            self.declarations.edge(ids, detail, out)
+        } else {
+            self.declarations.node(ids[0], detail, out)
         }
     }
 }
@@ -230,7 +265,9 @@ fn attribute<'a>(tag: &'a BytesStart, name: &str) -> Parsed<Option<Cow<'a, str>>
 /// Lends the decoded text to the XML reader, counting lines and bounding the size of one event.
 struct Feed<'i, 'a> {
     input: &'i mut Input<'a>,
+    /// The bytes of the current event so far.
     taken: usize,
+    /// The real cause of a failure, which cannot pass through the reader as an `io::Error`.
     fault: Option<Fault>,
 }
 

@@ -8,6 +8,7 @@ use crate::formats::output::{Output, Siding};
 use crate::formats::text::{Input, is_blank, is_blank_or_comment, is_number, trim, words};
 use crate::formats::{Delimiter, ReadOptions};
 
+/// The label of a hyperedge.
 fn bin(number: u64) -> String {
     format!("hyperedge:{number}")
 }
@@ -21,10 +22,12 @@ pub(in crate::formats) fn read_lines(
 ) -> Parsed {
     out.ask_for_sides(Siding::OwnLabels);
     let lines = input.sample()?.text.lines().filter(|line| !is_blank_or_comment(line)).map(trim);
-    let mark = match options.delimiter {
+    let separator = match options.delimiter {
         Some(Delimiter::Space) => None,
         Some(delimiter) => Some(char::from(delimiter.byte())),
-        None => ['\t', ','].into_iter().find(|&mark| lines.clone().any(|line| line.contains(mark))),
+        None => ['\t', ',']
+            .into_iter()
+            .find(|&separator| lines.clone().any(|line| line.contains(separator))),
     };
     let mut count = 0;
     while let Some(line) = input.next_line()? {
@@ -32,19 +35,25 @@ pub(in crate::formats) fn read_lines(
             continue;
         }
         count += 1;
-        let (bin, labels) = (bin(count), line.split(|c| mark.map_or(is_blank(c), |m| c == m)));
+        let bin = bin(count);
+        let labels = line.split(|c| separator.map_or(is_blank(c), |m| c == m));
         for label in labels.map(trim).filter(|label| !label.is_empty()) {
-            let label = match label.strip_prefix('"').map(|rest| rest.strip_suffix('"')) {
-                Some(Some(inner)) if !inner.is_empty() => inner,
-                Some(_) if mark != Some('\t') => {
-                    refuse!("{} is no whole label; separate such labels by tabs", shown(label))
-                }
-                _ => label,
-            };
+            let label = unquoted(label, separator)?;
             out.edge(label, &bin)?;
         }
     }
     Ok(())
+}
+
+/// A label without the quotes around it. A quote that does not close shows that the line was split
+/// within a label, unless tabs separate the labels.
+fn unquoted(label: &str, separator: Option<char>) -> Parsed<&str> {
+    let Some(rest) = label.strip_prefix('"') else { return Ok(label) };
+    match rest.strip_suffix('"') {
+        Some(inner) if !inner.is_empty() => Ok(inner),
+        _ if separator == Some('\t') => Ok(label),
+        _ => refuse!("{} is no whole label; separate such labels by tabs", shown(label)),
+    }
 }
 
 /// A line `hyperedges vertices [fmt]`, a line for each hyperedge, and any weights of the vertices.
@@ -57,11 +66,14 @@ pub(in crate::formats) fn read_hmetis(input: &mut Input, out: &mut Output) -> Pa
             None => refuse!(file: "the file ends before the hMETIS header"),
         }
     };
-    let (has_weights, weight_lines) = (code % 10 == 1, if code >= 10 { vertices } else { 0 });
+    // The code's last digit says that hyperedges have weights, and the one before that vertices do.
+    let has_weights = code % 10 == 1;
+    let weight_lines = if code >= 10 { vertices } else { 0 };
     if out.weighs() && !has_weights {
         refuse!("weights were asked for, but the hMETIS header declares none for the hyperedges");
     }
-    let (mut found, mut weighed) = (0, 0);
+    let mut found = 0;
+    let mut weighed = 0;
     while let Some(line) = input.next_line()? {
         if is_blank_or_comment(line) {
             continue;
@@ -99,6 +111,7 @@ pub(in crate::formats) fn read_hmetis(input: &mut Input, out: &mut Output) -> Pa
     out.declared_vertices(1, vertices, Side::Ball)
 }
 
+/// The numbers of hyperedges and of vertices, and the format code.
 fn header(line: &str) -> Parsed<(u64, u64, u64)> {
     let mut fields = words(line);
     let hyperedges = whole_number(fields.next(), "the number of hyperedges")?;

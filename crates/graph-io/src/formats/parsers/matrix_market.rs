@@ -2,18 +2,20 @@
 
 use lca_vicinity::Side;
 
-use super::{Ending, entry, vertex_id, whole_number};
+use super::{Ending, matrix_entry, vertex_id, whole_number};
 use crate::formats::fault::{Parsed, refuse, shown};
 use crate::formats::limits;
 use crate::formats::output::{Output, Siding};
 use crate::formats::text::{Input, is_blank_or_comment, is_digits, trim, words};
 
+/// What the first line says of the matrix.
 #[derive(Clone, Copy, Default)]
 struct Banner {
+    /// Every entry is listed, column by column, with no indices.
     dense: bool,
     /// Only the lower triangle is stored.
     mirrored: bool,
-    /// Nor is the diagonal.
+    /// The upper triangle is the negative of the lower, and the diagonal is not stored.
     skew: bool,
     /// Each entry has a value.
     valued: bool,
@@ -38,6 +40,7 @@ pub(in crate::formats) fn starts_with_size(line: &str) -> bool {
 
 fn read_banner(line: &str) -> Parsed<Banner> {
     let mut banner = Banner::default();
+    // After the keyword come four words: the object, the layout, the type and the symmetry.
     for word in words(trim(line).trim_start_matches('%')).skip(1).take(4) {
         match word.to_ascii_lowercase().as_str() {
             "array" => banner.dense = true,
@@ -63,8 +66,12 @@ pub(in crate::formats) fn read(input: &mut Input, out: &mut Output) -> Parsed {
     }
     let mut ending = Ending::default();
     ending.entry(banner.valued);
-    let top_of = |column: u64| if banner.mirrored { column + u64::from(banner.skew) } else { 1 };
-    let (mut row, mut column, mut found) = (top_of(1), 1, 0u64);
+    let first_row_of =
+        |column: u64| if banner.mirrored { column + u64::from(banner.skew) } else { 1 };
+    // The place of the next entry of a dense matrix.
+    let mut row = first_row_of(1);
+    let mut column = 1;
+    let mut found = 0u64;
     while let Some(line) = input.next_line()? {
         if is_blank_or_comment(line) {
             continue;
@@ -75,22 +82,35 @@ pub(in crate::formats) fn read(input: &mut Input, out: &mut Output) -> Parsed {
         found += 1;
         let mut fields = words(line);
         let edge = if banner.dense {
-            let first_nonzero =
-                |found: f64, part| entry(part).map(|n| if found == 0.0 { n } else { found });
-            let value = fields.try_fold(0.0, first_nonzero)?;
+            // A complex entry has two parts, and is an edge unless both are zero.
+            let mut value = 0.0;
+            for part in fields {
+                let part = matrix_entry(part)?;
+                if value == 0.0 {
+                    value = part;
+                }
+            }
             let edge = (value != 0.0).then_some((row, column, value));
-            (row, column) =
-                if row < rows { (row + 1, column) } else { (top_of(column + 1), column + 1) };
+            if row < rows {
+                row += 1;
+            } else {
+                column += 1;
+                row = first_row_of(column);
+            }
             edge
         } else {
-            let (i, j) = (vertex_id(fields.next(), rows)?, vertex_id(fields.next(), columns)?);
+            let i = vertex_id(fields.next(), rows)?;
+            let j = vertex_id(fields.next(), columns)?;
             let value = fields.next().unwrap_or_default();
             ending.entry(!value.is_empty());
             Some((i, j, out.weight(value)?))
         };
         let Some((i, j, value)) = edge else { continue };
         out.valued_edge(i, j, value)?;
-        if banner.mirrored && (out.has_sides() || banner.skew && out.weighs()) && i != j {
+        // An undirected edge stands for its mirror image too, unless that has other ends or
+        // another weight.
+        let mirror_differs = out.has_sides() || (banner.skew && out.weighs());
+        if banner.mirrored && mirror_differs && i != j {
             out.valued_edge(j, i, if banner.skew { -value } else { value })?;
         }
     }
@@ -125,7 +145,8 @@ fn read_header(input: &mut Input, out: &mut Output) -> Parsed<(Banner, [u64; 2],
             if banner.mirrored && rows != columns {
                 refuse!("a symmetric matrix must be square, but this is {rows} by {columns}");
             }
-            let (cells, diagonal) = (u128::from(rows) * u128::from(columns), u128::from(rows));
+            let cells = u128::from(rows) * u128::from(columns);
+            let diagonal = u128::from(rows);
             let entries = match banner {
                 Banner { dense: false, .. } => {
                     whole_number(fields.next(), "the number of entries")?.into()

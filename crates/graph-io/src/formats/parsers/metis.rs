@@ -12,7 +12,7 @@ use crate::formats::text::{Input, is_blank_or_comment, is_comment, is_number, tr
 pub(super) struct Header {
     pub(super) vertices: u64,
     pub(super) edges: u64,
-    /// The size and weights of a vertex, which come before its neighbours.
+    /// How many numbers come before the neighbours in each line: the vertex's size and weights.
     leading: u64,
     edge_weights: bool,
 }
@@ -23,13 +23,18 @@ impl Header {
         let vertices = whole_number(fields.next(), "the number of vertices")?;
         let edges = whole_number(fields.next(), "the number of edges")?;
         let mut optional = |what| whole_number(fields.next().or(Some("0")), what);
-        let (flags, weights) = (optional("the format code")?, optional("the number of weights")?);
+        let flags = optional("the format code")?;
+        let weights = optional("the number of weights")?;
         if ![0, 1, 10, 11, 100, 101, 110, 111].contains(&flags) || fields.next().is_some() {
             refuse!("{} is not a METIS header: n, m, up to three bits, and a count", shown(line));
         }
-        let weights = if flags / 10 % 10 == 1 { weights.max(1) } else { 0 };
-        let leading = weights.saturating_add(flags / 100);
-        Ok(Self { vertices, edges, leading, edge_weights: flags % 10 == 1 })
+        // The three digits of the format code.
+        let has_sizes = flags / 100 == 1;
+        let has_vertex_weights = flags / 10 % 10 == 1;
+        let edge_weights = flags % 10 == 1;
+        let weights = if has_vertex_weights { weights.max(1) } else { 0 };
+        let leading = weights.saturating_add(has_sizes.into());
+        Ok(Self { vertices, edges, leading, edge_weights })
     }
 
     /// Passes on each neighbour in the line of one vertex, and the text of its weight.
@@ -68,9 +73,11 @@ pub(in crate::formats) fn read(input: &mut Input, out: &mut Output) -> Parsed {
     if out.weighs() && !header.edge_weights {
         refuse!("weights were asked for, but the METIS header declares none for the edges");
     }
-    let (mut vertex, mut loops, mut symmetry) = (0, 0, Symmetry::default());
+    let mut vertex = 0;
+    let mut loops = 0;
+    let mut symmetry = Symmetry::default();
     while let Some(line) = input.next_line()? {
-        if is_comment(line) || vertex == vertices && trim(line).is_empty() {
+        if is_comment(line) || (vertex == vertices && trim(line).is_empty()) {
             continue;
         }
         if vertex == vertices {
@@ -89,8 +96,10 @@ pub(in crate::formats) fn read(input: &mut Input, out: &mut Output) -> Parsed {
 
     let entries = out.report.edges_read;
     let is_double = |count: u64| Some(count) == edges.checked_mul(2);
+    // Writers disagree on self loops, so the header may count each as a half, one or no edge.
     let undirected =
         symmetry.holds() && [entries, entries + loops, entries - loops].into_iter().any(is_double);
+    // Lines may be missing at the end only if they would have been blank, as editors drop those.
     if vertex < vertices && !(undirected && header.leading == 0) {
         refuse!(file:
             "{vertices} vertices declared in the METIS header, {vertex} lines found; the file may \

@@ -15,11 +15,13 @@ struct Trial {
     consistent: bool,
     /// The sample is the whole file, and has the declared number of neighbours.
     finished: bool,
+    /// The declared vertices that have no line in the sample.
     missing_lines: u64,
     /// Edges found on the lines of both ends.
     confirmed: u64,
 }
 
+/// Whether the sample is METIS. Where the other reading is possible too, it adds a note.
 pub(in crate::formats) fn is_metis(
     sample: Sample,
     extension: &str,
@@ -35,29 +37,34 @@ pub(in crate::formats) fn is_metis(
     let width = words(first).count();
     let uniform = lines.iter().all(|line| [0, width].contains(&words(line).count()));
     let trial = Trial::run(&header, &lines, sample.complete);
+    // The last line may be missing, if it is blank.
     let valid = trial.consistent && trial.finished && trial.missing_lines <= 1;
-    let verdict = match () {
-        () if trial.consistent && trial.confirmed >= CONVINCING => true,
-        () if named_metis && uniform => trial.consistent,
-        () if named_metis => lines.iter().all(|line| words(line).all(is_number)),
-        () if uniform => valid && trial.confirmed > 0,
-        () if trial.consistent && trial.confirmed > 0 => true,
-        // A large graph may have no edge within the sample.
-        () => trial.consistent && !sample.complete && has_many_widths(&lines),
+    let verdict = if trial.consistent && trial.confirmed >= CONVINCING {
+        true
+    } else if named_metis && uniform {
+        trial.consistent
+    } else if named_metis {
+        lines.iter().all(|line| words(line).all(is_number))
+    } else if uniform {
+        valid && trial.confirmed > 0
+    } else {
+        // A large graph may have no edge with both ends in the sample.
+        trial.consistent && (trial.confirmed > 0 || (!sample.complete && has_many_widths(&lines)))
     };
     // A damaged file breaks the rules, but keeps its line for each vertex.
-    let has_shape =
+    let has_line_per_vertex =
         !uniform && trial.missing_lines == 0 && lines.len() as u64 <= header.vertices + 1;
+    let may_be_metis =
+        (valid && !lines.is_empty()) || named_metis || (has_line_per_vertex && header.edges > 1);
     if verdict && uniform && valid && !named_metis {
         notes.push("read as METIS, whose rules it meets; see --input-format edge-list".into());
-    } else if !verdict
-        && (valid && !lines.is_empty() || named_metis || has_shape && header.edges > 1)
-    {
+    } else if !verdict && may_be_metis {
         notes.push("read as an edge list, but it may be METIS; see --input-format metis".into());
     }
     verdict
 }
 
+/// Whether lines of more than two words come in several lengths, as they do not in an edge list.
 fn has_many_widths(lines: &[&str]) -> bool {
     let mut widths: Vec<usize> = lines.iter().map(|line| words(line).count()).collect();
     widths.sort_unstable();
@@ -69,7 +76,9 @@ impl Trial {
     fn run(header: &Header, lines: &[&str], complete: bool) -> Self {
         let seen = header.vertices.min(lines.len() as u64);
         let (own, surplus) = lines.split_at(seen as usize);
-        let (mut entries, mut confirmed, mut symmetry) = (0u128, 0, Symmetry::default());
+        let mut entries = 0u128;
+        let mut confirmed = 0;
+        let mut symmetry = Symmetry::default();
         let parsed = own.iter().zip(1..).try_for_each(|(line, vertex)| {
             header.neighbors(line, |neighbor, _| {
                 if neighbor == vertex {
@@ -77,6 +86,7 @@ impl Trial {
                 }
                 entries += 1;
                 confirmed += u64::from(neighbor < vertex);
+                // Only an edge whose other end has a line in the sample can be checked.
                 if neighbor <= seen {
                     symmetry.add(vertex, neighbor);
                 }

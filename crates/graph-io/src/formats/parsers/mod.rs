@@ -23,10 +23,10 @@ use super::text::{Input, parse_number};
 /// Parses a count or another whole number, which `what` names.
 #[inline]
 fn whole_number(word: Option<&str>, what: &str) -> Parsed<u64> {
-    match word.map(|word| (word, word.parse())) {
-        Some((_, Ok(number))) => Ok(number),
-        Some((word, Err(_))) => refuse!("expected {what}, but found {}", shown(word)),
-        None => refuse!("expected {what}, but the line ends"),
+    let Some(word) = word else { refuse!("expected {what}, but the line ends") };
+    match word.parse() {
+        Ok(number) => Ok(number),
+        Err(_) => refuse!("expected {what}, but found {}", shown(word)),
     }
 }
 
@@ -41,28 +41,30 @@ fn vertex_id(word: Option<&str>, count: u64) -> Parsed<u64> {
 }
 
 /// An entry of a dense matrix, which stands for an edge unless it is 0.
-fn entry(word: &str) -> Parsed<f64> {
+fn matrix_entry(word: &str) -> Parsed<f64> {
     match parse_number(word) {
         Some(value) => Ok(value),
         None => refuse!("expected a number, but found {}", shown(word)),
     }
 }
 
-/// Notices a file that stops within its last entry, though the count of entries is right.
+/// Notices a file that stops within its last entry, though the count of entries is right. The sign
+/// is a last line with no line end and no value after its two ids, where the one before had a value.
 #[derive(Default)]
 struct Ending {
-    /// Whether the last entry but one, and the last, had a value after their two ids.
-    valued: [bool; 2],
+    previous_had_value: bool,
+    last_had_value: bool,
 }
 
 impl Ending {
     #[inline]
     fn entry(&mut self, has_value: bool) {
-        self.valued = [self.valued[1], has_value];
+        self.previous_had_value = self.last_had_value;
+        self.last_had_value = has_value;
     }
 
     fn check(&self, input: &Input) -> Parsed {
-        if self.valued == [true, false] && input.ended_within_line() {
+        if self.previous_had_value && !self.last_had_value && input.ended_within_line() {
             refuse!("the last line lacks its value and its line end; the file may be truncated");
         }
         Ok(())

@@ -11,10 +11,12 @@ use crate::formats::{Labels, ReadOptions};
 #[derive(Default)]
 pub(super) struct Naming {
     by_name: bool,
+    /// The label of each id, if nodes go by name.
     names: HashMap<String, String>,
+    /// The names in use.
     taken: HashSet<String>,
     has_names: bool,
-    /// On the first node whose name could be mistaken for the id of another.
+    /// A note on the first node whose name is a number, and could be mistaken for another's id.
     note: Option<String>,
 }
 
@@ -27,7 +29,8 @@ impl Naming {
         self.by_name
     }
 
-    /// A node with no name keeps its id, and so does a node that is declared again.
+    /// Takes in a node. One with no name goes by its id. One that is declared again keeps its
+    /// label.
     pub(super) fn declare(&mut self, id: &str, name: Option<&str>) -> Parsed {
         let name = name.map(trim).filter(|name| !name.is_empty());
         self.has_names |= name.is_some();
@@ -60,7 +63,11 @@ impl Naming {
         if self.by_name && !self.has_names && !self.names.is_empty() {
             refuse!(file: "--labels name was given, but no node has a name");
         }
-        out.report.notes.extend(self.note.filter(|_| options.labels.is_none()));
+        if options.labels.is_none()
+            && let Some(note) = self.note
+        {
+            out.note(note);
+        }
         Ok(())
     }
 }

@@ -3,7 +3,7 @@
 use lca_vicinity::Side;
 
 use super::naming::Naming;
-use super::{entry, vertex_id, whole_number};
+use super::{matrix_entry, vertex_id, whole_number};
 use crate::formats::fault::{Parsed, refuse, shown};
 use crate::formats::output::{Output, Siding};
 use crate::formats::text::{Input, is_blank_or_comment, is_digits, is_number, trim, words};
@@ -13,17 +13,22 @@ use crate::formats::{ReadOptions, limits};
 enum Section {
     Start,
     Vertices,
+    /// `*Edges` or `*Arcs`: an edge a line.
     Pairs,
+    /// `*Edgeslist` or `*Arcslist`: a vertex and its neighbours a line.
     Lists,
     Matrix {
+        /// The entries read so far.
         cells: u64,
     },
     /// Partitions, vectors and the like, in a project file, each with its own `*Vertices`.
     Other {
+        /// Whether its own `*Vertices` line has come.
         sized: bool,
     },
 }
 
+/// What the `*Vertices` line declares.
 #[derive(Clone, Copy)]
 struct Size {
     vertices: u64,
@@ -36,7 +41,8 @@ pub(in crate::formats) fn read(
     options: &ReadOptions,
     out: &mut Output,
 ) -> Parsed {
-    let (mut section, mut size) = (Section::Start, None::<Size>);
+    let mut section = Section::Start;
+    let mut size = None::<Size>;
     let mut naming = Naming::new(options);
     while let Some(line) = input.next_line()? {
         if is_blank_or_comment(line) {
@@ -86,8 +92,8 @@ pub(in crate::formats) fn read(
     let balls = balls.unwrap_or(vertices);
     if naming.is_by_name() {
         for number in 1..=vertices {
-            let (id, side) =
-                (number.to_string(), if number <= balls { Side::Ball } else { Side::Bin });
+            let id = number.to_string();
+            let side = if number <= balls { Side::Ball } else { Side::Bin };
             naming.declare(&id, None)?;
             out.vertex(naming.label(&id).unwrap_or(&id), side)?;
         }
@@ -107,6 +113,7 @@ fn name(line: &str) -> Option<&str> {
     }
 }
 
+/// If the section that just ended is a matrix, checks that it was complete.
 fn check_matrix(section: Section, size: Option<Size>) -> Parsed {
     if let (Section::Matrix { cells }, Some(size)) = (section, size) {
         let (rows, columns) = size.shape();
@@ -134,6 +141,7 @@ impl Size {
         Ok(Self { vertices, balls })
     }
 
+    /// The rows and the columns of the network's matrix.
     fn shape(self) -> (u64, u64) {
         self.balls.map_or((self.vertices, self.vertices), |balls| (balls, self.vertices - balls))
     }
@@ -161,23 +169,28 @@ impl Size {
                 // A minus sign gives the edge a negative weight.
                 let unsigned = |word: Option<&str>| id(word.map(|w| w.trim_start_matches('-')));
                 let from = unsigned(fields.next())?;
-                fields.try_for_each(|word| {
+                for word in fields {
                     let weight = if word.starts_with('-') { -1.0 } else { 1.0 };
-                    self.edge([from, unsigned(Some(word))?], weight, naming, out)
-                })
-            }
-            Section::Matrix { cells } => fields.try_for_each(|word| {
-                let (rows, columns) = self.shape();
-                let Some(row) = cells.checked_div(columns).filter(|&row| row < rows) else {
-                    refuse!("the matrix has more than {rows} by {columns} entries");
-                };
-                let column = *cells % columns + self.balls.unwrap_or(0);
-                *cells += 1;
-                match entry(word)? {
-                    0.0 => Ok(()),
-                    weight => self.edge([row + 1, column + 1], weight, naming, out),
+                    self.edge([from, unsigned(Some(word))?], weight, naming, out)?;
                 }
-            }),
+                Ok(())
+            }
+            Section::Matrix { cells } => {
+                let (rows, columns) = self.shape();
+                for word in fields {
+                    let Some(row) = cells.checked_div(columns).filter(|&row| row < rows) else {
+                        refuse!("the matrix has more than {rows} by {columns} entries");
+                    };
+                    // In a two-mode network the columns are the vertices after the balls.
+                    let column = *cells % columns + self.balls.unwrap_or(0);
+                    *cells += 1;
+                    let weight = matrix_entry(word)?;
+                    if weight != 0.0 {
+                        self.edge([row + 1, column + 1], weight, naming, out)?;
+                    }
+                }
+                Ok(())
+            }
             Section::Vertices => {
                 naming.declare(itoa::Buffer::new().format(id(fields.next())?), name(line))
             }

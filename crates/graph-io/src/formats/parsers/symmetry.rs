@@ -1,4 +1,12 @@
 //! Checks in constant memory that each edge is listed at both of its ends.
+//!
+//! An edge is added to some sums when its lower end lists it, and subtracted when its higher end
+//! does. So if every edge is listed at both ends, all sums end at zero.
+//!
+//! To name an edge that is not, the edges are hashed into buckets, each with sums of its own. If a
+//! bucket is left with just one edge, its sums are that edge's ends. Buckets come in levels, and
+//! each level gets half as many edges as the one before. So however many edges are one-sided, some
+//! bucket is likely to hold just one.
 
 use std::hash::BuildHasher;
 
@@ -7,10 +15,9 @@ use foldhash::quality::FixedState;
 const BUCKETS_PER_LEVEL: usize = 8;
 const LEVELS: usize = 32;
 
-/// Signed sums, in which an edge that both ends list cancels out. Each level of buckets gets half
-/// the edges of the one before, so however many are one-sided, some bucket is likely to hold just one.
+/// The sums of the edges that have been listed so far.
 pub(super) struct Symmetry {
-    /// The sums of the lower ends, of the higher ends, and of the hashes of both.
+    /// For each bucket, the sums of the lower ends, of the higher ends, and of the hashes of both.
     buckets: Vec<[u64; 3]>,
 }
 
@@ -28,8 +35,11 @@ fn hash(low: u64, high: u64) -> u64 {
 impl Symmetry {
     #[inline]
     pub(super) fn add(&mut self, from: u64, to: u64) {
-        let (low, high) = (from.min(to), from.max(to));
-        let (hash, sign) = (hash(low, high), to.cmp(&from) as i64 as u64);
+        let low = from.min(to);
+        let high = from.max(to);
+        let hash = hash(low, high);
+        // Plus or minus one in wrapping arithmetic, or zero for a self loop.
+        let sign = to.cmp(&from) as i64 as u64;
         let level = (hash.leading_zeros() as usize).min(LEVELS - 1);
         let bucket =
             &mut self.buckets[level * BUCKETS_PER_LEVEL + hash as usize % BUCKETS_PER_LEVEL];
@@ -38,17 +48,21 @@ impl Symmetry {
         }
     }
 
+    /// Whether every edge so far was listed equally often at both ends.
     pub(super) fn holds(&self) -> bool {
         self.buckets.iter().all(|&bucket| bucket == [0; 3])
     }
 
     /// A vertex and a neighbour that does not list it in turn, if one can be singled out.
     pub(super) fn one_sided(&self) -> Option<[u64; 2]> {
+        // A bucket holds one edge if its third sum is the hash of the other two.
         let alone = |[low, high, sum]: [u64; 3]| {
             (low < high && hash(low, high) == sum).then_some([low, high])
         };
         self.buckets.iter().find_map(|&bucket| {
-            alone(bucket).or(alone(bucket.map(u64::wrapping_neg)).map(|[low, high]| [high, low]))
+            let listed_by_lower = alone(bucket);
+            let listed_by_higher = alone(bucket.map(u64::wrapping_neg));
+            listed_by_lower.or(listed_by_higher.map(|[low, high]| [high, low]))
         })
     }
 }

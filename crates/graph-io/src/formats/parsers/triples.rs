@@ -8,7 +8,9 @@ use crate::formats::output::Output;
 use crate::formats::text::{Input, is_blank, is_blank_or_comment, is_number, trim};
 
 const SIF_KINDS: &str = "pp pd pr rc cr gl pm mp interacts interacts-with";
-const LINES: usize = 500;
+/// A guess looks at so many lines, and so many fields of each.
+const LINES_SEEN: usize = 500;
+const FIELDS_SEEN: usize = 64;
 
 /// If any line has a tab, blanks are part of names.
 fn fields(line: &str, tabbed: bool) -> impl Iterator<Item = &str> + Clone {
@@ -20,31 +22,43 @@ fn fields(line: &str, tabbed: bool) -> impl Iterator<Item = &str> + Clone {
 /// one of a few words.
 pub(in crate::formats) fn is_sif(sample: &str) -> bool {
     let tabbed = sample.contains('\t');
-    let lines = sample.lines().filter(|line| !is_blank_or_comment(line)).take(LINES);
-    let rows = lines.map(|line| fields(line, tabbed).take(64).collect::<Vec<_>>());
-    let is_link =
-        |row: &Vec<&str>| row.len() > 2 && !is_number(row[1]) && !row[0].contains([',', ';']);
-    let links = rows.filter(|row| row.len() > 1).map(|row| is_link(&row).then_some(row));
-    let Some(links) = links.collect::<Option<Vec<_>>>().filter(|links| !links.is_empty()) else {
+    // The rows that are more than a lone vertex: a source, a kind, and targets.
+    let mut links = Vec::new();
+    for line in sample.lines().filter(|line| !is_blank_or_comment(line)).take(LINES_SEEN) {
+        let row: Vec<&str> = fields(line, tabbed).take(FIELDS_SEEN).collect();
+        match row[..] {
+            [] | [_] => {}
+            [source, kind, _, ..] if !is_number(kind) && !source.contains([',', ';']) => {
+                links.push(row);
+            }
+            _ => return false,
+        }
+    }
+    if links.is_empty() {
         return false;
-    };
+    }
     let mut kinds: Vec<&str> = links.iter().map(|row| row[1]).collect();
     kinds.sort_unstable();
     kinds.dedup();
     let ends = || links.iter().flat_map(|row| row[2..].iter().chain(&row[..1]));
+    // A word that is both a kind and a vertex, or attributes after an edge, mean another format.
     if ends().any(|end| kinds.binary_search(end).is_ok() || end.starts_with(['{', '#', '"'])) {
         return false;
     }
+
+    // A column of numbers beside a column of names makes a table, not a list of targets.
+    let is_table = links.iter().all(|row| row.len() > 3 && is_number(row[3]) != is_number(row[2]));
+    if !is_table && kinds.iter().all(|kind| names::is_in(SIF_KINDS, kind)) {
+        return true;
+    }
     let is_ragged = links.iter().any(|row| row.len() != links[0].len());
-    let is_source = |end: &&str| links.iter().any(|row| row[0] == *end);
-    let has_numbers_after =
-        || links.iter().all(|row| row.len() > 3 && is_number(row[3]) != is_number(row[2]));
-    kinds.iter().all(|kind| names::is_in(SIF_KINDS, kind)) && !has_numbers_after()
-        || is_ragged
-            && kinds.len() < links.len()
-            && kinds.iter().all(|kind| kind.contains(char::is_alphabetic))
-            && !ends().any(|end| is_number(end))
-            && links.iter().any(|row| is_source(&row[2]))
+    let kinds_are_few_words =
+        kinds.len() < links.len() && kinds.iter().all(|kind| kind.contains(char::is_alphabetic));
+    let is_source = |end: &str| links.iter().any(|row| row[0] == end);
+    is_ragged
+        && kinds_are_few_words
+        && !ends().any(|end| is_number(end))
+        && links.iter().any(|row| is_source(row[2]))
 }
 
 pub(in crate::formats) fn read_sif(input: &mut Input, out: &mut Output) -> Parsed {
@@ -60,6 +74,7 @@ pub(in crate::formats) fn read_sif(input: &mut Input, out: &mut Output) -> Parse
                  --input-format edge-list",
                 shown(line)
             ),
+            // A header, such as `source interaction target`.
             (Some(kind), Some(target))
                 if is_first
                     && names::is_attribute(kind)
@@ -74,6 +89,7 @@ pub(in crate::formats) fn read_sif(input: &mut Input, out: &mut Output) -> Parse
 /// Takes an IRI, a blank node or a literal from the start of `rest`.
 fn term<'a>(rest: &mut &'a str) -> Option<&'a str> {
     let text = rest.trim_start();
+    // A term ends at a blank, or at the end of the line before the statement's full stop.
     let word_end = |from: usize| {
         let end = text[from..].find(char::is_whitespace).map_or(text.len(), |at| from + at);
         if end == text.len() { from + text[from..].trim_end_matches('.').len() } else { end }
@@ -88,6 +104,7 @@ fn term<'a>(rest: &mut &'a str) -> Option<&'a str> {
                 is_escaped = byte == b'\\' && !is_escaped;
                 closes
             };
+            // A language or a type may follow the closing quote. The 2 counts both quotes.
             word_end(inside.iter().position(closes)? + 2)
         }
         _ => return None,
@@ -96,10 +113,13 @@ fn term<'a>(rest: &mut &'a str) -> Option<&'a str> {
     Some(&text[..end])
 }
 
-/// The subject and the object. N-Quads add the name of a graph.
+/// The subject and the object of a line, if it is a statement.
 fn statement(line: &str) -> Option<[&str; 2]> {
     let mut rest = trim(line);
-    let (subject, predicate, object) = (term(&mut rest)?, term(&mut rest)?, term(&mut rest)?);
+    let subject = term(&mut rest)?;
+    let predicate = term(&mut rest)?;
+    let object = term(&mut rest)?;
+    // N-Quads add the name of a graph, which is skipped.
     term(&mut rest);
     let plain = object.strip_prefix('"').and_then(|text| text.strip_suffix('"'));
     let object = plain.filter(|text| !text.is_empty()).unwrap_or(object);

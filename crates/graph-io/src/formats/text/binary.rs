@@ -13,6 +13,7 @@ pub(in crate::formats) const WEBGRAPH: Foreign = Foreign {
     advice: "write its arcs as an edge list with the WebGraph tools",
 };
 
+/// The first bytes of a format, its name, and what to do about such a file.
 const MAGIC_NUMBERS: &[(&[u8], &str, &str)] = &[
     (b"\xff\xfe\0\0", "UTF-32 text", AS_UTF8),
     (b"\0\0\xfe\xff", "UTF-32 text", AS_UTF8),
@@ -43,31 +44,40 @@ const MAGIC_NUMBERS: &[(&[u8], &str, &str)] = &[
     (b"\x1f\x8b", "compressed twice", "decompress it once first"),
 ];
 
+/// Where a tar archive has its magic number.
+const TAR_MAGIC: std::ops::Range<usize> = 257..262;
+/// Text has at most one control byte in so many.
+const BYTES_PER_CONTROL: usize = 50;
 /// Recognises data that is not text by its first bytes. `eight_bit` is false for UTF-16.
 pub(super) fn recognise(head: &[u8], extension: &str, eight_bit: bool) -> Option<Foreign> {
     let found = |format, advice| Some(Foreign { format, advice });
     let holds = |text: &[u8]| memchr::memmem::find(head, text).is_some();
-    if let Some(&(_, format, advice)) = MAGIC_NUMBERS.iter().find(|row| head.starts_with(row.0)) {
+    if let Some(&(_, format, advice)) =
+        MAGIC_NUMBERS.iter().find(|(magic, ..)| head.starts_with(magic))
+    {
         return found(format, advice);
     }
     if head.starts_with(b"PK\x03\x04") || head.starts_with(b"PK\x05\x06") {
-        let marks: [&[u8]; 4] = [b"[Content_Types]", b"xl/", b"docProps/", b"_rels/"];
-        return match () {
-            () if extension == "xlsx" || marks.into_iter().any(holds) => {
-                found("an Excel workbook (xlsx) or another Office file", TO_CSV)
-            }
-            () if holds(b"opendocument") => found("an OpenDocument spreadsheet (ods)", TO_CSV),
-            () => found("a zip archive", UNPACK),
+        // A zip archive. The names of its first members tell what it holds.
+        let office_members: [&[u8]; 4] = [b"[Content_Types]", b"xl/", b"docProps/", b"_rels/"];
+        return if extension == "xlsx" || office_members.into_iter().any(holds) {
+            found("an Excel workbook (xlsx) or another Office file", TO_CSV)
+        } else if holds(b"opendocument") {
+            found("an OpenDocument spreadsheet (ods)", TO_CSV)
+        } else {
+            found("a zip archive", UNPACK)
         };
     }
-    if head.get(257..262) == Some(b"ustar") && head.contains(&0) {
+    if head.get(TAR_MAGIC) == Some(b"ustar") && head.contains(&0) {
         return found("a tar archive", UNPACK);
     }
-    // Bit-packed data has no magic number, and may have few control bytes.
+    // Bit-packed data has no magic number, so count the control bytes that text does not use: all
+    // but white space, DOS's end of file, and escape.
     let controls = head.iter().filter(|byte| matches!(byte, 0..=8 | 14..=25 | 28..=31)).count();
     let is_text_but_for_a_byte = controls == 1 && str::from_utf8(head).is_ok();
-    let is_binary =
-        eight_bit && !is_text_but_for_a_byte && (head.contains(&0) || controls * 50 > head.len());
+    let is_binary = eight_bit
+        && !is_text_but_for_a_byte
+        && (head.contains(&0) || controls * BYTES_PER_CONTROL > head.len());
     match extension {
         _ if !is_binary => None,
         _ if head.starts_with(b"PAR1") => found("a Parquet file", AS_GRAPH),

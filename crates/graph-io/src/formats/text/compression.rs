@@ -34,6 +34,7 @@ pub(super) fn unpack<'a>(
         Compression::Gzip => Box::new(super::gzip::Members::new(packed)),
         #[cfg(feature = "xz")]
         Compression::Xz => {
+            /// A file chooses the size of its dictionary, so that needs a limit: 256 MiB.
             const MEMORY_KIB: u32 = 256 << 10;
             Box::new(lzma_rust2::XzReader::new_mem_limit(packed, true, MEMORY_KIB))
         }
@@ -45,20 +46,23 @@ pub(super) fn unpack<'a>(
             "it is compressed, and this build lacks the cargo feature `{compression}`"
         ),
     };
-    Ok(Box::new(Explained(compression, decoder)))
+    Ok(Box::new(Explained { compression, decoder }))
 }
 
-/// A decoder's own errors seldom say what was being decoded.
-struct Explained<'a>(Compression, Box<dyn Read + 'a>);
+/// Adds the name of the compression to a decoder's errors, which seldom say what was being decoded.
+struct Explained<'a> {
+    compression: Compression,
+    decoder: Box<dyn Read + 'a>,
+}
 
 impl Read for Explained<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.1.read(buffer).map_err(|error| match error.raw_os_error() {
+        self.decoder.read(buffer).map_err(|error| match error.raw_os_error() {
             Some(_) => error,
             None => {
                 let message = format!(
                     "the {} data is truncated or damaged, or passes a limit ({error})",
-                    self.0
+                    self.compression
                 );
                 io::Error::new(error.kind(), message)
             }

@@ -7,6 +7,7 @@ use flate2::bufread::GzDecoder;
 pub(super) struct Members<R> {
     /// Absent at the end of the file.
     decoder: Option<GzDecoder<R>>,
+    /// Whether the current member has given no data so far.
     is_empty: bool,
 }
 
@@ -18,11 +19,16 @@ impl<R: BufRead> Members<R> {
 
 impl<R: BufRead> Read for Members<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        while let Some(decoder) = self.decoder.as_mut().filter(|_| !buffer.is_empty()) {
-            if let count @ 1.. = decoder.read(buffer)? {
+        while !buffer.is_empty()
+            && let Some(decoder) = &mut self.decoder
+        {
+            let count = decoder.read(buffer)?;
+            if count > 0 {
                 self.is_empty = false;
                 return Ok(count);
             }
+            // A member has ended. bgzip writes many, so a file that was cut between two looks
+            // whole; but it marks each with this extra field, and ends the file with an empty one.
             let extra = decoder.header().and_then(flate2::GzHeader::extra);
             let is_bgzip = extra.is_some_and(|extra| extra.starts_with(b"BC\x02\0"));
             if skip_zeros(decoder.get_mut())? {
@@ -39,7 +45,7 @@ impl<R: BufRead> Read for Members<R> {
     }
 }
 
-/// Returns whether anything follows.
+/// Skips padding, and returns whether anything follows it.
 fn skip_zeros(packed: &mut impl BufRead) -> io::Result<bool> {
     loop {
         let block = packed.fill_buf()?;

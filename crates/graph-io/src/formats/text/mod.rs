@@ -23,13 +23,17 @@ pub(super) use words::{
 const BLOCK: usize = 64 << 10;
 /// Enough for every magic number, the furthest being tar's.
 const HEAD: usize = 1024;
+/// The escape byte, with which encodings such as ISO-2022-JP switch alphabets.
+const ESCAPE: u8 = 0x1b;
+/// A sample that has too little data grows by this factor.
+const SAMPLE_GROWTH: usize = 4;
 
-/// How long to wait for input.
+/// How much input to wait for at a time.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Patience {
-    /// For whole blocks, so that no guess depends on how a pipe cuts the stream.
+    /// Whole blocks, so that no guess depends on how a pipe cuts the stream.
     Blocks,
-    /// For no more than a line, so that a caller can answer it before the next is written.
+    /// No more than a line, so that a caller can answer it before the next is written.
     Lines,
 }
 
@@ -39,8 +43,10 @@ pub(super) struct Input<'a> {
     patience: Patience,
     block: Vec<u8>,
     decoder: Decoder,
+    /// The decoded text, of which all before `position` is consumed.
     text: String,
     position: usize,
+    /// Whether `bytes` has no more to give.
     ended: bool,
     line: u64,
     compression: Option<Compression>,
@@ -75,7 +81,9 @@ impl<'a> Input<'a> {
         patience: Patience,
     ) -> Parsed<Self> {
         let given = encoding.map(|given| given.0);
-        let is_evident = |head: &[u8]| head.contains(&0) || head.contains(&0x1b);
+        // An encoding such as UTF-16 shows in the first bytes, and is used only if it does. Any
+        // other is tried only once the text has failed as UTF-8.
+        let is_evident = |head: &[u8]| head.contains(&0) || head.contains(&ESCAPE);
         let wide =
             |head: &[u8]| given.filter(|given| !given.is_ascii_compatible() && is_evident(head));
         let mut input = Self::new(Box::new(source), name, patience, wide)?;
@@ -83,6 +91,7 @@ impl<'a> Input<'a> {
         Ok(input)
     }
 
+    /// `given` says, from the first bytes, which encoding to use if they mark none.
     fn new(
         mut bytes: Box<dyn Read + 'a>,
         name: &str,
@@ -166,6 +175,7 @@ impl<'a> Input<'a> {
     /// The next line, without its end.
     pub(super) fn next_line(&mut self) -> Parsed<Option<&str>> {
         let mut searched = 0;
+        // The line's length, and the bytes that it takes with its end.
         let (length, taken) = loop {
             if let Some(at) = memchr::memchr(b'\n', &self.window()[searched..]) {
                 break (searched + at, searched + at + 1);
@@ -210,22 +220,25 @@ impl<'a> Input<'a> {
             }
             let cut = text.floor_char_boundary(size);
             let whole_lines = text[..cut].rfind('\n').map_or(0, |at| at + 1);
+            // Two lines of data are enough. `c` starts the comments of DIMACS.
             let is_data = |line: &&str| !is_blank_or_comment(line) && !line.starts_with("c ");
             if text[..whole_lines].lines().filter(is_data).nth(1).is_some() {
                 break whole_lines;
             }
-            if size >= limits::LINE / 4 {
+            if size >= limits::LINE / SAMPLE_GROWTH {
                 break cut;
             }
-            size *= 4;
+            size *= SAMPLE_GROWTH;
         };
         let text = &self.text[self.position..];
         Ok(Sample { text: &text[..end], complete: end == text.len() })
     }
 }
 
+/// The first bytes, from which compression, encoding and binary formats are recognised.
 fn read_head(bytes: &mut dyn Read, patience: Patience) -> io::Result<Vec<u8>> {
-    let (mut head, mut length) = (vec![0; HEAD], 0);
+    let mut head = vec![0; HEAD];
+    let mut length = 0;
     while length < HEAD && !(patience == Patience::Lines && head.contains(&b'\n')) {
         match read_at_least(bytes, &mut head[length..], 1)? {
             0 => break,

@@ -1,11 +1,13 @@
 //! Blanks, comments and numbers, as every reader understands them.
 
-/// White space, and the invisible marks left by concatenation, web pages and DOS editors.
+/// White space, and three invisible marks: the byte order mark that joining files leaves within
+/// one, the zero-width space of web pages, and the end-of-file mark of DOS.
 #[inline]
 pub(in crate::formats) fn is_blank(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}')
 }
 
+/// The text without blanks around it. Most text has none, which two bytes show.
 #[inline]
 pub(in crate::formats) fn trim(text: &str) -> &str {
     match text.as_bytes() {

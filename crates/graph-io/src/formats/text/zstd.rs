@@ -16,6 +16,7 @@ impl<R: BufRead> Frames<R> {
         Self { packed, decoder: FrameDecoder::new(), in_frame: false }
     }
 
+    /// Reads the header of the next frame. A skippable frame is skipped whole.
     fn start_frame(&mut self) -> io::Result<()> {
         match self.decoder.reset(&mut self.packed) {
             Ok(()) => self.in_frame = true,
