@@ -1,5 +1,9 @@
 //! Almost k-wise independent hash functions over `u64` keys and pairs of them.
 //!
+//! A family is *k-wise independent* if a function drawn from it gives any k keys independent,
+//! uniform values. It is *almost* so if the values are within a small distance, epsilon, of that.
+//! There are two families: [`Polynomial`], the default, and [`Mrrr`], which has a shorter seed.
+//!
 //! ```
 //! use lca_hashing::{HashFunction, Polynomial, Seed};
 //!
@@ -11,9 +15,9 @@
 //! # Ok::<(), lca_hashing::Error>(())
 //! ```
 //!
-//! Values are the same on every CPU and in every release. The guarantees are proved for a full
-//! seed (`from_full_seed`); for a short [`Seed`] they hold as far as ChaCha looks random. Neither
-//! family is cryptographic.
+//! Values are the same on every CPU and in every release. The guarantees are proved for a *full*
+//! seed, in which every random number is given (`from_full_seed`). A short [`Seed`] is stretched
+//! with ChaCha, and the guarantees hold as far as that looks random. Neither family is cryptographic.
 //!
 //! [`Polynomial`] works modulo 2^50 - 27 because a 50-bit product is exact in AVX-512 IFMA lanes,
 //! in fused multiply-adds on doubles, and in one scalar multiplication. 2^61 - 1 needs four vector
@@ -63,8 +67,9 @@ pub trait HashFunction: std::fmt::Debug + Send + Sync {
     }
 }
 
-/// An observer who asks for `k` values, even adaptively, tells the function from a uniformly
-/// random one with advantage at most `epsilon`.
+/// What a family promises: an observer who asks for `k` values, even choosing each key after seeing
+/// the values before, tells the function from a uniformly random one with advantage at most
+/// `epsilon`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Guarantee {
@@ -106,6 +111,7 @@ pub enum Error {
     Unsupported(Backend),
 }
 
+/// Checks that `value` is from 1 to `max`.
 fn check_range(name: &'static str, value: u64, max: u32) -> Result<(), Error> {
     if (1..=max.into()).contains(&value) {
         return Ok(());

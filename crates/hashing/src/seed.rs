@@ -3,6 +3,13 @@
 use rand_chacha::ChaCha20Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 
+// A ChaCha key has many independent streams. These are the uses of a seed's.
+const WORDS_STREAM: u64 = 0;
+/// The first of 256 streams, one for each byte of a child's name.
+const FIRST_BYTE_STREAM: u64 = 1;
+/// Ends a name, so that the child "ab" is not the child "b" of the child "a".
+const END_OF_NAME_STREAM: u64 = FIRST_BYTE_STREAM + 256;
+
 /// A source of reproducible random words, and of independent child seeds.
 ///
 /// ```
@@ -34,22 +41,26 @@ impl Seed {
 
     /// An independent seed for the named purpose. Adding a purpose moves no other.
     pub fn child(&self, purpose: &str) -> Self {
-        // Stream 0 is `words`; a byte picks one of the next 256 and 257 ends the name.
-        let streams = purpose.bytes().map(|byte| u64::from(byte) + 1).chain([257]);
-        streams.fold(self.clone(), |mut seed, stream| {
+        // Each byte of the name picks a ChaCha stream of the seed so far, whose first bytes are the
+        // next seed.
+        let bytes = purpose.bytes().map(|byte| FIRST_BYTE_STREAM + u64::from(byte));
+        let mut seed = self.clone();
+        for stream in bytes.chain([END_OF_NAME_STREAM]) {
             seed.stream(stream).fill_bytes(&mut seed.0);
-            seed
-        })
+        }
+        seed
     }
 
     /// An endless sequence of uniform words.
     pub fn words(&self) -> impl Iterator<Item = u64> + Send + use<> {
-        let mut rng = self.stream(0);
+        let mut rng = self.stream(WORDS_STREAM);
         std::iter::repeat_with(move || rng.next_u64())
     }
 
     /// An endless sequence of uniform numbers below `bound`; empty if `bound` is 0.
     pub fn below(&self, bound: u64) -> impl Iterator<Item = u64> + Send + use<> {
+        // Keep just enough bits, and draw again if the number is too large. A remainder would be
+        // biased.
         let mask = u64::MAX.unbounded_shr(bound.wrapping_sub(1).leading_zeros());
         let words = self.words().take_while(move |_| bound > 0);
         words.map(move |word| word & mask).filter(move |&draw| draw < bound)

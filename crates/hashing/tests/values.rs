@@ -30,7 +30,8 @@ fn mrrr_paths_agree_at_every_length() {
         let h = Mrrr::new(&Seed::new(2), 1 + len as u32, 9, 40).unwrap();
         let portable = h.clone().with_backend(Backend::Portable).unwrap();
         let h = h.with_backend(backend).unwrap();
-        let (mut singles, mut pairs) = (keys[..len].to_vec(), keys[..len].to_vec());
+        let mut singles = keys[..len].to_vec();
+        let mut pairs = keys[..len].to_vec();
         h.hash_slice(&mut singles);
         h.hash_pairs(&mut pairs, &keys[20..]);
         for i in 0..len {

@@ -6,6 +6,7 @@ use lca_hashing::{Guarantee, HashFunction, Mrrr, Polynomial, Seed};
 
 use crate::{Error, Order, Ranking, custom};
 
+/// By default, [`Family::Mrrr`] is within 2^-40 of k-wise independent.
 const EPSILON_BITS: u32 = 40;
 
 /// A hash family.
@@ -58,7 +59,7 @@ impl RankingBuilder {
         Self { family, ..self }
     }
 
-    /// Sets k; 8 by default.
+    /// Sets k, the number of vertices whose levels are independent; 8 by default.
     pub fn independence(self, k: u32) -> Self {
         Self { independence: k, ..self }
     }
@@ -75,6 +76,10 @@ impl RankingBuilder {
     }
 
     /// Sets one of the [`OPTIONS`](Self::OPTIONS) from text, for bindings that go by name.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Option`] if there is no such option, or the value is not of its kind.
     pub fn option(self, name: &str, value: &str) -> Result<Self, Error> {
         let bad = |expected| Error::Option { name: name.into(), value: value.into(), expected };
         Ok(match (name, value) {
@@ -120,9 +125,14 @@ impl RankingBuilder {
             ("independence", independence.to_string()),
             ("levels", (1u128 << level_bits).to_string()),
         ];
-        settings.extend((!self.key_mixer).then(|| ("key-mixer", "off".into())));
+        // These two are listed only if they differ from their defaults.
+        if !self.key_mixer {
+            settings.push(("key-mixer", "off".into()));
+        }
         let is_unusual = self.epsilon_bits != EPSILON_BITS;
-        settings.extend(is_unusual.then(|| ("epsilon-bits", self.epsilon_bits.to_string())));
+        if is_unusual {
+            settings.push(("epsilon-bits", self.epsilon_bits.to_string()));
+        }
         settings
     }
 
@@ -131,13 +141,19 @@ impl RankingBuilder {
     }
 
     /// Draws the hash function.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Levels`] if the number of levels is not a power of two, and [`Error::Hash`] if the
+    /// independence is 0 or above 65,536.
     pub fn build(self) -> Result<Ranking, Error> {
         let bits = match self.levels {
             None => u64::BITS,
             Some(levels) if levels.is_power_of_two() => levels.ilog2(),
             Some(levels) => return Err(Error::Levels(levels)),
         };
-        let (seed, k) = (self.seed.child("levels"), self.independence);
+        let seed = self.seed.child("levels");
+        let k = self.independence;
         let hash: Arc<dyn HashFunction> = match self.family {
             _ if bits == 0 => Arc::new(OneLevel),
             Family::Polynomial => {
@@ -156,6 +172,7 @@ impl RankingBuilder {
     }
 }
 
+/// The hash of a ranking with a single level, in which keys alone decide.
 #[derive(Debug)]
 struct OneLevel;
 

@@ -16,8 +16,12 @@
 //! # Ok::<(), lca_ordering::Error>(())
 //! ```
 //!
-//! Keys pass through a fixed bijection before they are hashed. Independence ends abruptly past k,
-//! and real ids are as regular as a grid; a bijection keeps every guarantee and hides the pattern.
+//! An [`Order`] can put a degree, a priority or a weight before the level. A rank takes four words,
+//! so code that compares many uses its one-word *mark* first; see [`Ranking::vertex_mark`].
+//!
+//! Keys pass through a fixed bijection, the *mixer*, before they are hashed. A hash promises nothing
+//! about more than k keys, and real ids are as regular as a grid, so their levels could show a
+//! pattern. The mixer hides the regularity, and being a bijection it keeps every guarantee.
 
 mod builder;
 mod custom;
@@ -29,6 +33,7 @@ mod ranking;
 mod tilt;
 
 pub use builder::{Family, RankingBuilder};
+pub use lca_hashing::{Error as HashError, Guarantee, HashFunction, Seed};
 pub use order::Order;
 pub use priorities::Priorities;
 pub use rank::Rank;

@@ -8,7 +8,8 @@ pub(crate) fn mix(key: u64) -> u64 {
     key ^ (key >> 31)
 }
 
-/// Defines a function that is also compiled for AVX-512, which has 64-bit vector products, and for AVX2.
+/// Defines a function whose body is compiled three times: for AVX-512, which has 64-bit vector
+/// products, for AVX2, and for any CPU. Each call runs the best one that the CPU has.
 macro_rules! vectorised {
     (fn $name:ident($($argument:ident: $type:ty),*) $body:block) => {
         #[inline]
@@ -43,7 +44,8 @@ vectorised! {
 vectorised! {
     fn sort_and_mix_pairs(first: &mut [u64], second: &mut [u64], mixing: bool) {
         for (a, b) in first.iter_mut().zip(second) {
-            let (low, high) = ((*a).min(*b), (*a).max(*b));
+let low = (*a).min(*b);
+let high = (*a).max(*b);
             (*a, *b) = if mixing { (mix(low), mix(high)) } else { (low, high) };
         }
     }

@@ -1,32 +1,42 @@
-//! Numbers that come before levels, and how a mark holds both.
+//! The user's priorities, which come before levels in a rank.
+//!
+//! A priority is a floating-point number. Ranks hold it as its *weight*: an integer that sorts the
+//! same way.
 
+use std::cmp::Reverse;
 use std::sync::Arc;
 
 use hashbrown::HashMap;
 
 use crate::Error;
 
-/// So many priorities get room for levels in their marks. Edges have more sums than that.
-const COMMON: usize = 10;
-const FILTER: usize = 1 << 12;
+/// So many of the most frequent priorities get a band of their own in a [`Scale`]. It is small,
+/// because edges need a band for each sum of two.
+const MAX_COMMON: usize = 10;
+const FILTER_SLOTS: usize = 1 << 12;
 
 /// A finite number for some vertices; the others have 0, or another default.
 #[derive(Clone, Debug)]
-pub struct Priorities(Arc<Table>);
+pub struct Priorities(Arc<PriorityTable>);
 
 #[derive(Debug)]
-struct Table {
+struct PriorityTable {
+    /// The weight of each listed vertex.
     weights: HashMap<u64, u64>,
     /// The weight of a vertex that is not listed.
     default: u64,
-    /// Spares most look-ups where few vertices are listed.
-    filter: [bool; FILTER],
-    /// For vertices, and for edges.
-    scales: [Scale; 2],
+    /// Whether any listed vertex falls in each slot. It spares most look-ups where few are listed.
+    filter: [bool; FILTER_SLOTS],
+    vertex_scale: Scale,
+    edge_scale: Scale,
 }
 
 impl Priorities {
     /// Collects `(vertex handle, priority)` pairs. The last of a repeated vertex counts.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Priority`] if a priority is infinite or not a number.
     pub fn new(pairs: impl IntoIterator<Item = (u64, f64)>) -> Result<Self, Error> {
         Self::with_default(pairs, 0.0)
     }
@@ -43,32 +53,48 @@ impl Priorities {
         if !default.is_finite() {
             return Err(Error::Priority(default));
         }
-        let finite = |(v, x): (u64, f64)| {
-            x.is_finite().then_some((v, to_weight(x))).ok_or(Error::Priority(x))
-        };
-        Ok(Self::of(pairs.into_iter().map(finite).collect::<Result<_, _>>()?, to_weight(default)))
+        let mut weights = HashMap::new();
+        for (vertex, priority) in pairs {
+            if !priority.is_finite() {
+                return Err(Error::Priority(priority));
+            }
+            weights.insert(vertex, to_weight(priority));
+        }
+        Ok(Self::of(weights, to_weight(default)))
     }
 
     fn of(weights: HashMap<u64, u64>, default: u64) -> Self {
+        // All unlisted vertices have the default, so that counts as the most frequent. So does 0,
+        // which always has a band.
         let mut counts =
             HashMap::<u64, usize>::from_iter([(ZERO, usize::MAX), (default, usize::MAX)]);
+        let mut least = ZERO.min(default);
+        let mut greatest = ZERO.max(default);
         for &weight in weights.values().filter(|&&weight| weight != ZERO && weight != default) {
             *counts.entry(weight).or_default() += 1;
+            least = least.min(weight);
+            greatest = greatest.max(weight);
         }
-        let range = counts.keys().fold([ZERO; 2], |[low, high], &x| [low.min(x), high.max(x)]);
-        let mut counts = Vec::from_iter(counts.into_iter().map(|(x, count)| (!count, x)));
-        counts.sort_unstable();
-        let common: Vec<_> = counts.iter().take(COMMON).map(|&(_, x)| x).collect();
+        let mut by_frequency = Vec::from_iter(counts);
+        by_frequency.sort_unstable_by_key(|&(weight, count)| (Reverse(count), weight));
+        let common: Vec<_> =
+            by_frequency.iter().take(MAX_COMMON).map(|&(weight, _)| weight).collect();
+
         let sums = common.iter().flat_map(|&a| common.iter().map(move |&b| priority_sum([a, b])));
-        let edges = Scale::new(sums.collect(), range.map(|x| priority_sum([x, x])));
-        let mut filter = [false; FILTER];
-        weights.keys().for_each(|&v| filter[filter_place(v)] = true);
-        Self(Arc::new(Table {
-            weights,
-            default,
-            filter,
-            scales: [Scale::new(common, range), edges],
-        }))
+        let range_of_sums = [priority_sum([least, least]), priority_sum([greatest, greatest])];
+        let edge_scale = Scale::new(sums.collect(), range_of_sums);
+        let vertex_scale = Scale::new(common, [least, greatest]);
+
+        let mut filter = [false; FILTER_SLOTS];
+        for &vertex in weights.keys() {
+            filter[filter_place(vertex)] = true;
+        }
+        Self(Arc::new(PriorityTable { weights, default, filter, vertex_scale, edge_scale }))
+    }
+
+    #[inline]
+    fn scale(&self, is_edge: bool) -> &Scale {
+        if is_edge { &self.0.edge_scale } else { &self.0.vertex_scale }
     }
 
     /// The listed vertices with their priorities, in no particular order.
@@ -90,8 +116,10 @@ impl Priorities {
         self.0.weights.get(&vertex).copied().unwrap_or(self.0.default)
     }
 
-    /// Replaces the level of each vertex by its [mark](crate::Ranking::vertex_mark); or, given
-    /// `edges_at`, the level of the edge from there to each vertex by that edge's.
+    /// Replaces the level of each of `vertices` by its [mark](crate::Ranking::vertex_mark).
+    ///
+    /// If `edges_at` is a vertex, the levels are those of the edges from it to each of `vertices`,
+    /// and become the marks of those edges.
     #[inline]
     pub fn marks(
         &self,
@@ -100,29 +128,28 @@ impl Priorities {
         vertices: impl Iterator<Item = u64>,
         levels: &mut [u64],
     ) {
-        let (own, scale) = (
-            edges_at.map_or(ZERO, |v| self.weight(v)),
-            &self.0.scales[usize::from(edges_at.is_some())],
-        );
+        let own = edges_at.map_or(ZERO, |v| self.weight(v));
+        let scale = self.scale(edges_at.is_some());
         for (level, v) in levels.iter_mut().zip(vertices) {
             let weight = match self.weight(v) {
                 ZERO => own,
                 weight => priority_sum([own, weight]),
             };
-            *level = scale.mark(weight, level.unbounded_shl(u64::BITS.saturating_sub(level_bits)));
+            let level_at_top = level.unbounded_shl(u64::BITS.saturating_sub(level_bits));
+            *level = scale.mark(weight, level_at_top);
         }
     }
 
     /// The mark of a vertex or an edge with this weight, and this level in the top bits of a word.
     #[inline]
     pub(crate) fn mark(&self, is_edge: bool, weight: u64, level: u64) -> u64 {
-        self.0.scales[usize::from(is_edge)].mark(weight, level)
+        self.scale(is_edge).mark(weight, level)
     }
 }
 
 #[inline]
 fn filter_place(vertex: u64) -> usize {
-    vertex as usize % FILTER
+    vertex as usize % FILTER_SLOTS
 }
 
 impl Default for Priorities {
@@ -131,13 +158,20 @@ impl Default for Priorities {
     }
 }
 
-/// Cuts the marks into bands: one for each common weight, where levels decide, and one for each gap
-/// between them, where weights do. So a mark's first bits seldom tie, even if most priorities do.
+/// Packs a weight and a level into one word, a mark, without ever reversing their order.
+///
+/// The weight alone would fill the word, and vertices of equal priority would all tie. So the top
+/// bits of a mark name a *band*, and bands alternate. An even band is for one common weight, and
+/// within it marks go by level. An odd band is for the gap between two common weights, and within
+/// it marks go by weight. So even the first bits of two marks seldom tie, whether priorities repeat
+/// or not.
 #[derive(Debug)]
 struct Scale {
-    /// Ascending, from the least weight to the greatest.
+    /// The common weights, and the least and the greatest, in ascending order.
     common: Vec<u64>,
+    /// The bits of a mark that name its band.
     band_bits: u32,
+    /// The band of priority 0, which most vertices have.
     zero_band: u64,
 }
 
@@ -154,15 +188,18 @@ impl Scale {
     fn mark(&self, weight: u64, level: u64) -> u64 {
         let (band, within) =
             if weight == ZERO { (self.zero_band, level) } else { self.band(weight, level) };
-        band << (u64::BITS - self.band_bits) | within >> self.band_bits
+        (band << (u64::BITS - self.band_bits)) | (within >> self.band_bits)
     }
 
+    /// The band of a weight, and a word whose top bits give the place within it.
     fn band(&self, weight: u64, level: u64) -> (u64, u64) {
         match self.common.binary_search(&weight) {
             Ok(at) => (2 * at as u64, level),
             Err(0) => (0, 0),
             Err(at) => {
-                let (low, high) = (self.common[at - 1], *self.common.get(at).unwrap_or(&u64::MAX));
+                let low = self.common[at - 1];
+                let high = *self.common.get(at).unwrap_or(&u64::MAX);
+                // The shift stretches the gap over the whole word.
                 (2 * at as u64 - 1, (weight - low) << (high - low).leading_zeros())
             }
         }
@@ -173,7 +210,8 @@ const SIGN: u64 = 1 << 63;
 /// The weight of the number 0.
 const ZERO: u64 = SIGN;
 
-/// Maps numbers to integers in the same order; adding zero turns -0 into 0.
+/// Maps numbers to integers in the same order: the bits of a positive number already sort, and
+/// those of a negative one sort backwards. Adding zero turns -0 into 0.
 #[inline]
 pub(crate) fn to_weight(number: f64) -> u64 {
     let bits = (number + 0.0).to_bits();
@@ -185,7 +223,8 @@ fn from_weight(weight: u64) -> f64 {
     f64::from_bits(if weight & SIGN == 0 { !weight } else { weight ^ SIGN })
 }
 
-/// One IEEE addition, which is commutative and the same on every CPU.
+/// The weight of an edge, from those of its ends. It is one IEEE addition, which is commutative and
+/// the same on every CPU.
 #[inline]
 pub(crate) fn priority_sum([a, b]: [u64; 2]) -> u64 {
     to_weight(from_weight(a) + from_weight(b))

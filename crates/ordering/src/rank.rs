@@ -1,4 +1,4 @@
-//! Ranks, and their one-word prefixes.
+//! Ranks, and the one-word marks that stand in for them.
 
 use crate::priorities::{priority_sum, to_weight};
 use crate::{Order, Ranking, Tilt};
@@ -8,13 +8,18 @@ use crate::{Order, Ranking, Tilt};
 /// Two vertices, or two edges, have equal ranks only if their keys collide. Break that tie by label.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Rank {
+    /// What the order puts before the level; 0 under the random order.
     pub(crate) major: u64,
+    /// The level, in most orders. Where a level is multiplied by degrees, the product spans both
+    /// words.
     pub(crate) minor: u64,
+    /// The vertex's key, or the edge's two in ascending order.
     pub(crate) keys: [u64; 2],
 }
 
 /// The bits of a mark that hold a degree. Larger degrees share one mark.
 const DEGREE_BITS: u32 = 24;
+/// The bits that are left for the level.
 const LEVEL_BITS: u32 = 64 - DEGREE_BITS;
 
 impl Ranking {
@@ -54,7 +59,9 @@ impl Ranking {
         Rank { major, minor: level, keys: [a.min(b), a.max(b)] }
     }
 
-    /// One word that holds no key, and orders vertices as their ranks do wherever marks differ.
+    /// The *mark* of a vertex's rank: one word that holds no key. Of two different marks, the
+    /// smaller belongs to the earlier vertex. Equal marks say nothing, and the ranks must be
+    /// compared.
     ///
     /// Under [`Order::Random`] it is the level. Other marks may change between releases.
     #[inline]
@@ -65,7 +72,7 @@ impl Ranking {
                     return u64::MAX;
                 }
                 let kept = self.level_bits().min(LEVEL_BITS);
-                rank.major << kept | rank.minor >> (self.level_bits() - kept)
+                (rank.major << kept) | (rank.minor >> (self.level_bits() - kept))
             }
             (Order::Random, _) => rank.minor,
             (Order::Priority(table), None) => {
@@ -80,7 +87,7 @@ impl Ranking {
     pub fn edge_mark(&self, rank: Rank) -> u64 {
         match self.order() {
             Order::Degree => {
-                let scaled = u128::from(rank.major) << 64 | u128::from(rank.minor);
+                let scaled = (u128::from(rank.major) << 64) | u128::from(rank.minor);
                 let dropped = self.level_bits().saturating_sub(LEVEL_BITS);
                 u64::try_from(scaled >> dropped).unwrap_or(u64::MAX)
             }
@@ -92,6 +99,7 @@ impl Ranking {
         }
     }
 
+    /// Shifts a level to the top of its word, so that it is a fraction of 2^64 whatever its width.
     #[inline]
     pub(crate) fn to_top(&self, level: u64) -> u64 {
         level.unbounded_shl(u64::BITS - self.level_bits())

@@ -8,6 +8,9 @@ use crate::custom::Salted;
 use crate::mixer::{mix, mix_keys, sort_and_mix_pairs};
 use crate::{Error, Family, Order, RankingBuilder, Tilt};
 
+/// The largest mean degree that [`Ranking::logarithmic_seed`] takes.
+const MAX_MEAN_DEGREE: f64 = (1u64 << 40) as f64;
+
 /// An arrival order of all possible vertices and edges. Cheap to clone.
 #[derive(Clone, Debug)]
 pub struct Ranking {
@@ -31,10 +34,16 @@ impl Ranking {
     }
 
     /// Word-wide levels under which the order of any `k` vertices is within `epsilon` of uniform.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Unreachable`] if even 64-bit levels tie too often for `epsilon`, and
+    /// [`Error::Hash`] if `k` is 0 or above 65,536.
     pub fn almost_k_wise(seed: u64, k: u32, epsilon: f64) -> Result<Self, Error> {
         for family in [Family::Polynomial, Family::Mrrr] {
             let options = Self::builder(seed).family(family).independence(k).epsilon_bits(64);
             let ranking = options.build()?;
+            // A bound on the chance that two of the k levels are equal, when keys would decide.
             let ties = f64::from(k) * f64::from(k) / (1u128 << ranking.bits) as f64;
             if ties + ranking.guarantee().epsilon <= epsilon {
                 return Ok(ranking);
@@ -48,8 +57,12 @@ impl Ranking {
     /// The number of levels is the least power of two above 24d. The hash is MRRR-style with
     /// k = 4 ceil(log2 n) and epsilon at most 1/(2 n^5). The proof of locality needs a far larger
     /// multiple of log n, so at this k the cost is measured, not proved.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Degree`] unless `d` is from 0 to 2^40.
     pub fn logarithmic_seed(seed: u64, n: u64, d: f64) -> Result<Self, Error> {
-        if !(0.0..=(1u64 << 40) as f64).contains(&d) {
+        if !(0.0..=MAX_MEAN_DEGREE).contains(&d) {
             return Err(Error::Degree(d));
         }
         let log_n = (n.max(2) - 1).ilog2() + 1;
@@ -71,6 +84,10 @@ impl Ranking {
     }
 
     /// An independent ranking with the same options, such as one round's own order.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`RankingBuilder::build`], which these options have passed once already.
     pub fn derived(&self, purpose: &str) -> Result<Self, Error> {
         let mut options = self.options.clone();
         options.seed = self.seed().child("derived").child(purpose);

@@ -1,11 +1,16 @@
 //! Orders in which degrees speed some arrivals up.
+//!
+//! The user chooses an [`Order`]. A *tilt* is an algorithm's own adjustment to it, for one stage,
+//! because it gets a better solution if vertices of low degree, or of high degree, tend to go
+//! first.
 
 use crate::{Order, Rank, Ranking};
 
-/// An edge's smaller degree counts up to here, so that its cube takes 24 bits.
-const MOST_CUBED: u64 = 255;
+/// An edge's smaller degree counts up to here, so that its cube fits [`CUBE_BITS`].
+const MAX_CUBED_DEGREE: u64 = 255;
+const CUBE_BITS: u32 = 24;
 
-/// Whom the [tilted](Ranking::tilted) ranking of one stage of an algorithm lets go first.
+/// Who tends to go first in a [tilted](Ranking::tilted) ranking.
 ///
 /// Priorities and the weights of edges still come before levels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,7 +44,7 @@ impl Ranking {
     /// The top 40 bits of an edge's level, times the cube of its ends' smaller degree up to 255.
     #[inline]
     pub fn cubed_level(&self, level: u64, smaller_degree: u64) -> u64 {
-        (self.to_top(level) >> 24) * smaller_degree.min(MOST_CUBED).pow(3)
+        (self.to_top(level) >> CUBE_BITS) * smaller_degree.min(MAX_CUBED_DEGREE).pow(3)
     }
 
     /// Applies the tilt to the rank of a vertex of this degree, or of an edge with this smaller one.
@@ -52,6 +57,8 @@ impl Ranking {
                 Rank { minor: self.to_top(level) / degree.saturating_mul(degree).max(1), ..rank }
             }
             _ if is_edge => Rank { minor: self.cubed_level(level, degree), ..rank },
+            // The degree comes first, and the priority, the level and the key each move down one
+            // place.
             (_, Order::Priority(_)) => Rank { major: degree, minor: major, keys: [level, keys[0]] },
             _ => Rank { major: degree, ..rank },
         }

@@ -31,8 +31,11 @@ fn slices_agree_with_single_keys() {
     let keys: Vec<u64> = Seed::new(3).words().take(90).collect();
     for (len, mixer) in (0..45).zip([true, false].into_iter().cycle()) {
         let ranking = Ranking::builder(5).key_mixer(mixer).build().unwrap();
-        let (a, b) = (&keys[..len], &keys[45..45 + len]);
-        let (mut vertices, mut edges, mut pairs) = (a.to_vec(), a.to_vec(), a.to_vec());
+        let a = &keys[..len];
+        let b = &keys[45..45 + len];
+        let mut vertices = a.to_vec();
+        let mut edges = a.to_vec();
+        let mut pairs = a.to_vec();
         ranking.levels(&mut vertices);
         ranking.edge_levels(&mut edges, &mut b.to_vec());
         ranking.pair_levels(&mut pairs, &mut b.to_vec());

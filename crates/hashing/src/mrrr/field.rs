@@ -3,6 +3,7 @@
 /// `LANES` elements of a field of characteristic two.
 pub(super) trait Field: Copy {
     const LANES: usize;
+    /// The same element in every lane.
     fn splat(word: u64) -> Self;
     /// Reads the first words of a slice that is not empty.
     fn load(words: &[u64]) -> Self;
@@ -47,24 +48,39 @@ impl<M: Multiplier> Field for Word<M> {
     #[inline(always)]
     fn mul(self, other: Self) -> Self {
         let product = M::product(self.0, other.0);
+        // X^64 is X^4 + X^3 + X + 1, so the high word is multiplied by that and added to the low.
+        // The shifts by 3 and 4 push bits out at the top. Those count as high again, and are added
+        // to it beforehand.
+        let low = product as u64;
         let high = (product >> 64) as u64;
-        let g = high ^ high >> 61 ^ high >> 60;
-        Self::splat(product as u64 ^ g ^ g << 1 ^ g << 3 ^ g << 4)
+        let high = high ^ (high >> 61) ^ (high >> 60);
+        Self::splat(low ^ high ^ (high << 1) ^ (high << 3) ^ (high << 4))
     }
 }
 
-/// Ordinary multiplication on every fifth bit, so that carries die in the gaps.
+/// A carry-less product from ordinary ones, for CPUs that have no instruction for it.
+///
+/// Each factor is split into five parts, each with every fifth bit. In the product of two parts, at
+/// most 13 ones add up in any place, so the carries stay within the four-bit gap above it, and the
+/// place itself holds their parity.
 #[derive(Clone, Copy)]
 pub(super) struct Integers;
 
 impl Multiplier for Integers {
     #[inline]
     fn product(a: u64, b: u64) -> u128 {
-        const FIFTHS: u128 = 0x2108_4210_8421_0842_1084_2108_4210_8421;
-        let part = |word: u64, i: usize| u128::from(word & (FIFTHS as u64) << i);
-        (0..5).fold(0, |product, class| {
-            let sum = (0..5).fold(0, |sum, i| sum ^ (part(a, i) * part(b, (class + 5 - i) % 5)));
-            product | sum & FIFTHS << class
-        })
+        const PARTS: usize = 5;
+        const EVERY_FIFTH_BIT: u128 = 0x2108_4210_8421_0842_1084_2108_4210_8421;
+        let part = |word: u64, i: usize| u128::from(word & ((EVERY_FIFTH_BIT as u64) << i));
+        let mut product = 0;
+        for class in 0..PARTS {
+            // The pairs of parts whose bits land in the places that are `class` modulo five.
+            let mut sum = 0;
+            for i in 0..PARTS {
+                sum ^= part(a, i) * part(b, (class + PARTS - i) % PARTS);
+            }
+            product |= sum & (EVERY_FIFTH_BIT << class);
+        }
+        product
     }
 }

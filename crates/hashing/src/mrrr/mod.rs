@@ -9,6 +9,11 @@ mod x86;
 use crate::{Backend, Error, Guarantee, HashFunction, MAX_INDEPENDENCE, Seed, check_range};
 use field::{Field, Word};
 
+/// The largest log2(1/epsilon), at which epsilon is still a normal `f64`.
+const MAX_EPSILON_BITS: u32 = 1000;
+/// The seed of one copy: `a`, `beta` and `gamma`.
+const WORDS_PER_COPY: usize = 3;
+
 /// A family that meets the bounds of Meka, Reingold, Rothblum and Rothblum: a logarithmic seed
 /// and O(log k) operations when `k * bits` is O(log n).
 ///
@@ -36,15 +41,26 @@ impl Mrrr {
 
     /// Draws a function with `bits` output bits, adaptively `k`-wise independent up to
     /// epsilon = `2^-epsilon_bits`.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::OutOfRange`] unless `k` is from 1 to [`MAX_INDEPENDENCE`], `bits` from 1 to
+    /// [`Self::MAX_BITS`], and `epsilon_bits` from 1 to 1000.
     pub fn new(seed: &Seed, k: u32, bits: u32, epsilon_bits: u32) -> Result<Self, Error> {
         check_shape(k, bits)?;
-        check_range("log2(1/epsilon)", epsilon_bits.into(), 1000)?;
+        check_range("log2(1/epsilon)", epsilon_bits.into(), MAX_EPSILON_BITS)?;
+        // Each copy divides the observer's advantage by 2^64 / K. Take enough to reach epsilon.
         let count = (k * bits + epsilon_bits - 1).div_ceil(64 - log_order(k)) as usize;
-        let words: Vec<u64> = seed.words().take(3 * count).collect();
+        let words: Vec<u64> = seed.words().take(WORDS_PER_COPY * count).collect();
         Self::from_full_seed(words.as_chunks().0, k, bits)
     }
 
     /// Builds the function with these copies, each `[a, beta, gamma]`.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::OutOfRange`] if there is no copy, or if `k` or `bits` is outside what
+    /// [`new`](Self::new) allows.
     pub fn from_full_seed(copies: &[[u64; 3]], k: u32, bits: u32) -> Result<Self, Error> {
         check_shape(k, bits)?;
         check_range("the number of copies", copies.len() as u64, u32::MAX)?;
@@ -52,6 +68,10 @@ impl Mrrr {
     }
 
     /// The same function, evaluated by the given path.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Unsupported`] if this CPU lacks the instructions.
     pub fn with_backend(self, backend: Backend) -> Result<Self, Error> {
         Ok(Self { backend: backend.checked()?, ..self })
     }
@@ -72,13 +92,17 @@ impl Mrrr {
     #[inline(always)]
     fn evaluate_in<F: Field>(&self, first: &mut [u64], second: Option<&[u64]>) {
         for (i, keys) in first.chunks_mut(F::LANES).enumerate() {
+            // A closure would be compiled without the caller's vector instructions, so this is a
+            // `match`.
             let hi = match second {
                 Some(second) => F::load(&second[i * F::LANES..]),
                 None => F::splat(0),
             };
             let hi = second.and(Some(hi));
             formula(&self.copies, log_order(self.k), F::load(keys), hi).store(keys);
-            keys.iter_mut().for_each(|value| *value &= u64::MAX >> (64 - self.bits));
+            for value in keys.iter_mut() {
+                *value &= u64::MAX >> (64 - self.bits);
+            }
         }
     }
 }
@@ -88,11 +112,12 @@ fn check_shape(k: u32, bits: u32) -> Result<(), Error> {
     check_range("the number of output bits", bits.into(), Mrrr::MAX_BITS)
 }
 
-/// log2 of K.
+/// log2 of K, which is `k` rounded up to a power of two, and at least 2.
 fn log_order(k: u32) -> u32 {
     k.next_power_of_two().ilog2().max(1)
 }
 
+/// The sum in the description of [`Mrrr`], with K = 2^t. No `hi` means zero, and saves a product.
 #[inline(always)]
 fn formula<F: Field>(copies: &[[u64; 3]], t: u32, lo: F, hi: Option<F>) -> F {
     let mut sum = F::splat(0);
@@ -106,18 +131,22 @@ fn formula<F: Field>(copies: &[[u64; 3]], t: u32, lo: F, hi: Option<F>) -> F {
     sum
 }
 
-/// `u^(2^t - 1)`, by Itoh and Tsujii's addition chain.
+/// `u^(2^t - 1)`, by Itoh and Tsujii's addition chain. It goes through the bits of `t` from the
+/// top, and keeps `power = u^(2^ones - 1)`. Each bit doubles `ones`, and adds one if it is set.
 #[inline(always)]
 fn all_ones_power<F: Field>(u: F, t: u32) -> F {
-    let (mut power, mut ones) = (u, 1);
+    let mut power = u;
+    let mut ones = 1;
     for bit in (0..t.ilog2()).rev() {
         let mut shifted = power;
         for _ in 0..ones {
             shifted = shifted.mul(shifted);
         }
-        (power, ones) = (shifted.mul(power), 2 * ones);
-        if t >> bit & 1 == 1 {
-            (power, ones) = (power.mul(power).mul(u), ones + 1);
+        power = shifted.mul(power);
+        ones *= 2;
+        if (t >> bit) & 1 == 1 {
+            power = power.mul(power).mul(u);
+            ones += 1;
         }
     }
     power
@@ -147,6 +176,6 @@ impl HashFunction for Mrrr {
         let copies = self.copies.len() as u64;
         let log_delta = -f64::from(64 - log_order(self.k)) * copies as f64;
         let epsilon = (f64::from(self.k * self.bits - 1) + log_delta).exp2().min(1.0);
-        Guarantee::new(self.k, epsilon, 192 * copies)
+        Guarantee::new(self.k, epsilon, WORDS_PER_COPY as u64 * u64::from(u64::BITS) * copies)
     }
 }

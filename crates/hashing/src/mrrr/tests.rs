@@ -44,7 +44,8 @@ fn worst(hash: Variant, seeds: &[Vec<[u64; 3]>], keys: &[Key]) -> (f64, f64) {
     let bits_at = |seed: &Vec<_>| keys.iter().fold(0, |bits, &key| bits << 1 | hash(seed, key) & 1);
     let rows: Vec<u64> = seeds.iter().map(bits_at).collect();
     let top = keys.len() - 1;
-    let (mut bias, mut distance) = (0f64, 0f64);
+    let mut bias = 0f64;
+    let mut distance = 0f64;
     for set in (0..top).flat_map(|a| (0..a).flat_map(move |b| (0..b).map(move |c| [top, a, b, c])))
     {
         let mut counts = [0u32; 16];

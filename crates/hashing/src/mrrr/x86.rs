@@ -26,15 +26,18 @@ impl Multiplier for Pclmul {
     fn product(a: u64, b: u64) -> u128 {
         // SAFETY: reached only from `evaluate_narrow`; both types are 16 plain bytes.
         unsafe {
-            let (a, b) = (_mm_cvtsi64_si128(a as i64), _mm_cvtsi64_si128(b as i64));
+            let a = _mm_cvtsi64_si128(a as i64);
+            let b = _mm_cvtsi64_si128(b as i64);
             std::mem::transmute::<__m128i, u128>(_mm_clmulepi64_si128::<0>(a, b))
         }
     }
 }
 
+/// Eight elements of GF(2^64).
 #[derive(Clone, Copy)]
 struct Wide(__m512i);
 
+/// A bit for each of the first eight words that the slice has.
 fn lane_mask(words: &[u64]) -> __mmask8 {
     ((1u32 << words.len().min(8)) - 1) as __mmask8
 }
@@ -70,17 +73,19 @@ impl Field for Wide {
     fn mul(self, other: Self) -> Self {
         // SAFETY: reached only from `evaluate_wide`.
         unsafe {
+            // One instruction multiplies every other lane, to a product two lanes wide.
             let even = _mm512_clmulepi64_epi128::<0x00>(self.0, other.0);
             let odd = _mm512_clmulepi64_epi128::<0x11>(self.0, other.0);
             let low = Self(_mm512_unpacklo_epi64(even, odd));
             let high = _mm512_unpackhi_epi64(even, odd);
-            let g = Self(high)
+            // The same reduction as in `Word::mul`.
+            let folded = Self(high)
                 .add(Self(_mm512_srli_epi64::<61>(high)))
                 .add(Self(_mm512_srli_epi64::<60>(high)));
-            low.add(g)
-                .add(Self(_mm512_slli_epi64::<1>(g.0)))
-                .add(Self(_mm512_slli_epi64::<3>(g.0)))
-                .add(Self(_mm512_slli_epi64::<4>(g.0)))
+            low.add(folded)
+                .add(Self(_mm512_slli_epi64::<1>(folded.0)))
+                .add(Self(_mm512_slli_epi64::<3>(folded.0)))
+                .add(Self(_mm512_slli_epi64::<4>(folded.0)))
         }
     }
 }

@@ -1,19 +1,24 @@
-//! Exact modular arithmetic in doubles: a fused multiply-add recovers what a product rounds off.
+//! The polynomial on AVX2, in exact floating-point arithmetic.
 //!
-//! Residues are signed integers of magnitude below 2p.
+//! AVX2 cannot multiply 50-bit integers, but it can multiply doubles. A product is rounded, and a
+//! fused multiply-add then gives exactly what the rounding lost. So no bit is ever dropped, and the
+//! values are those of integer arithmetic. Residues are kept as signed whole numbers of magnitude
+//! below 2p.
 
 use std::arch::x86_64::*;
 use std::array::from_fn;
 
 use super::{P, Polynomial, SPLIT, in_blocks};
 
-/// Its bit pattern, ORed with a small integer, is that integer plus 2^52.
+/// Converts between words and doubles, for which AVX2 has no instruction: the bits of 2^52, ORed
+/// with a smaller integer, are the double of that integer plus 2^52.
 const INTEGER: f64 = (1u64 << 52) as f64;
 /// Adding this rounds to an integer anything of magnitude below 2^51.
 const ROUND: f64 = 1.5 * INTEGER;
 
 #[target_feature(enable = "avx2,fma")]
 pub(super) fn evaluate<const PAIRS: bool>(h: &Polynomial, first: &mut [u64], second: &[u64]) {
+    // Sixteen keys at a time keep the multipliers busy. The rest go eight at a time, to waste less.
     let (first, first_tail) = first.split_at_mut(first.len() / 16 * 16);
     let (second, second_tail) = second.split_at(second.len() / 16 * 16);
     in_blocks::<PAIRS, 16>(first, second, |a, b| block::<PAIRS, 16, 4>(h, a, b));
@@ -45,6 +50,7 @@ fn block<const PAIRS: bool, const N: usize, const V: usize>(
     }
     let mut out = [0; N];
     for (value, out) in value.into_iter().zip(out.as_chunks_mut::<4>().0) {
+        // Bring the residue into `0..p`, and turn it back into a word.
         let value = reduce(value);
         let negative = _mm256_cmp_pd::<_CMP_LT_OQ>(value, _mm256_setzero_pd());
         let value = _mm256_add_pd(value, _mm256_and_pd(negative, splat(P)));
@@ -57,12 +63,14 @@ fn block<const PAIRS: bool, const N: usize, const V: usize>(
     out
 }
 
+/// The number in all four lanes.
 #[inline]
 #[target_feature(enable = "avx2,fma")]
 fn splat(value: u64) -> __m256d {
     _mm256_set1_pd(value as i64 as f64)
 }
 
+/// Four keys as field elements, partly reduced.
 #[inline]
 #[target_feature(enable = "avx2,fma")]
 fn fold(h: &Polynomial, [a, b, c, d]: [u64; 4]) -> __m256d {
@@ -73,7 +81,7 @@ fn fold(h: &Polynomial, [a, b, c, d]: [u64; 4]) -> __m256d {
     multiply_add(float(_mm256_srli_epi64::<{ SPLIT as i32 }>(words)), splat(h.r), float(low))
 }
 
-/// `a * x + c`, within 0.8p of `c`, for |a| < 2p and |x| < 0.6p.
+/// `a * x + c` modulo p. For |a| < 2p and |x| < 0.6p, the result is within 0.8p of `c`.
 #[inline]
 #[target_feature(enable = "avx2,fma")]
 fn multiply_add(a: __m256d, x: __m256d, c: __m256d) -> __m256d {

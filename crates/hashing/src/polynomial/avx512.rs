@@ -1,6 +1,11 @@
-//! Shoup's modular product in 52-bit lanes: three instructions for each coefficient.
+//! The polynomial on AVX-512 IFMA, which multiplies 52-bit integers.
 //!
-//! IFMA reads only the low 52 bits of a factor, so values are right modulo 2^52 and below 4p.
+//! Horner's rule multiplies by the same x again and again, which suits Shoup's method. It works out
+//! `x * 2^52 / p` once. One multiplication by that gives the quotient of `a * x` by p, to within
+//! one, and two more give `a * x - quotient * p`. So each coefficient takes three instructions.
+//!
+//! IFMA reads only the low 52 bits of a factor. Values are therefore kept below 4p, which is below
+//! 2^52, and what overflows into the higher bits of a lane is ignored.
 
 use std::arch::x86_64::*;
 
@@ -20,7 +25,7 @@ pub(super) fn evaluate<const PAIRS: bool>(h: &Polynomial, first: &mut [u64], sec
     }
 }
 
-/// Hashes up to `8 * V` keys, and returns that bound.
+/// Hashes up to `8 * V` keys, in `V` vectors, and returns `8 * V`.
 #[inline]
 #[target_feature(enable = "avx512f,avx512dq,avx512ifma")]
 fn block<const PAIRS: bool, const V: usize>(
@@ -58,11 +63,13 @@ fn block<const PAIRS: bool, const V: usize>(
     8 * V
 }
 
+/// A bit for each of the first eight words that the slice has.
 #[inline]
 fn lane_mask(words: &[u64]) -> __mmask8 {
     ((1u32 << words.len().min(8)) - 1) as __mmask8
 }
 
+/// The first eight words, with zeros for any that the slice lacks.
 #[inline]
 #[target_feature(enable = "avx512f")]
 fn load(words: &[u64]) -> __m512i {
@@ -80,6 +87,7 @@ fn splat(word: u64) -> __m512i {
     _mm512_set1_epi64(word as i64)
 }
 
+/// Eight keys as field elements, below p.
 #[inline]
 #[target_feature(enable = "avx512f,avx512dq,avx512ifma")]
 fn fold(h: &Polynomial, words: __m512i) -> __m512i {
@@ -92,21 +100,24 @@ fn fold(h: &Polynomial, words: __m512i) -> __m512i {
     )
 }
 
-/// `x` below p, and `x * 2^52 / p` rounded down by little more than 1.
+/// Pairs `x`, which is below p, with `x * 2^52 / p` rounded down by little more than 1.
 #[inline]
 #[target_feature(enable = "avx512f,avx512ifma")]
 fn with_quotient(x: __m512i) -> (__m512i, __m512i) {
+    // 2^52 / p is very nearly 4 + 16 * GAP / 2^52.
     (x, _mm512_madd52hi_epu64(_mm512_slli_epi64::<2>(x), x, splat(16 * GAP)))
 }
 
-/// `a * x + c`, below `2p + c`.
+/// `a * x + c` modulo p, below `2p + c`.
 #[inline]
 #[target_feature(enable = "avx512f,avx512ifma")]
 fn multiply_add(a: __m512i, (x, scaled): (__m512i, __m512i), c: __m512i) -> __m512i {
     let quotient = _mm512_madd52hi_epu64(splat(0), a, scaled);
+    // Modulo 2^52, adding `quotient * (2^52 - p)` subtracts `quotient * p`.
     _mm512_madd52lo_epu64(_mm512_madd52lo_epu64(c, a, x), quotient, splat((1 << 52) - P))
 }
 
+/// The same residue, below p.
 #[inline]
 #[target_feature(enable = "avx512f")]
 fn canonical(value: __m512i) -> __m512i {
@@ -114,6 +125,7 @@ fn canonical(value: __m512i) -> __m512i {
     subtract_if_above(subtract_if_above(value, 2 * P), P)
 }
 
+/// Subtracts `bound` from each lane that is at least that.
 #[inline]
 #[target_feature(enable = "avx512f")]
 fn subtract_if_above(value: __m512i, bound: u64) -> __m512i {

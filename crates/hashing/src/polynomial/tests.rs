@@ -90,7 +90,9 @@ fn every_path_equals_the_formula_also_at_the_extremes() {
             if word % 3 < round % 3 { edges[(word >> 8) as usize % edges.len()] } else { word }
         };
         let coefficients: Vec<u64> = (0..=round % 11).map(|_| draw() % P).collect();
-        let (r, s, bits) = (draw() % (1 << SPLIT), draw() % P, [50, 50, 8, 1][round as usize % 4]);
+        let r = draw() % (1 << SPLIT);
+        let s = draw() % P;
+        let bits = [50, 50, 8, 1][round as usize % 4];
         let (first, second): (Vec<_>, Vec<_>) = (0..round % 101).map(|_| (draw(), draw())).unzip();
         let expect = |a, b| {
             formula.value(&coefficients, formula.point(r, s, (a, b))) as u64 >> (FIELD_BITS - bits)
@@ -98,7 +100,8 @@ fn every_path_equals_the_formula_also_at_the_extremes() {
         for backend in Backend::available() {
             let h = Polynomial::from_full_seed(&coefficients, r, s, bits).unwrap();
             let h = h.with_backend(backend).unwrap();
-            let (mut singles, mut pairs) = (first.clone(), first.clone());
+            let mut singles = first.clone();
+            let mut pairs = first.clone();
             h.hash_slice(&mut singles);
             h.hash_pairs(&mut pairs, &second);
             for (i, (&a, &b)) in first.iter().zip(&second).enumerate() {
