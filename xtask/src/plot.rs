@@ -9,10 +9,24 @@ use plotters::coord::ranged1d::{DefaultFormatting, KeyPointHint};
 use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 
-const PANEL: (u32, u32) = (480, 310);
+// Sizes are in pixels.
+
+/// The size of one plot, without its legend.
+const PANEL_WIDTH: u32 = 480;
+const PANEL_HEIGHT: u32 = 310;
+/// The legend has two columns. Each entry is a short sample of the line, and then its name.
+const LEGEND_LEFT: i32 = 24;
+const LEGEND_TOP: u32 = 8;
+const LEGEND_COLUMN: i32 = 228;
 const LEGEND_ROW: u32 = 17;
+const SAMPLE_LENGTH: i32 = 20;
+/// Where a name starts, from the start of its sample.
+const NAME_OFFSET: (i32, i32) = (26, -5);
 const FONT: (&str, u32) = ("sans-serif", 14);
+const TITLE_FONT: (&str, u32) = ("sans-serif", 17);
 const MAX_TICKS: usize = 8;
+/// An axis reaches beyond its data by this share of their range.
+const MARGIN: f64 = 0.04;
 /// Okabe and Ito's colours, which colour-blind readers can tell apart.
 const COLORS: [RGBColor; 7] = [
     RGBColor(0, 114, 178),
@@ -29,6 +43,7 @@ const GRAYS: [RGBColor; 2] = [RGBColor(40, 40, 40), RGBColor(160, 160, 160)];
 #[derive(Clone)]
 pub struct Axis {
     label: String,
+    /// The base of a logarithmic axis, or `None` for a linear one.
     base: Option<f64>,
 }
 
@@ -48,27 +63,35 @@ impl Axis {
         Self { label: label.into(), base: Some(2.0) }
     }
 
+    /// Where a value lies along the axis: itself, or its logarithm.
     fn place(&self, value: f64) -> f64 {
         self.base.map_or(value, |base| value.log(base))
     }
 
-    fn fit(&self, values: impl Iterator<Item = f64>) -> Span {
-        let places =
-            values.map(|value| self.place(value)).chain(self.base.is_none().then_some(0.0));
-        let (low, high) = places.fold((f64::MAX, f64::MIN), |(a, b), x| (a.min(x), b.max(x)));
-        let margin = if high > low { 0.04 * (high - low) } else { 1.0 };
-        let low = if self.base.is_none() && low == 0.0 { low } else { low - margin };
-        Span { axis: self.clone(), places: low..high + margin }
+    /// The axis with a range that shows all the values.
+    fn fit(&self, values: impl Iterator<Item = f64>) -> FittedAxis {
+        let is_linear = self.base.is_none();
+        let (mut low, mut high) = if is_linear { (0.0, 0.0) } else { (f64::MAX, f64::MIN) };
+        for value in values {
+            low = low.min(self.place(value));
+            high = high.max(self.place(value));
+        }
+        let margin = if high > low { MARGIN * (high - low) } else { 1.0 };
+        let starts_at_zero = is_linear && low == 0.0;
+        if !starts_at_zero {
+            low -= margin;
+        }
+        FittedAxis { axis: self.clone(), places: low..high + margin }
     }
 }
 
 /// An axis with its range, as a coordinate of plotters.
-struct Span {
+struct FittedAxis {
     axis: Axis,
     places: Range<f64>,
 }
 
-impl Ranged for Span {
+impl Ranged for FittedAxis {
     type FormatOption = DefaultFormatting;
     type ValueType = f64;
 
@@ -80,6 +103,7 @@ impl Ranged for Span {
         if hint.max_num_points() == 0 {
             return Vec::new();
         }
+        // A logarithmic axis has its ticks at whole powers, if it spans at least two.
         let powers = self.places.start.ceil() as i32..=self.places.end.floor() as i32;
         match (self.axis.base, powers.size_hint().0) {
             (Some(base), count @ 2..) => {
@@ -95,6 +119,7 @@ impl Ranged for Span {
     }
 }
 
+/// The label of a tick. Going through `f32` rounds away the noise in its last digits.
 fn tick(value: &f64) -> String {
     if *value == 0.0 || (1e-3..1e5).contains(&value.abs()) {
         format!("{}", *value as f32)
@@ -160,11 +185,11 @@ impl Plot {
 
     fn draw(&self, area: &DrawingArea<SVGBackend, Shift>) -> Result<()> {
         ensure!(self.points().next().is_some(), "the plot {:?} has no points", self.title);
-        let (above, legend) = area.split_vertically(PANEL.1);
-        let (x, y) =
-            (self.x.fit(self.points().map(|p| p.0)), self.y.fit(self.points().map(|p| p.1)));
+        let (above, legend) = area.split_vertically(PANEL_HEIGHT);
+        let x = self.x.fit(self.points().map(|p| p.0));
+        let y = self.y.fit(self.points().map(|p| p.1));
         let mut chart = ChartBuilder::on(&above)
-            .caption(&self.title, (FONT.0, 17))
+            .caption(&self.title, TITLE_FONT)
             .margin(8)
             .margin_right(20)
             .x_label_area_size(38)
@@ -181,8 +206,10 @@ impl Plot {
             .y_label_formatter(&tick)
             .draw()?;
         for (index, Series { name, points, measured, color }) in (0..).zip(&self.series) {
-            let (x, y) = (24 + index % 2 * 228, 8 + index / 2 * LEGEND_ROW as i32);
-            let (points, sample) = (points.iter().copied(), [(x, y), (x + 20, y)]);
+            let x = LEGEND_LEFT + index % 2 * LEGEND_COLUMN;
+            let y = LEGEND_TOP as i32 + index / 2 * LEGEND_ROW as i32;
+            let points = points.iter().copied();
+            let sample = [(x, y), (x + SAMPLE_LENGTH, y)];
             let style = color.stroke_width(2);
             if *measured {
                 chart.draw_series(LineSeries::new(points, style.filled()).point_size(2))?;
@@ -191,7 +218,7 @@ impl Plot {
                 chart.draw_series(DashedLineSeries::new(points, 8, 6, style))?;
                 legend.draw(&plotters::element::DashedPathElement::new(sample, 8, 4, style))?;
             }
-            legend.draw(&Text::new(name.as_str(), (x + 26, y - 5), FONT))?;
+            legend.draw(&Text::new(name.as_str(), (x + NAME_OFFSET.0, y + NAME_OFFSET.1), FONT))?;
         }
         Ok(())
     }
@@ -205,11 +232,12 @@ pub fn save(path: &Path, plots: &[Plot]) -> Result<()> {
 fn render(plots: &[Plot]) -> Result<String> {
     let legend =
         plots.iter().map(|plot| plot.series.len().div_ceil(2)).max().context("no plots")?;
-    let (rows, columns) = (plots.len().div_ceil(2), plots.len().min(2));
-    let height = PANEL.1 + LEGEND_ROW * legend as u32 + 8;
+    let rows = plots.len().div_ceil(2);
+    let columns = plots.len().min(2);
+    let height = PANEL_HEIGHT + LEGEND_ROW * legend as u32 + LEGEND_TOP;
     let mut svg = String::new();
     {
-        let size = (PANEL.0 * columns as u32, height * rows as u32);
+        let size = (PANEL_WIDTH * columns as u32, height * rows as u32);
         let page = SVGBackend::with_string(&mut svg, size).into_drawing_area();
         page.fill(&WHITE)?;
         for (plot, area) in plots.iter().zip(page.split_evenly((rows, columns))) {

@@ -27,13 +27,17 @@ pub struct Args {
 /// The usual threshold of kinship for relatives of the third degree.
 pub const THIRD_DEGREE: f64 = 0.0442;
 
+/// Each figure is a mean over so many seeds.
 const SEEDS: u64 = 8;
 const SAMPLES_PER_SEED: u64 = 2500;
-/// A seed stops early after this many reads. A figure that is held to a limit gets more.
+/// A seed's inquiries stop early after this many reads.
 const READS: u64 = 4_000_000;
+/// The same for a figure that is held to a limit, and so has to be more exact.
 const READS_UNDER_LIMIT: u64 = 30_000_000;
+/// A figure may exceed what is expected by this factor.
 const SLACK: f64 = 1.15;
 
+/// The algorithm and the order of each column of the table by graph.
 const COLUMNS: [(&str, Order); 5] = [
     ("mis", Order::Random),
     ("mis", Order::Degree),
@@ -42,14 +46,15 @@ const COLUMNS: [(&str, Order); 5] = [
     ("coloring", Order::Random),
 ];
 
-/// The most lists that a cell may read.
+/// The most lists that a cell may read, if it is held to a limit.
 type Limit = Option<f64>;
 
 const fn about(lists: f64) -> Limit {
     Some(lists * SLACK)
 }
 
-/// Lists read on graphs with hubs vary too much with the seed for a close limit.
+/// Each graph, and a limit for each of [`COLUMNS`]. Lists read on graphs with hubs vary too much
+/// with the seed for a close limit.
 const ROWS: [(&str, [Limit; 5]); 6] = [
     ("gen:gnp:n=1e6,d=8", [about(5.0), about(3.1), about(9.0), about(65.0), about(2.0)]),
     ("gen:gnp:n=1e6,d=16", [about(9.0), about(4.8), about(17.0), about(2700.0), None]),
@@ -66,7 +71,7 @@ const COLORINGS: [[&str; 2]; 3] = [
     ["distance2-coloring", "distance2-coloring-trials"],
 ];
 
-/// The graphs to colour, each in the first so many ways.
+/// The graphs to colour, each with the number of [`COLORINGS`] that it is small enough for.
 const COLORED: [(&str, usize); 5] = [
     ("gen:gnp:n=1e5,d=3", 3),
     ("gen:gnp:n=1e5,d=8", 2),
@@ -89,6 +94,7 @@ pub fn run(args: &Args) -> Result<()> {
     Ok(())
 }
 
+/// Prints the lists read on each graph, and returns the figures that miss their limits.
 fn by_graph(args: &Args) -> Result<Vec<String>> {
     let mut misses = Vec::new();
     header(&["graph", "mis", "mis, degree order", "matching", "greedy-coloring", "coloring"]);
@@ -108,7 +114,9 @@ fn by_graph(args: &Args) -> Result<Vec<String>> {
     Ok(misses)
 }
 
-/// The cost must hang on the degree and not on the number of vertices, unless it is a whole cluster's.
+/// Prints the lists read on a small and a huge graph, and returns the figures that differ. The cost
+/// must depend on the degree and not on the number of vertices, unless an inquiry reads a whole
+/// cluster.
 fn by_size() -> Result<Vec<String>> {
     let mut misses = Vec::new();
     header(&["algorithm", "d = 3, n = 10^5", "d = 3, n = 10^12", "d = 16, n = 10^12"]);
@@ -124,7 +132,8 @@ fn by_size() -> Result<Vec<String>> {
             let source = lca_graph_io::open(spec, &Default::default())?;
             measure(name, &Order::Random, source.graph(), READS)
         };
-        let (small, huge) = (cost("1e5", 3)?, cost("1e12", 3)?);
+        let small = cost("1e5", 3)?;
+        let huge = cost("1e12", 3)?;
         println!("| `{name}` | {small} | {huge} | {} |", cost("1e12", 16)?);
         if !(1.0 / SLACK..=SLACK).contains(&(huge.0 / small.0)) {
             misses.push(format!("{name}: {small} at n = 10^5, but {huge} at n = 10^12"));
@@ -133,6 +142,7 @@ fn by_size() -> Result<Vec<String>> {
     Ok(misses)
 }
 
+/// Prints the colours used and the lists read, by first-fit and by trials.
 fn colors(args: &Args) -> Result<()> {
     header(&["graph", "first-fit", "colours", "lists", "colours by trials", "lists by trials"]);
     for (name, ways) in COLORED {
@@ -157,7 +167,8 @@ impl Args {
     fn open(&self, name: &str) -> Result<Option<Arc<dyn Graph>>> {
         let mut options = ReadOptions::default();
         if name.ends_with(".kin0") {
-            (options.weight, options.min_weight) = (Some("KINSHIP".into()), Some(THIRD_DEGREE));
+            options.weight = Some("KINSHIP".into());
+            options.min_weight = Some(THIRD_DEGREE);
         }
         options.format = name.contains("hyperedges-").then_some(Format::Hyperedges);
         let spec = match &self.folder {
@@ -169,6 +180,7 @@ impl Args {
     }
 }
 
+/// Prints the head of a Markdown table.
 fn header(columns: &[&str]) {
     println!("\n| {} |\n|{}", columns.join(" | "), " --- |".repeat(columns.len()));
 }
@@ -180,11 +192,13 @@ impl fmt::Display for Cost {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.0 {
             f64::INFINITY => f.write_str("over budget"),
-            lists => write!(f, "{lists:.*}", usize::from(lists < 20.0)),
+            lists if lists < 20.0 => write!(f, "{lists:.1}"),
+            lists => write!(f, "{lists:.0}"),
         }
     }
 }
 
+/// The mean lists that an inquiry reads, over all seeds.
 fn measure(
     algorithm: &str,
     order: &Order,
@@ -196,10 +210,14 @@ fn measure(
         let ranking = Ranking::builder(seed).order(order.clone()).build()?;
         let coins = ranking.auxiliary("cost samples");
         let solution = Solution::new(algorithm, graph.clone(), &Options::new(ranking))?;
-        let (mut inquirer, mut flips) = (solution.inquirer(), (0..).map(|at| coins.level(at)));
-        let (mut samples, mut lists, mut reads) = (0, 0, 0);
+        let mut inquirer = solution.inquirer();
+        let mut random_words = (0..).map(|at| coins.level(at));
+        let mut samples = 0;
+        let mut lists = 0;
+        let mut reads = 0;
         while samples < SAMPLES_PER_SEED && reads < most_reads {
-            let reply = inquirer.ask(sample(&**graph, solution.registration().kind, &mut flips)?);
+            let reply =
+                inquirer.ask(sample(&**graph, solution.registration().kind, &mut random_words)?);
             match reply.answer {
                 Err(InquiryError::Budget { .. }) => return Ok(Cost(f64::INFINITY)),
                 other => other?,
@@ -214,11 +232,16 @@ fn measure(
 }
 
 /// A random vertex that is neither isolated nor a bin, or one of its edges.
-fn sample(graph: &dyn Graph, kind: Kind, flips: &mut impl Iterator<Item = u64>) -> Result<Query> {
+fn sample(
+    graph: &dyn Graph,
+    kind: Kind,
+    random_words: &mut impl Iterator<Item = u64>,
+) -> Result<Query> {
     let list = listing::vertex_list(graph)?;
-    let mut below = |bound: u64| flips.next().unwrap_or_default() % bound;
+    let mut below = |bound: u64| random_words.next().unwrap_or_default() % bound;
     loop {
-        let (v, mut neighbors) = (list.vertex_at(below(list.vertex_count()?))?, Vec::new());
+        let v = list.vertex_at(below(list.vertex_count()?))?;
+        let mut neighbors = Vec::new();
         graph.neighbors(v, &mut neighbors)?;
         let side = graph.sides().map(|sides| sides.side(v)).transpose()?;
         if !neighbors.is_empty() && side != Some(Side::Bin) {

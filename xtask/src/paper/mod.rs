@@ -42,13 +42,15 @@ pub fn run(args: &Args) -> Result<()> {
         std::fs::create_dir_all(folder)
             .with_context(|| format!("creating {}", folder.display()))?;
     }
-    let (mut checks, mut failures) = (0, Vec::new());
+    let mut checks = 0;
+    let mut failures = Vec::new();
     for (name, experiment) in ALL {
         if !args.experiments.is_empty() && !args.experiments.iter().any(|chosen| chosen == name) {
             continue;
         }
         println!("{name}");
-        let (mut lab, start) = (Lab::new(args.seed, name, args.quick), Instant::now());
+        let mut lab = Lab::new(args.seed, name, args.quick);
+        let start = Instant::now();
         let plots = experiment(&mut lab).with_context(|| format!("in the experiment {name}"))?;
         if let Some(folder) = folder.as_ref().filter(|_| !plots.is_empty()) {
             plot::save(&folder.join(format!("{name}.svg")), &plots)?;

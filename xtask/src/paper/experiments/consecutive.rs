@@ -20,7 +20,8 @@ pub fn run(lab: &mut Lab) -> Result<Vec<Plot>> {
         for _ in 0..lab.pick(4, 32) {
             seeds.extend(lab.sample(&population, Ranks::DEFAULT, ONE_SEED, relevant_size)?);
         }
-        let (name, mean) = (format!("{model} of {n}"), Estimate::of(seeds.iter().map(|s| s.mean)));
+        let name = format!("{model} of {n}");
+        let mean = Estimate::of(seeds.iter().map(|s| s.mean));
         lab.agree(format!("{name}, default hash"), [mean.within(random, TOLERANCE)]);
         let each = seeds.iter().map(|seed| seed.within(random, TOLERANCE));
         lab.agree(format!("{name}, worst of {} seeds", seeds.len()), each);

@@ -17,12 +17,23 @@ const CONTENDERS: [(&str, Explorer); 4] = [
     ("mis", Explorer::Lazy),
     ("greedy-coloring", Explorer::Lazy),
 ];
+// The places of the explorers of `mis` in `CONTENDERS`.
+const LABELED: usize = 0;
+const COMPACT: usize = 1;
+const LAZY: usize = 2;
+
+/// The title and the unit of each number that [`cost`] gives.
 const QUANTITIES: [(&str, &str); 3] =
     [("Space", "peak bits"), ("Reads", "neighbour entries read"), ("Time", "median microseconds")];
+const BITS: usize = 0;
+const READS: usize = 1;
 /// Vicinities of at least this many vertices are judged.
 const LARGE: f64 = 64.0;
-/// Beyond these, `compact` takes longer than a scheduler's time slice.
+/// Only so many groups are measured. In larger ones `compact` takes longer than a scheduler's time
+/// slice.
 const GROUPS: usize = 8;
+/// A smaller group is too noisy to show.
+const MIN_GROUP_SIZE: usize = 10;
 
 /// Vertices whose vicinities are within a factor of two in size.
 struct Group {
@@ -38,7 +49,8 @@ pub fn run(lab: &mut Lab) -> Result<Vec<Plot>> {
     let mut plots = QUANTITIES
         .map(|(title, y)| Plot::new(title, Axis::log2("vertices in the vicinity"), Axis::log(y)));
 
-    let (mut costs, mut answers) = (Vec::new(), Vec::new());
+    let mut costs = Vec::new();
+    let mut answers = Vec::new();
     for (algorithm, explorer) in CONTENDERS {
         let options = Options::new(ranking.clone()).explorer(explorer);
         let solution = Solution::new(algorithm, graph.clone(), &options)?;
@@ -53,41 +65,47 @@ pub fn run(lab: &mut Lab) -> Result<Vec<Plot>> {
         answers.push(said);
     }
 
-    let (same, count) = (answers[0] == answers[1] && answers[0] == answers[2], answers[0].len());
+    let same = answers[LABELED] == answers[COMPACT] && answers[LABELED] == answers[LAZY];
+    let count = answers[LABELED].len();
     lab.check("the three explorers agree", same, format!("{count} vertices"));
+    // The least ratio of one explorer's cost to another's, among the large vicinities.
     let least_ratio = |over: usize, under: usize, quantity: usize| {
         let large = (0..groups.len()).filter(|&i| groups[i].size >= LARGE);
         let ratios = large.map(|i| costs[over][i][quantity] / costs[under][i][quantity]);
         ratios.reduce(f64::min).unwrap_or(f64::NAN)
     };
-    let (labeled, compact, lazy, bits, reads) = (0, 1, 2, 0, 1);
-    lab.at_least("bits, labeled over compact", least_ratio(labeled, compact, bits), 4.0);
-    lab.at_least("reads, compact over labeled", least_ratio(compact, labeled, reads), 2.0);
-    lab.at_least("bits, labeled over lazy", least_ratio(labeled, lazy, bits), 4.0);
-    lab.at_least("reads, labeled over lazy", least_ratio(labeled, lazy, reads), 4.0);
+    lab.at_least("bits, labeled over compact", least_ratio(LABELED, COMPACT, BITS), 4.0);
+    lab.at_least("reads, compact over labeled", least_ratio(COMPACT, LABELED, READS), 2.0);
+    lab.at_least("bits, labeled over lazy", least_ratio(LABELED, LAZY, BITS), 4.0);
+    lab.at_least("reads, labeled over lazy", least_ratio(LABELED, LAZY, READS), 4.0);
     Ok(plots.into())
 }
 
+/// Sorts some vertices into groups by the size of their vicinities.
 fn group(lab: &Lab, instance: &Instance) -> Result<Vec<Group>> {
     let mut by_size = BTreeMap::<u32, Vec<(u64, f64)>>::new();
     for root in 0..lab.pick(2000, 20_000) {
         let [size] = instance.inquire(|probe| relevant_size(probe, root))?;
         by_size.entry(size.log2() as u32).or_default().push((root, size));
     }
-    let groups = by_size.into_values().take(GROUPS).filter(|members| members.len() >= 10).map(
-        |mut members| {
-            members.truncate(lab.pick(40, 200));
-            let size = Estimate::of(members.iter().map(|&(_, size)| size)).mean;
-            Group { size, roots: members.into_iter().map(|(root, _)| root).collect() }
-        },
-    );
-    Ok(groups.collect())
+    let mut groups = Vec::new();
+    for mut members in by_size.into_values().take(GROUPS) {
+        if members.len() < MIN_GROUP_SIZE {
+            continue;
+        }
+        members.truncate(lab.pick(40, 200));
+        let size = Estimate::of(members.iter().map(|&(_, size)| size)).mean;
+        groups.push(Group { size, roots: members.into_iter().map(|(root, _)| root).collect() });
+    }
+    Ok(groups)
 }
 
 /// The mean bits and reads, and the median time, which other work on the machine moves least.
 fn cost(solution: &Solution, roots: &[u64], answers: &mut Vec<Answer>) -> Result<[f64; 3]> {
-    let (mut inquirer, mut times) = (solution.inquirer(), Vec::new());
-    let (mut bits, mut reads) = (0, 0);
+    let mut inquirer = solution.inquirer();
+    let mut times = Vec::new();
+    let mut bits = 0;
+    let mut reads = 0;
     for &root in roots {
         let start = Instant::now();
         let reply = inquirer.ask(Query::Vertex(root));

@@ -10,8 +10,10 @@ use crate::plot::Plot;
 
 const D: u32 = 4;
 const GRAPHS: usize = 32;
-/// Formulas hold as n grows.
+/// The formulas hold as n grows, so a finite graph may be off by this share.
 const SLACK: f64 = 0.001;
+/// So many local answers are compared with each full run.
+const LOCAL_SAMPLES: usize = 100;
 
 /// The share of vertices, or of bins, whose answer `counts`.
 struct Density {
@@ -76,7 +78,8 @@ impl Density {
             let solution = Solution::new(self.algorithm, graph, &options)?;
             let answers = solution.solve()?;
             let at = |v| answers.get(Query::Vertex(v)).context("a vertex has no answer");
-            let sample = if ranks == Ranks::CONSTANT { 1 } else { 100 };
+            // Under a constant hash an inquiry may walk the whole path, so one is enough.
+            let sample = if ranks == Ranks::CONSTANT { 1 } else { LOCAL_SAMPLES };
             for v in Seed::new(seed).below(vertices).take(sample) {
                 let local = solution.ask(Query::Vertex(v)).answer?;
                 anyhow::ensure!(local == at(v)?, "{} is inconsistent at {v}", self.algorithm);

@@ -14,7 +14,8 @@ const QUANTITIES: [(&str, f64); 3] =
     [("vertices", 0.02), ("touching edges", 0.02), ("touching edges, squared", 0.05)];
 const SIZES: [u64; 8] =
     [10, 100, 1000, 10_000, 100_000, 1_000_000, 1_000_000_000, 1_000_000_000_000];
-/// The place in [`SIZES`] of the first that is far above e^d.
+/// The place in [`SIZES`] of the first size that is far above e^d. From there on the means must be
+/// level.
 const PLATEAU: usize = 3;
 
 pub fn run(lab: &mut Lab) -> Result<Vec<Plot>> {
@@ -24,7 +25,8 @@ pub fn run(lab: &mut Lab) -> Result<Vec<Plot>> {
     });
     for model in Model::light(D) {
         let largest = if model.is_implicit() { u64::MAX } else { lab.pick(100_000, 1_000_000) };
-        let (mut rows, mut last) = (Vec::new(), None);
+        let mut rows = Vec::new();
+        let mut last = None;
         for n in SIZES.into_iter().filter(|&n| n <= largest) {
             let population = model.population(lab, n)?;
             rows.push(lab.sample(&population, Ranks::DEFAULT, plan, measure)?);
@@ -55,11 +57,13 @@ pub fn run(lab: &mut Lab) -> Result<Vec<Plot>> {
     Ok(plots.into())
 }
 
+/// The [`QUANTITIES`] of the vicinity of `root`.
 fn measure(probe: &mut Probe, root: Vertex) -> Result<[f64; 3], Error> {
     let members = vicinity::relevant(probe, &Vertices, root)?;
     let inside: HashSet<Vertex> = members.iter().copied().collect();
     let mut edges = 0.0;
     for &v in &members {
+        // An edge with both ends inside is counted from its lower end only.
         probe.for_each_neighbor(v, |u| edges += f64::from(v < u || !inside.contains(&u)))?;
     }
     Ok([members.len() as f64, edges, edges * edges])

@@ -27,10 +27,11 @@ pub fn run(lab: &mut Lab) -> Result<Vec<Plot>> {
             }
             let means = sizes.iter().map(|&(k, size)| (k.into(), size.mean));
             lab.line(&mut plot, &ranks.to_string(), means);
-            let least = if ranks.mixer { 2 } else { DEFAULT_K };
-            let sound = sizes.iter().filter(|(k, _)| *k >= least);
+            // With the mixer even pairwise independence is enough.
+            let least_sound_k = if ranks.mixer { 2 } else { DEFAULT_K };
+            let sound = sizes.iter().filter(|(k, _)| *k >= least_sound_k);
             let sound = sound.map(|(_, size)| size.against(random, 0.0));
-            lab.agree(format!("{model}, {ranks}: as random ranks from k = {least}"), sound);
+            lab.agree(format!("{model}, {ranks}: as random ranks from k = {least_sound_k}"), sound);
             if model == Model::Path && ranks.hash == Hash::Polynomial && !ranks.mixer {
                 lab.reject(format!("{model}, {ranks}, k = 2"), sizes[0].1.within(random, 0.5));
             }
@@ -51,6 +52,7 @@ pub fn run(lab: &mut Lab) -> Result<Vec<Plot>> {
     Ok(plots)
 }
 
+/// Plots the length of a full seed against k.
 fn seed_lengths(lab: &mut Lab) -> Result<Plot> {
     let mut plot = Plot::new("Full seed", Axis::log2("independence, k"), Axis::log("bits"));
     for (name, ranks) in [

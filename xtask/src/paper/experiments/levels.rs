@@ -8,38 +8,47 @@ use crate::paper::lab::{Estimate, Lab, Model, Plan, Population, Ranks, relevant_
 use crate::plot::{Axis, Plot};
 
 const D: u32 = 4;
-/// Nearer than 2d to the blow-up, the containing vicinity is too skewed for a tight check.
+/// The containing vicinity blows up as L falls to d. Below this L, which is 2d, it is too skewed
+/// for a tight check.
 const TAME: u64 = 8;
+/// The formula is for infinite graphs, so a finite one may be off by this share.
 const SLACK: f64 = 0.03;
+// The places of the two vicinities in a row that `sweep` gives.
+const RELEVANT: usize = 0;
+const CONTAINING: usize = 1;
 
 pub fn run(lab: &mut Lab) -> Result<Vec<Plot>> {
-    let counts: &[u64] = lab.pick(&[2, 8, 128, 1 << 16], &[2, 4, 8, 16, 32, 128, 1024, 1 << 16]);
+    let level_counts: &[u64] =
+        lab.pick(&[2, 8, 128, 1 << 16], &[2, 4, 8, 16, 32, 128, 1024, 1 << 16]);
     let mut plots = ["Relevant", "Containing"].map(|name| {
         Plot::new(&format!("{name} vicinity"), Axis::log2("levels, L"), Axis::log("mean vertices"))
     });
     for model in Model::CONSECUTIVE.into_iter().chain(Model::light(D)) {
         let population = model.large(lab)?;
         let consecutive = Model::CONSECUTIVE.contains(&model);
-        let random = sweep(lab, &population, Ranks::RANDOM, counts)?;
+        let random = sweep(lab, &population, Ranks::RANDOM, level_counts)?;
         for ranks in Ranks::VARIANTS.into_iter().filter(|ranks| ranks.mixer || consecutive) {
-            let rows = sweep(lab, &population, ranks, counts)?;
-            let pairs = || counts.iter().zip(rows.iter().zip(&random));
-            let relevant = pairs().map(|(_, (row, control))| row[0].against(control[0], 0.0));
+            let rows = sweep(lab, &population, ranks, level_counts)?;
+            let pairs = || level_counts.iter().zip(rows.iter().zip(&random));
+            let relevant =
+                pairs().map(|(_, (row, control))| row[RELEVANT].against(control[RELEVANT], 0.0));
             let containing = pairs().filter(|(levels, _)| **levels >= TAME);
-            let containing = containing.map(|(_, (row, control))| row[1].against(control[1], 0.0));
+            let containing = containing
+                .map(|(_, (row, control))| row[CONTAINING].against(control[CONTAINING], 0.0));
             lab.agree(format!("{model}, {ranks}: as random ranks"), relevant.chain(containing));
             if ranks == Ranks::DEFAULT {
                 for (i, plot) in plots.iter_mut().enumerate() {
-                    let means = counts.iter().zip(&rows).map(|(&l, row)| (l as f64, row[i].mean));
+                    let means =
+                        level_counts.iter().zip(&rows).map(|(&l, row)| (l as f64, row[i].mean));
                     lab.line(plot, &model.to_string(), means);
                 }
-                check_theory(lab, model, counts, &rows);
+                check_theory(lab, model, level_counts, &rows);
             }
         }
         if consecutive {
             let plan = Plan { rankings: 64, roots: 10 };
             let [constant] = lab.sample(&population, Ranks::CONSTANT, plan, relevant_size)?;
-            let control = random[random.len() - 1][0];
+            let control = random[random.len() - 1][RELEVANT];
             lab.reject(format!("{model}, constant hash"), constant.against(control, 0.0));
         }
         let plan = Plan { rankings: 16, roots: 10 };
@@ -58,31 +67,34 @@ fn sweep(
     lab: &mut Lab,
     population: &Population,
     ranks: Ranks,
-    counts: &[u64],
+    level_counts: &[u64],
 ) -> Result<Vec<[Estimate; 2]>> {
     let containing =
         |probe: &mut Probe, root| Ok([vicinity::containing(probe, &Vertices, root)?.len() as f64]);
     let plan = Plan { rankings: 128, roots: lab.pick(20, 100) };
     let row = |&levels: &u64| {
         let [relevant] = lab.sample(population, ranks.levels(levels), plan, relevant_size)?;
+        // No check reads this figure, and it is costly.
         if levels < TAME && ranks != Ranks::DEFAULT {
             return Ok([relevant, Estimate::exact(f64::NAN)]);
         }
         Ok([relevant, lab.sample(population, ranks.levels(levels), plan, containing)?[0]])
     };
-    counts.iter().map(row).collect()
+    level_counts.iter().map(row).collect()
 }
 
-fn check_theory(lab: &mut Lab, model: Model, counts: &[u64], rows: &[[Estimate; 2]]) {
+/// Checks the containing vicinity against its formula, which a torus lacks.
+fn check_theory(lab: &mut Lab, model: Model, level_counts: &[u64], rows: &[[Estimate; 2]]) {
     if model == Model::Torus {
         return;
     }
-    let tame = counts.iter().zip(rows).filter(|(levels, _)| **levels >= TAME);
-    let exact = tame.filter_map(|(&l, row)| Some(row[1].against(model.vicinity(l as f64)?, SLACK)));
+    let tame = level_counts.iter().zip(rows).filter(|(levels, _)| **levels >= TAME);
+    let exact = tame
+        .filter_map(|(&l, row)| Some(row[CONTAINING].against(model.vicinity(l as f64)?, SLACK)));
     lab.agree(format!("{model}: the containing vicinity is the formula's"), exact);
     if model != Model::Path {
         let claim = format!("{model}: the containing vicinity blows up at L = 2");
-        lab.at_least(claim, rows[0][1].mean, 1000.0);
+        lab.at_least(claim, rows[0][CONTAINING].mean, 1000.0);
     }
 }
 

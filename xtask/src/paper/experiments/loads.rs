@@ -1,4 +1,7 @@
 //! Loads under one choice, two choices and always-go-left follow their fluid limits.
+//!
+//! A *fluid limit* is what the shares of bins with each load tend to as n grows. It is the solution
+//! of differential equations for their means.
 
 use std::sync::Arc;
 
@@ -11,8 +14,13 @@ use rayon::prelude::*;
 use crate::paper::lab::{Estimate, Lab, Model, Ranks};
 use crate::plot::{Axis, Plot};
 
+/// Loads below this are tracked.
 const LOADS: usize = 20;
+/// The chance that a check of the maximum fails though nothing is wrong.
 const FALSE_ALARM: f64 = 1e-4;
+/// The share of a load is compared only where at least this many bins are expected to reach it.
+const MIN_EXPECTED_BINS: f64 = 100.0;
+const STANDARD_ERRORS: f64 = 5.0;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Scheme {
@@ -34,7 +42,8 @@ pub fn run(lab: &mut Lab) -> Result<Vec<Plot>> {
         ("two choices", Scheme::TwoChoices),
         ("always-go-left", Scheme::GoLeft),
     ] {
-        let (mut means, mut runs) = (Vec::new(), Vec::new());
+        let mut means = Vec::new();
+        let mut runs = Vec::new();
         for &n in &sizes {
             runs = scheme.place(lab, Ranks::DEFAULT, n)?;
             means.push((
@@ -58,16 +67,20 @@ pub fn run(lab: &mut Lab) -> Result<Vec<Plot>> {
     Ok(vec![maxima, tails])
 }
 
+/// Checks the loads of all bins against the fluid limit.
 fn check(lab: &mut Lab, name: &str, loads: &[u64], limit: &[f64; LOADS]) {
     let expected = |load: usize| limit[load] * loads.len() as f64;
     // Bins compete for balls, so a count varies no more than a Poisson count would.
-    let common = (1..LOADS).filter(|&load| expected(load) >= 100.0).map(|load| {
+    let common = (1..LOADS).filter(|&load| expected(load) >= MIN_EXPECTED_BINS).map(|load| {
         let measured = Estimate::exact(share(loads, load));
-        measured.within(Estimate::exact(limit[load]), 5.0 / expected(load).sqrt())
+        measured.within(Estimate::exact(limit[load]), STANDARD_ERRORS / expected(load).sqrt())
     });
     lab.agree(format!("{name}: shares of each load"), common);
+    // The highest load that at least `count` bins are expected to reach. The maximum is nearly sure
+    // to be as high as one that many should reach, and no higher than one that hardly any should.
     let reached = |count: f64| (0..LOADS).take_while(|&load| expected(load) >= count).count() - 1;
-    let (range, found) = (reached(-FALSE_ALARM.ln())..=reached(FALSE_ALARM), maximum(loads));
+    let range = reached(-FALSE_ALARM.ln())..=reached(FALSE_ALARM);
+    let found = maximum(loads);
     lab.check(format!("{name}: maximum"), range.contains(&found), format!("{found}, in {range:?}"));
 }
 
@@ -75,6 +88,7 @@ fn maximum(loads: &[u64]) -> usize {
     loads.iter().copied().max().unwrap_or(0) as usize
 }
 
+/// The share of bins whose load is at least `least`.
 fn share(loads: &[u64], least: usize) -> f64 {
     loads.iter().filter(|&&load| load >= least as u64).count() as f64 / loads.len() as f64
 }
@@ -100,9 +114,13 @@ impl Scheme {
     fn fluid_limit(self) -> [f64; LOADS] {
         const STEPS: u32 = 20_000;
         let empty: [f64; LOADS] = std::array::from_fn(|load| f64::from(load == 0));
-        let (mut left, mut right) = (empty, empty);
+        // The shares in the two halves of the bins, which differ only under always-go-left.
+        let mut left = empty;
+        let mut right = empty;
         for _ in 0..STEPS {
             for i in (1..LOADS).rev() {
+                // A bin gets to load i if it has exactly i - 1, and the ball's other bin is no
+                // better.
                 let exactly = [left[i - 1] - left[i], right[i - 1] - right[i]];
                 let rates = match self {
                     Self::OneChoice => [1.0; 2],
@@ -117,11 +135,16 @@ impl Scheme {
     }
 }
 
+/// n bins and n balls, each with a random bin in the first half and one in the second.
 fn one_bin_in_each_half(n: u64, seed: u64) -> Result<Arc<dyn Graph>> {
     let mut builder = GraphBuilder::bipartite();
-    (0..n).try_for_each(|bin| builder.add_vertex_on(bin, lca_algorithms::Side::Bin))?;
+    for bin in 0..n {
+        builder.add_vertex_on(bin, lca_algorithms::Side::Bin)?;
+    }
     for (draw, offset) in (0..2 * n).zip(Seed::new(!seed).below(n / 2)) {
-        builder.add_edge(n + draw / 2, draw % 2 * (n / 2) + offset)?;
+        let ball = n + draw / 2;
+        let half = draw % 2;
+        builder.add_edge(ball, half * (n / 2) + offset)?;
     }
     Ok(Arc::new(builder.build()?))
 }

@@ -1,4 +1,6 @@
 //! Simple paths and legal paths, counted exactly and set against the paper's bounds.
+//!
+//! A path is *legal* if its levels never rise. Every vertex of a vicinity is at the end of one.
 
 use anyhow::{Context, Result};
 use lca_vicinity::{Error, Probe, Vertex};
@@ -11,6 +13,7 @@ const D: u32 = 4;
 const LEVELS: u64 = 128;
 /// Paths of fewer edges than this are counted.
 const LENGTHS: usize = 7;
+/// The formulas are for infinite graphs, so a finite one may be off by this share.
 const SLACK: f64 = 0.02;
 
 pub fn run(lab: &mut Lab) -> Result<Vec<Plot>> {
@@ -52,6 +55,7 @@ pub fn run(lab: &mut Lab) -> Result<Vec<Plot>> {
     Ok(vec![chances, counts])
 }
 
+/// Checks the formula for the chance that a path is legal, and sets it against the paper's bound.
 fn chance_of_one_path(lab: &mut Lab) -> Plot {
     let small = (1..=6).flat_map(|levels| (0..=5).map(move |t| (levels, t)));
     let enumerated = small.map(|(levels, t)| {
@@ -92,6 +96,8 @@ fn count<const N: usize>(probe: &mut Probe, root: Vertex) -> Result<[f64; N], Er
     Ok(counts)
 }
 
+/// Adds `next` to the path if it is new and its level is at most `ceiling`, and counts that path
+/// and all legal ones that continue it.
 fn extend(
     probe: &mut Probe,
     path: &mut Vec<Vertex>,
@@ -108,7 +114,9 @@ fn extend(
     if path.len() < counts.len() {
         let mut list = Vec::new();
         probe.neighbors(next, &mut list)?;
-        list.into_iter().try_for_each(|u| extend(probe, path, u, level, counts))?;
+        for u in list {
+            extend(probe, path, u, level, counts)?;
+        }
     }
     path.pop();
     Ok(())

@@ -11,6 +11,7 @@ use crate::plot::{Axis, Plot};
 const D: u32 = 3;
 /// The size from which growth is judged, and at which the hashes are compared.
 const BASE: u64 = 1 << 12;
+/// The chance that the check of the largest vicinity fails though nothing is wrong.
 const FALSE_ALARM: f64 = 1e-4;
 
 pub fn run(lab: &mut Lab) -> Result<Vec<Plot>> {
@@ -21,9 +22,10 @@ pub fn run(lab: &mut Lab) -> Result<Vec<Plot>> {
     let title = format!("The tail at n = 2^{}", top.ilog2());
     let mut tails = Plot::new(&title, Axis::linear("s"), Axis::log("share of vicinities above s"));
     for model in Model::light(D) {
-        let (mut maxima, mut runs) = (Vec::new(), Vec::new());
+        let mut maxima = Vec::new();
+        let mut runs = Vec::new();
         for &n in &sizes {
-            runs = censuses(lab, model, Ranks::DEFAULT, n)?;
+            runs = all_sizes(lab, model, Ranks::DEFAULT, n)?;
             maxima.push((n, mean_maximum(&runs)));
         }
         lab.line(&mut growth, &model.to_string(), maxima.iter().map(|(n, m)| (*n as f64, m.mean)));
@@ -34,8 +36,8 @@ pub fn run(lab: &mut Lab) -> Result<Vec<Plot>> {
         let base = maxima[sizes.partition_point(|&n| n < BASE)].1;
         let allowed = (f64::from(top.ilog2()) / f64::from(BASE.ilog2())).powi(2) * base.high();
         lab.at_most(format!("{model}: largest at n = {top}"), mean_maximum(&runs).mean, allowed);
-        let random = mean_maximum(&censuses(lab, model, Ranks::RANDOM, BASE)?);
-        let mrrr = mean_maximum(&censuses(lab, model, Ranks::MRRR, BASE)?);
+        let random = mean_maximum(&all_sizes(lab, model, Ranks::RANDOM, BASE)?);
+        let mrrr = mean_maximum(&all_sizes(lab, model, Ranks::MRRR, BASE)?);
         let families = [base, mrrr].map(|family| family.against(random, 0.0));
         lab.agree(format!("{model}: largest at n = {BASE}, both families"), families);
 
@@ -59,14 +61,14 @@ pub fn run(lab: &mut Lab) -> Result<Vec<Plot>> {
 }
 
 /// The size of every vertex's vicinity, in each of several graphs with a ranking of its own.
-fn censuses(lab: &mut Lab, model: Model, ranks: Ranks, n: u64) -> Result<Vec<Vec<u32>>> {
-    let census = |seed: u64| {
+fn all_sizes(lab: &mut Lab, model: Model, ranks: Ranks, n: u64) -> Result<Vec<Vec<u32>>> {
+    let sizes_in_one_graph = |seed: u64| {
         let instance = Instance::new(model.graph(n, seed)?, ranks.draw(seed)?);
         let size = |v| instance.inquire(|probe| Ok(vicinity::relevant(probe, &Vertices, v)?.len()));
         (0..n).into_par_iter().map(|v| Ok(size(v)? as u32)).collect()
     };
     let repeats = (lab.pick(1 << 16, 1 << 19) / n).clamp(1, 32);
-    lab.seeds(repeats as usize).into_iter().map(census).collect()
+    lab.seeds(repeats as usize).into_iter().map(sizes_in_one_graph).collect()
 }
 
 fn mean_maximum(runs: &[Vec<u32>]) -> Estimate {
@@ -82,10 +84,12 @@ fn share_above(runs: &[Vec<u32>], s: u32) -> f64 {
 /// as a Yule process, so its size is geometric with mean e^(dx).
 fn tail(s: u32) -> f64 {
     const STEPS: u32 = 2000;
+    // The mean over the root's rank, by the midpoint rule.
     let ranks = (0..STEPS).map(|step| (f64::from(step) + 0.5) / f64::from(STEPS));
     ranks.map(|x| (1.0 - (-f64::from(D) * x).exp()).powi(s as i32)).sum::<f64>() / f64::from(STEPS)
 }
 
+/// The least size that a vicinity exceeds with at most this chance.
 fn quantile(chance: f64) -> f64 {
     (0..).take_while(|&s| tail(s) > chance).count() as f64
 }

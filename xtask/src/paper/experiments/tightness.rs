@@ -14,13 +14,14 @@ type Curve = fn(f64) -> f64;
 /// Each algorithm, and a ceiling on the mean lists that it reads where degrees are at most d.
 const LAZY: [(&str, Curve); 3] =
     [("mis", |d| 1.0 + d / 2.0), ("matching", |d| 1.0 + d), ("coloring", |d| 1.0 + d.sqrt())];
-/// Ids are 64 bits wide, which cuts the trees short.
+/// Ids are 64 bits wide, which cuts the trees short. That may move a mean by this share.
 const SLACK: f64 = 0.01;
 
 pub fn run(lab: &mut Lab) -> Result<Vec<Plot>> {
     // Beyond d = 8, the largest of thousands of vicinities would exhaust the budget.
     let degrees: Vec<f64> = (1..=lab.pick(7, 8)).map(f64::from).collect();
     let tree = |&d: &f64| {
+        // As deep as 64-bit ids allow.
         let depth = (63.0 / d.log2()).min(60.0) as u32 - 1;
         generate(&format!("gen:tree:d={d},depth={depth}"))
     };
@@ -55,26 +56,28 @@ pub fn run(lab: &mut Lab) -> Result<Vec<Plot>> {
         [2, 4, 6, 8].map(|d| Some((d.into(), Model::Regular(d).vicinity(f64::INFINITY)?.mean)));
     on_regular.line("whole vicinity, by formula", whole.into_iter().flatten());
     for (algorithm, ceiling) in LAZY {
-        let (mut at_root, mut at_random, mut strain) = (Vec::new(), Vec::new(), 0.0f64);
+        let mut at_root = Vec::new();
+        let mut at_random = Vec::new();
+        let mut worst_ratio = 0.0f64;
         for (&d, tree) in degrees.iter().zip(&trees) {
             let read = lists_read(lab, algorithm, tree)?;
-            strain = strain.max(read.low() / ceiling(d + 1.0));
+            worst_ratio = worst_ratio.max(read.low() / ceiling(d + 1.0));
             at_root.push((d, read.mean));
         }
         for d in [2, 4, 8, 16, 32, 64] {
             let graph = Model::Regular(d).graph(1_000_000_000_000, lab.seeds(1)[0])?;
             let read = lists_read(lab, algorithm, &graph)?;
-            strain = strain.max(read.low() / ceiling(d.into()));
+            worst_ratio = worst_ratio.max(read.low() / ceiling(d.into()));
             at_random.push((d.into(), read.mean));
         }
         lab.line(&mut on_trees, &format!("lazy {algorithm}"), at_root);
         lab.line(&mut on_regular, &format!("lazy {algorithm}"), at_random);
-        lab.at_most(format!("lazy {algorithm}: lists over their ceiling"), strain, 1.0);
+        lab.at_most(format!("lazy {algorithm}: lists over their ceiling"), worst_ratio, 1.0);
     }
     Ok(vec![on_trees, on_regular])
 }
 
-/// At vertex 0, over many rankings.
+/// The lists that an inquiry at vertex 0 reads, over many rankings.
 fn lists_read(lab: &mut Lab, algorithm: &str, graph: &Arc<dyn Graph>) -> Result<Estimate> {
     let ask = |seed| {
         let solution = Solution::new(algorithm, graph.clone(), &Options::seeded(seed))?;

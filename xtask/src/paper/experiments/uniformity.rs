@@ -8,10 +8,13 @@ use crate::paper::lab::{Lab, Ranks};
 use crate::plot::{Axis, Plot};
 
 const K: usize = 4;
+/// K factorial.
 const ORDERS: usize = 24;
 const UNIFORM: Distribution = [1.0 / ORDERS as f64; ORDERS];
+/// The chance that one check fails though nothing is wrong.
 const FALSE_ALARM: f64 = 1e-6;
 
+/// The chance of each of the [`orders`].
 type Distribution = [f64; ORDERS];
 
 pub fn run(lab: &mut Lab) -> Result<Vec<Plot>> {
@@ -26,17 +29,19 @@ pub fn run(lab: &mut Lab) -> Result<Vec<Plot>> {
 
     // With the mixer off and k = 4, nothing but the family's own guarantee is at work.
     for ranks in Ranks::SOUND.map(Ranks::unmixed) {
-        let (mut points, mut misfit, mut excess) = (Vec::new(), 0.0f64, f64::MIN);
+        let mut points = Vec::new();
+        let mut from_exact = 0.0f64;
+        let mut over_bound = f64::MIN;
         for levels in counts {
             let ranks = ranks.independence(K as u32).levels(levels.into());
             let seen = observe(lab, draws, |seed| ranks.draw(seed))?;
             points.push((levels.into(), distance(&seen, &UNIFORM)));
-            misfit = misfit.max(distance(&seen, &ideal(levels)));
-            excess = excess.max(distance(&seen, &UNIFORM) - bound(levels));
+            from_exact = from_exact.max(distance(&seen, &ideal(levels)));
+            over_bound = over_bound.max(distance(&seen, &UNIFORM) - bound(levels));
         }
         lab.line(&mut plot, &ranks.to_string(), points);
-        lab.at_most(format!("{ranks}: distance from the exact law"), misfit, noise);
-        lab.at_most(format!("{ranks}: distance from uniform, less k²/L"), excess, noise);
+        lab.at_most(format!("{ranks}: distance from the exact law"), from_exact, noise);
+        lab.at_most(format!("{ranks}: distance from uniform, less k²/L"), over_bound, noise);
     }
     plot.reference("exact", counts.map(|l| (l.into(), distance(&ideal(l), &UNIFORM))));
     plot.reference("the paper's k²/L", counts.map(|l| (l.into(), bound(l))));
@@ -54,11 +59,14 @@ pub fn run(lab: &mut Lab) -> Result<Vec<Plot>> {
 /// Every order of the ids below k, earliest first.
 fn orders() -> Vec<[u64; K]> {
     let k = K as u64;
+    // All sequences of k ids, as the digits of the numbers below k^k. An order is one that has each
+    // id.
     let words =
         (0..k.pow(K as u32)).map(|word| std::array::from_fn(|i| word / k.pow(i as u32) % k));
     words.filter(|order: &[u64; K]| (0..k).all(|id| order.contains(&id))).collect()
 }
 
+/// How often each order comes up, under so many rankings.
 fn observe(
     lab: &mut Lab,
     draws: u32,
@@ -77,10 +85,13 @@ fn observe(
     Ok(std::array::from_fn(|i| count(i) as f64 / f64::from(draws)))
 }
 
-/// Under independent levels. A tie goes to the lower id, so the level must rise wherever the id
+/// The exact distribution under independent levels.
+///
+/// A tie goes to the lower id, so the level must rise wherever the id
 /// falls: an order with j falls has C(L + k - 1 - j, k) of the L^k sequences.
 fn ideal(levels: u32) -> Distribution {
-    let (orders, levels) = (orders(), f64::from(levels));
+    let orders = orders();
+    let levels = f64::from(levels);
     std::array::from_fn(|i| {
         let falls = orders[i].windows(2).filter(|pair| pair[0] > pair[1]).count() as f64;
         let factor = |i: f64| (levels - falls + i).max(0.0) / levels / (i + 1.0);
@@ -88,6 +99,7 @@ fn ideal(levels: u32) -> Distribution {
     })
 }
 
+/// The total variation distance.
 fn distance(a: &Distribution, b: &Distribution) -> f64 {
     a.iter().zip(b).map(|(a, b)| (a - b).abs()).sum::<f64>() / 2.0
 }

@@ -9,6 +9,7 @@ const STANDARD_ERRORS: f64 = 5.0;
 /// However noisy a sample is, it may not be further off than this share.
 const WIDEST_TOLERANCE: f64 = 0.5;
 
+/// A mean, and its standard error.
 #[derive(Clone, Copy, Debug)]
 pub struct Estimate {
     pub mean: f64,
@@ -54,6 +55,7 @@ impl Estimate {
     }
 }
 
+/// A measured value, an expected one, and the share of the latter by which they may differ.
 #[derive(Clone, Copy, Debug)]
 pub struct Comparison {
     measured: f64,
@@ -63,25 +65,27 @@ pub struct Comparison {
 
 impl Comparison {
     pub fn holds(&self) -> bool {
-        self.strain() <= 1.0
+        self.tolerance_used() <= 1.0
     }
 
-    /// How much of the tolerance is used up.
-    pub(super) fn strain(&self) -> f64 {
-        let strain = (self.measured / self.expected - 1.0).abs() / self.tolerance;
+    /// The share of the tolerance that is used up. Above 1 the comparison fails, as it does if
+    /// either side is over budget.
+    pub(super) fn tolerance_used(&self) -> f64 {
+        let tolerance_used = (self.measured / self.expected - 1.0).abs() / self.tolerance;
         if self.measured == self.expected && self.measured.is_finite() {
             0.0
-        } else if strain.is_nan() {
+        } else if tolerance_used.is_nan() {
             f64::INFINITY
         } else {
-            strain
+            tolerance_used
         }
     }
 }
 
 impl fmt::Display for Comparison {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let (measured, expected) = (short(self.measured), short(self.expected));
+        let measured = short(self.measured);
+        let expected = short(self.expected);
         write!(f, "{measured} against {expected} ± {:.1}%", 100.0 * self.tolerance)
     }
 }

@@ -1,4 +1,8 @@
 //! What the experiments share: seeds, sampling and the record of checks.
+//!
+//! An experiment measures something, and has the [`Lab`] check it against what theory expects. A
+//! *control* is a case whose outcome is known, such as a constant hash, and shows that the check
+//! can fail.
 
 mod estimate;
 mod model;
@@ -24,7 +28,7 @@ pub struct Lab {
 }
 
 impl Lab {
-    /// Seeds hang on the experiment's name, so it gives the same values when run alone.
+    /// Seeds depend on the experiment's name, so it gives the same values when run alone.
     pub fn new(seed: u64, experiment: &str, quick: bool) -> Self {
         let seeds = Box::new(Seed::new(seed).child(experiment).words());
         Self { quick, seeds, checks: 0, failures: Vec::new() }
@@ -48,15 +52,18 @@ impl Lab {
         &self.failures
     }
 
+    /// Prints and records whether a claim holds.
     pub fn check(&mut self, claim: impl Display, holds: bool, evidence: impl Display) {
         println!("  {} {claim}: {evidence}", if holds { "ok  " } else { "FAIL" });
         self.checks += 1;
-        self.failures.extend((!holds).then(|| format!("{claim}: {evidence}")));
+        if !holds {
+            self.failures.push(format!("{claim}: {evidence}"));
+        }
     }
 
     /// Checks that every comparison holds, and shows the one that comes closest to failing.
     pub fn agree(&mut self, claim: impl Display, all: impl IntoIterator<Item = Comparison>) {
-        match all.into_iter().max_by(|a, b| a.strain().total_cmp(&b.strain())) {
+        match all.into_iter().max_by(|a, b| a.tolerance_used().total_cmp(&b.tolerance_used())) {
             Some(worst) => self.check(claim, worst.holds(), worst),
             None => self.check(claim, false, "nothing was compared"),
         }
@@ -95,7 +102,10 @@ fn short(value: f64) -> String {
         f64::INFINITY => "over budget".into(),
         size if size >= 1e7 || (size < 1e-3 && size > 0.0) => format!("{value:.2e}"),
         _ if value.fract() == 0.0 => format!("{value}"),
-        size => format!("{value:.*}", (3.0 - size.log10().floor()).max(0.0) as usize),
+        size => {
+            let decimals = (3.0 - size.log10().floor()).max(0.0) as usize;
+            format!("{value:.decimals$}")
+        }
     }
 }
 

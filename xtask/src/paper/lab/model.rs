@@ -14,7 +14,11 @@ use super::{Estimate, Lab};
 const TREE_INTERIOR: Range<u64> = 1_000_000_000..2_000_000_000;
 /// Longer paths add nothing that shows in a sum that converges.
 const LONGEST_PATH: u32 = 200;
+/// A population has about this many vertices in all, in at most [`MAX_GRAPHS`] graphs.
+const POPULATION_VERTICES: u64 = 200_000;
+const MAX_GRAPHS: u64 = 64;
 
+/// A kind of graph. The number is its degree, or its mean degree.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Model {
     Regular(u32),
@@ -39,7 +43,8 @@ pub fn generate(spec: &str) -> Result<Arc<dyn Graph>> {
 }
 
 impl Model {
-    /// Only these can tell a good hash from a bad one: the ids of a random graph are random.
+    /// The models in which neighbours have nearby ids. Only these can tell a good hash from a bad
+    /// one, as the ids of a random graph are themselves random.
     pub const CONSECUTIVE: [Self; 3] = [Self::Path, Self::Torus, Self::Tree];
 
     /// The paper's three examples of d-light graphs.
@@ -47,6 +52,7 @@ impl Model {
         [Self::Regular(d), Self::Gnp(d), Self::Choices(d)]
     }
 
+    /// Whether its lists are computed when asked for, so that it can be of any size.
     pub fn is_implicit(self) -> bool {
         !matches!(self, Self::Gnp(_) | Self::Choices(_))
     }
@@ -67,7 +73,7 @@ impl Model {
 
     /// Small random graphs differ from each other, so several are drawn.
     pub fn population(self, lab: &mut Lab, n: u64) -> Result<Population> {
-        let seeds = lab.seeds((200_000 / n).clamp(1, 64) as usize);
+        let seeds = lab.seeds((POPULATION_VERTICES / n).clamp(1, MAX_GRAPHS) as usize);
         let graphs = seeds.par_iter().map(|&seed| self.graph(n, seed)).collect::<Result<_>>()?;
         let roots = match self {
             Self::Tree => TREE_INTERIOR,
@@ -102,8 +108,9 @@ impl Model {
         })
     }
 
-    /// The mean number of legal paths from a vertex, which is the mean containing vicinity where
-    /// there are no cycles. With infinitely many levels it is also the mean relevant vicinity.
+    /// The mean number of legal paths from a vertex: those along which levels never rise. Where
+    /// there are no cycles that is the mean containing vicinity, and with infinitely many levels
+    /// also the mean relevant vicinity.
     pub fn vicinity(self, levels: f64) -> Option<Estimate> {
         let terms = (0..LONGEST_PATH).map(|t| Some(self.paths(t)? * legal_chance(t, levels)));
         terms.sum::<Option<f64>>().map(Estimate::exact)

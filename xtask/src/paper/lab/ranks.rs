@@ -18,7 +18,7 @@ pub enum Hash {
     Constant,
 }
 
-/// A ranking, short of its seed. What is not set keeps the library's default.
+/// The options of a ranking, without its seed. What is not set keeps the library's default.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Ranks {
     pub hash: Hash,
@@ -50,6 +50,7 @@ impl Ranks {
         Self { levels: Some(levels), ..self }
     }
 
+    /// The ranking with these options and this seed.
     pub fn draw(self, seed: u64) -> Result<Ranking> {
         let mut builder = Ranking::builder(seed);
         if !self.mixer {
@@ -94,7 +95,7 @@ struct RandomFunction {
 
 impl HashFunction for RandomFunction {
     fn hash_pair(&self, first: u64, second: u64) -> u64 {
-        let pair = u128::from(first) << 64 | u128::from(second);
+        let pair = (u128::from(first) << 64) | u128::from(second);
         let word = SipHasher24::new_with_keys(self.seed, 0).hash(&pair.to_le_bytes());
         word.unbounded_shr(u64::BITS - self.bits)
     }

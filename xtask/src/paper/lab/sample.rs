@@ -18,6 +18,7 @@ pub struct Plan {
     pub roots: usize,
 }
 
+/// The size of the relevant vicinity of `root`, as a measure for [`Lab::sample`].
 pub fn relevant_size(probe: &mut Probe, root: Vertex) -> Result<[f64; 1], Error> {
     Ok([vicinity::relevant(probe, &Vertices, root)?.len() as f64])
 }
@@ -34,7 +35,8 @@ impl Lab {
         self.sample_with(population, |seed| ranks.draw(seed), plan, measure)
     }
 
-    /// Vertices under one ranking are not independent, so each ranking is one observation.
+    /// Like [`sample`](Self::sample), with any way to draw a ranking. Vertices under one ranking
+    /// are not independent, so the mean under each ranking counts as one observation.
     pub fn sample_with<const N: usize>(
         &mut self,
         Population { graphs, roots }: &Population,
@@ -46,9 +48,12 @@ impl Lab {
             let graph = graphs[index % graphs.len()].clone();
             let instance = Instance::new(graph, draw(seed)?).with_budget(BUDGET);
             let mut sums = [0.0; N];
+            // The complement of the seed keeps the choice of roots apart from the ranking.
             for offset in Seed::new(!seed).below(roots.end - roots.start).take(plan.roots) {
                 let values = instance.inquire(|probe| measure(probe, roots.start + offset))?;
-                sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += value);
+                for (sum, value) in sums.iter_mut().zip(values) {
+                    *sum += value;
+                }
             }
             anyhow::Ok(sums.map(|sum| sum / plan.roots as f64))
         };
