@@ -16,44 +16,49 @@ pub struct Args {
     folder: PathBuf,
 }
 
+/// Each rival method gets the best of these thresholds.
 const THRESHOLDS: [f64; 14] =
     [0.0, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.99, 0.999];
 
-struct Data {
+struct Dataset {
     file: &'static str,
+    /// The column of scores.
     weight: &'static str,
     /// The threshold at which the last method is held to `least_f1`.
     threshold: f64,
     least_f1: f64,
 }
 
-const DUPLICATES: [Data; 3] = [
-    Data {
+/// Records of one source, to be clustered.
+const DUPLICATES: [Dataset; 3] = [
+    Dataset {
         file: "fake_1000.splink.csv.xz",
         weight: "match_probability",
         threshold: 0.1,
         least_f1: 0.94,
     },
-    Data {
+    Dataset {
         file: "historical_50k.splink.csv.xz",
         weight: "match_probability",
         threshold: 0.05,
         least_f1: 0.855,
     },
-    Data { file: "cora.pairs.csv.xz", weight: "score", threshold: 0.6, least_f1: 0.84 },
+    Dataset { file: "cora.pairs.csv.xz", weight: "score", threshold: 0.6, least_f1: 0.84 },
 ];
 
-const LINKS: [Data; 2] = [
-    Data { file: "abt_buy.pairs.csv.xz", weight: "score", threshold: 0.0, least_f1: 0.925 },
-    Data { file: "dblp_acm.pairs.csv.xz", weight: "score", threshold: 0.5, least_f1: 0.98 },
+/// Records of two sources, to be matched one to one.
+const LINKS: [Dataset; 2] = [
+    Dataset { file: "abt_buy.pairs.csv.xz", weight: "score", threshold: 0.0, least_f1: 0.925 },
+    Dataset { file: "dblp_acm.pairs.csv.xz", weight: "score", threshold: 0.5, least_f1: 0.98 },
 ];
 
-/// What `average-linkage` may read on historical_50k.
+/// The most lists that an inquiry of `average-linkage` may read on historical_50k, on average.
 const MOST_LISTS: f64 = 20.0;
 
 pub fn run(args: &Args) -> Result<()> {
     let mut misses = Vec::new();
-    let (random, heaviest) = (Order::Random, Order::Heaviest);
+    let random = Order::Random;
+    let heaviest = Order::Heaviest;
     println!(
         "| records | `components` | `clustering` | `average-linkage` | its threshold | its lists |\n|{}",
         " --- |".repeat(6)
@@ -74,8 +79,10 @@ pub fn run(args: &Args) -> Result<()> {
     Ok(())
 }
 
-/// Prints the rivals at their best thresholds, and the last method by inquiries at the stated one.
-fn row(folder: &Path, data: &Data, methods: &[(&str, &Order)]) -> Result<Option<String>> {
+/// Prints one row: the F1 score of each method but the last at its best threshold, and then that of
+/// the last at the stated threshold, with what its inquiries read. Returns a complaint if the last
+/// misses what is promised.
+fn row(folder: &Path, data: &Dataset, methods: &[(&str, &Order)]) -> Result<Option<String>> {
     let name = data.file.split('.').next().unwrap_or_default();
     let truth = read_truth(&folder.join(format!("{name}.truth.csv.xz")))?;
     let mut options = ReadOptions::default();
@@ -90,22 +97,27 @@ fn row(folder: &Path, data: &Data, methods: &[(&str, &Order)]) -> Result<Option<
     }
     let solution = solution(last, &graph, data.threshold)?;
     let solved = solution.solve()?;
-    let (queries, mut lists): (Vec<_>, _) = (solved.iter().map(|row| row.0).collect(), 0);
+    let queries: Vec<_> = solved.iter().map(|row| row.0).collect();
+    let mut lists = 0;
     for (reply, (_, answer)) in
         solution.batch().independent().ask_all(&queries).into_iter().zip(solved.iter())
     {
         lists += reply.work.lists;
         ensure!(reply.answer? == answer, "{name}: an inquiry disagrees with solve");
     }
-    let (score, lists) =
-        (f1(&*graph, &solved, &truth, last.0)?, lists as f64 / queries.len() as f64);
+    let score = f1(&*graph, &solved, &truth, last.0)?;
+    let lists = lists as f64 / queries.len() as f64;
     println!("{line} {score:.3} | {} | {lists:.1} |", data.threshold);
     let holds = score >= data.least_f1 && (name != "historical_50k" || lists <= MOST_LISTS);
-    Ok((!holds).then(|| {
-        format!("{name}: F1 {score:.4} from {lists:.1} lists, where {} is promised", data.least_f1)
-    }))
+    if holds {
+        return Ok(None);
+    }
+    let promised = data.least_f1;
+    Ok(Some(format!("{name}: F1 {score:.4} from {lists:.1} lists, where {promised} is promised")))
 }
 
+/// A method at threshold `at`. Average linkage takes that as a parameter; the others see only the
+/// edges that reach it.
 fn solution(
     &(algorithm, order): &(&str, &Order),
     graph: &Arc<dyn Graph>,
@@ -123,10 +135,12 @@ fn solution(
     })
 }
 
+/// The true cluster of each record.
 fn read_truth(path: &Path) -> Result<HashMap<String, String>> {
     let file = File::open(path).with_context(|| path.display().to_string())?;
-    let (mut lines, mut truth) =
-        (LineReader::new(file, &path.display().to_string())?, HashMap::new());
+    let mut lines = LineReader::new(file, &path.display().to_string())?;
+    let mut truth = HashMap::new();
+    // Skips the header.
     lines.next_line()?;
     while let Some((_, line)) = lines.next_line()? {
         let (record, cluster) = line.split_once(',').context("expected id,cluster")?;
@@ -146,6 +160,7 @@ fn f1(
     for (query, answer) in answers.iter() {
         if let (Query::Vertex(v), Some(named)) = (query, answer.vertex()) {
             let record = label::of(graph, v)?;
+            // A matching answers with the partner, so the lower of the two names the pair.
             let cluster = if algorithm == "matching" { v.min(named) } else { named };
             rows.push((
                 cluster,
@@ -153,13 +168,17 @@ fn f1(
             ));
         }
     }
-    let (found, real) = (pairs(rows.iter().map(|row| row.0)), pairs(truth.values()));
+    let found = pairs(rows.iter().map(|row| row.0));
+    let real = pairs(truth.values());
+    // A pair is correct if its two rows agree in both the cluster found and the true one.
     Ok(2.0 * pairs(rows.iter()) / (found + real))
 }
 
 /// The number of pairs of equal items.
 fn pairs<T: std::hash::Hash + Eq>(items: impl Iterator<Item = T>) -> f64 {
     let mut counts = HashMap::<T, f64>::new();
-    items.for_each(|item| *counts.entry(item).or_default() += 1.0);
+    for item in items {
+        *counts.entry(item).or_default() += 1.0;
+    }
     counts.values().map(|count| count * (count - 1.0) / 2.0).sum()
 }

@@ -6,17 +6,23 @@ use lca_algorithms::{Answer, Options, Solution};
 
 use super::{Args, Cost, header, sample};
 
+/// The inquiries from which a cost is measured.
 const SAMPLES: u64 = 4_000;
+/// The inquiries that stand in for the solution of a graph too large to solve.
 const HUGE_SAMPLES: u64 = 100_000;
 
+/// What a solution must reach, which also says which algorithm to run.
 #[derive(Clone, Copy)]
 enum Goal {
+    /// An independent set of at least so many.
     Members(usize),
+    /// An independent set that leaves out at most so many.
     Removed(usize),
+    /// A matching of at least so many.
     Pairs(usize),
     /// No vertex is left out under this cap.
     Colors(u32),
-    /// The share of vertices past two colours, in the whole solution or in a sample of a huge one.
+    /// A hypergraph colouring in which at most this share of vertices need more than two colours.
     Beyond(f64),
 }
 
@@ -46,6 +52,7 @@ const ROWS: [(&str, Goal, f64); 20] = [
     ("gen:bins:balls=1e12,bins=4e11,choices=8", Beyond(0.0), 30.0),
 ];
 
+/// Prints the table, and returns the rows that miss their goals.
 pub fn run(args: &Args) -> Result<Vec<String>> {
     let mut misses = Vec::new();
     header(&["algorithm", "graph", "result", "lists"]);
@@ -62,7 +69,8 @@ pub fn run(args: &Args) -> Result<Vec<String>> {
             Beyond(most) if name.contains("1e12") => sampled(&solution, most)?,
             _ => solved(&solution, goal)?,
         };
-        let (name, cost) = (name.rsplit('/').next().unwrap_or(name), lists(&solution)?);
+        let name = name.rsplit('/').next().unwrap_or(name);
+        let cost = lists(&solution)?;
         println!("| `{algorithm}` | `{name}` | {result} | {cost} |");
         if !is_reached || cost.0 > most_lists {
             misses.push(format!("{algorithm} on {name}: {result}, {cost} of {most_lists} lists"));
@@ -71,10 +79,12 @@ pub fn run(args: &Args) -> Result<Vec<String>> {
     Ok(misses)
 }
 
+/// Solves the whole graph. Returns the result in words, and whether it reaches the goal.
 fn solved(solution: &Solution, goal: Goal) -> Result<(String, bool)> {
     let answers = solution.solve()?;
     solution.check(&answers)?;
-    let count = |test: fn(Answer) -> bool| answers.iter().filter(|row| test(row.1)).count();
+    let count =
+        |test: fn(Answer) -> bool| answers.iter().filter(|&(_, answer)| test(answer)).count();
     Ok(match goal {
         Members(least) => {
             let members = count(Answer::is_true);
@@ -100,6 +110,7 @@ fn solved(solution: &Solution, goal: Goal) -> Result<(String, bool)> {
     })
 }
 
+/// The same for [`Goal::Beyond`], from a sample.
 fn sampled(solution: &Solution, most: f64) -> Result<(String, bool)> {
     let histogram = estimate(solution, HUGE_SAMPLES, 0.95)?.histogram;
     let within = histogram.iter().filter(|bucket| bucket.last < 2).map(|bucket| bucket.share.count);
@@ -108,11 +119,12 @@ fn sampled(solution: &Solution, most: f64) -> Result<(String, bool)> {
     Ok((result, beyond as f64 <= most * HUGE_SAMPLES as f64))
 }
 
+/// The mean lists that an inquiry reads.
 fn lists(solution: &Solution) -> Result<Cost> {
-    let (coins, kind) =
-        (solution.ranking().auxiliary("cost samples"), solution.registration().kind);
-    let mut flips = (0..).map(|at| coins.level(at));
-    let queries = (0..SAMPLES).map(|_| sample(&**solution.graph(), kind, &mut flips));
+    let coins = solution.ranking().auxiliary("cost samples");
+    let kind = solution.registration().kind;
+    let mut random_words = (0..).map(|at| coins.level(at));
+    let queries = (0..SAMPLES).map(|_| sample(&**solution.graph(), kind, &mut random_words));
     let mut lists = 0;
     for reply in solution.ask_all(&queries.collect::<Result<Vec<_>>>()?) {
         reply.answer?;
