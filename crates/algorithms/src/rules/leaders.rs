@@ -1,4 +1,4 @@
-//! Clusters that go by their least label.
+//! Names for clusters. A cluster is named after its *leader*: the member whose label sorts first.
 
 use hashbrown::HashMap;
 use lca_vicinity::label;
@@ -9,7 +9,9 @@ use crate::{Graph, GraphError};
 /// The member whose label is first in natural order.
 pub(crate) fn least(graph: &dyn Graph, members: &[Vertex]) -> Result<Answer, GraphError> {
     let Some((&first, rest)) = members.split_first() else { return Ok(Answer::None) };
-    let (mut leader, mut least, mut text) = (first, String::new(), String::new());
+    let mut leader = first;
+    let mut least = String::new();
+    let mut text = String::new();
     if !rest.is_empty() {
         graph.label(first, &mut least)?;
     }
@@ -24,10 +26,13 @@ pub(crate) fn least(graph: &dyn Graph, members: &[Vertex]) -> Result<Answer, Gra
     Ok(Answer::Vertex(leader))
 }
 
-/// The answer for all the members of one cluster, which is offered to the cache for each.
+/// The answer for all the members of one cluster. It is remembered for each of them, so that asking
+/// about another member costs nothing more.
 pub(crate) fn announce(probe: &Probe, members: &[Vertex]) -> Result<Answer, InquiryError> {
     let answer = least(probe.graph(), members)?;
-    members.iter().for_each(|&v| probe.remember(v, answer));
+    for &v in members.iter() {
+        probe.remember(v, answer);
+    }
     Ok(answer)
 }
 

@@ -1,4 +1,10 @@
-//! `hypergraph-coloring` in one sweep, with a count and a tint for each hyperedge.
+//! The full run of `hypergraph-coloring`, as one pass over the balls in arrival order.
+//!
+//! A hyperedge is a bin, and its vertices are balls. A ball *closes* the bins in which it arrives
+//! last, and may not take a colour that all other balls of such a bin have. The rule finds that out
+//! by asking those balls. This run keeps, for each bin, the number of balls still to come and
+//! whether those so far share a colour. The rule's own [`first_allowed`] then chooses from the same
+//! facts.
 
 use lca_vicinity::interrupt;
 
@@ -15,9 +21,11 @@ pub(crate) fn solve(
     run: FullRun,
 ) -> Result<Answers, InquiryError> {
     let arrays = Arrays::new(probe.graph(), run.threads)?;
+    // For each bin, the number of balls that it awaits, and the colours of the others.
     let bin = |v| (arrays.list(v).len() as u32, Tint::Blank);
     let mut bins: Vec<_> = (0..arrays.len as u32).map(bin).collect();
-    let (mut colors, mut closed) = (vec![NOBODY; arrays.len], Vec::new());
+    let mut colors = vec![NOBODY; arrays.len];
+    let mut closed = Vec::new();
     for (turn, v) in (0..).zip(arrivals(probe, &arrays, run.threads)?) {
         interrupt::poll_at(turn)?;
         if probe.side(arrays.handle(v))? == Side::Bin {
