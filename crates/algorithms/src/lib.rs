@@ -27,6 +27,7 @@
 //! Algorithms are found by name, and are listed in the [`catalog`]. A [`plugin`] adds its own at
 //! link time; an enum of algorithms would have made every addition an edit to this crate.
 
+pub mod ask;
 mod batch;
 pub mod catalog;
 mod model;

@@ -47,18 +47,39 @@ pub(crate) fn share_no_stdin<'a>(
     }
 }
 
+/// Fails if writing `out` would replace one of `inputs` or a database, or add to a folder of input.
+pub(crate) fn refuse_to_overwrite(out: &Path, inputs: &[&Path]) -> Result<()> {
+    if is_database(out) {
+        bail!("{} is a SQLite database, and would be overwritten", out.display());
+    }
+    for &input in inputs {
+        let input = if input == Path::new("-") { Path::new("/dev/stdin") } else { input };
+        lca_graph_io::output::require_apart(out, input)?;
+    }
+    Ok(())
+}
+
+fn is_database(path: &Path) -> bool {
+    const MAGIC: &[u8; 16] = b"SQLite format 3\0";
+    let mut head = [0; MAGIC.len()];
+    path.is_file()
+        && File::open(path).and_then(|mut file| file.read_exact(&mut head)).is_ok()
+        && head == *MAGIC
+}
+
 pub(crate) fn place(name: &str, line: u64) -> String {
     format!("{name}, line {line}")
 }
 
 /// A file of labels and numbers. It is read before the graph, which may take far longer.
-pub(crate) struct Table {
+pub(crate) struct NumberFile {
     name: String,
     rows: Vec<NumberRow>,
+    /// The line and the label of a first row that was taken for a header.
     heading: Option<(u64, String)>,
 }
 
-impl Table {
+impl NumberFile {
     pub(crate) fn read(path: &Path, options: ReadOptions) -> Result<Self> {
         let Input { stream, name, options } = Input::open(path, options)?;
         let table = read_numbers_with(stream, &name, &options)?;
@@ -69,6 +90,7 @@ impl Table {
         Ok(Self { name, rows: table.rows, heading: table.heading })
     }
 
+    /// The rows, with each label looked up in `graph`.
     pub(crate) fn on(&self, graph: &dyn Graph) -> Result<Vec<(Vertex, f64)>> {
         if let Some((line, label)) = &self.heading
             && graph.find(label)?.is_some()
@@ -79,9 +101,12 @@ impl Table {
                 message::quoted(label)
             );
         }
-        let advise = |error: anyhow::Error| match error.is::<Unknown>() && graph.sides().is_none() {
-            true => anyhow!("{error}; if it has no edge, add it with --vertices FILE"),
-            false => error,
+        let advise = |error: anyhow::Error| {
+            if error.is::<Unknown>() && graph.sides().is_none() {
+                anyhow!("{error}; if it has no edge, add it with --vertices FILE")
+            } else {
+                error
+            }
         };
         let resolve = |row: &NumberRow| {
             let v = vertex_as_typed(graph, &row.label).map_err(advise);

@@ -1,20 +1,52 @@
-//! The lines of `query --from`, whose labels are looked up many at a time.
+//! The lines of `query --from`.
+//!
+//! Most lines are plain: a label, or two with a tab between. Those are looked up many at a time. Any
+//! other line, and a plain one that names nothing, is then read alone and leniently.
 
 use std::ops::Range;
 
 use anyhow::{Context, Result, bail};
+use lca_algorithms::ask::{Cause, Miss, Question, Sort};
 use lca_algorithms::{GraphError, Query};
 use lca_graph_io::LineReader;
 
-use crate::asker::Asker;
 use crate::input::{self, Input};
 use crate::labels::{self, Unknown};
 use crate::message;
-use crate::miss::Miss;
-use crate::options::Problem;
+use crate::problem::Problem;
+use crate::queue::Queue;
 
-/// Lines that are read and not yet asked.
-struct Waiting<'a> {
+pub(crate) fn ask(input: Input, problem: &Problem, queue: &mut Queue) -> Result<()> {
+    let Input { stream, name, options } = input;
+    queue.start_file(&name)?;
+    let mut reader = LineReader::with_options(stream, &name, &options)?;
+    let mut unasked = Unasked { problem, name: &name, text: String::new(), lines: Vec::new() };
+    loop {
+        match reader.next_line() {
+            Ok(Some((number, line))) => unasked.push(number, line),
+            Ok(None) => break,
+            Err(error) => {
+                unasked.hand_to(queue)?;
+                return Err(error.into());
+            }
+        }
+        if !reader.has_line_ready() {
+            // The writer may be waiting for these answers before it sends more.
+            unasked.hand_to(queue)?;
+            queue.flush()?;
+        } else if unasked.lines.len() >= queue.room() {
+            unasked.hand_to(queue)?;
+        }
+    }
+    unasked.hand_to(queue)?;
+    if let Some(note) = reader.note() {
+        message::note(format_args!("{name}: {note}"));
+    }
+    queue.flush()
+}
+
+/// Lines that have been read, and not yet looked up.
+struct Unasked<'a> {
     problem: &'a Problem,
     name: &'a str,
     text: String,
@@ -22,76 +54,34 @@ struct Waiting<'a> {
     lines: Vec<(u64, Range<usize>)>,
 }
 
-pub(crate) fn ask(
-    Input { stream, name, options }: Input,
-    problem: &Problem,
-    asker: &mut Asker,
-) -> Result<()> {
-    asker.start_file(&name)?;
-    let mut reader = LineReader::with_options(stream, &name, &options)?;
-    let mut waiting = Waiting { problem, name: &name, text: String::new(), lines: Vec::new() };
-    loop {
-        match reader.next_line() {
-            Ok(Some((number, line))) => waiting.push(number, line),
-            Ok(None) => break,
-            Err(error) => return waiting.ask(asker).and(Err(error.into())),
-        }
-        if !reader.has_line_ready() {
-            waiting.ask(asker)?;
-            asker.flush()?;
-        } else if waiting.lines.len() >= asker.room() {
-            waiting.ask(asker)?;
-        }
-    }
-    waiting.ask(asker)?;
-    reader.note().inspect(|note| message::note(format_args!("{name}: {note}")));
-    asker.flush()
-}
-
-impl Waiting<'_> {
+impl Unasked<'_> {
     fn push(&mut self, number: u64, line: &str) {
         self.lines.push((number, self.text.len()..self.text.len() + line.len()));
         self.text.push_str(line);
     }
 
-    fn ask(&mut self, asker: &mut Asker) -> Result<()> {
-        let lines = self.lines.iter().map(|(number, at)| (*number, &self.text[at.clone()]));
-        let texts: Vec<_> = lines
-            .clone()
-            .filter_map(|(_, line)| plain(line))
-            .flat_map(|(u, v)| [u].into_iter().chain(v))
-            .collect();
-        let mut found = Vec::with_capacity(texts.len());
-        if !texts.is_empty() {
-            self.problem.graph().find_all(&texts, &mut found)?;
-        }
-        let mut found = found.into_iter();
-        for (number, line) in lines {
-            let ends = plain(line)
-                .map(|(_, v)| (found.next().flatten(), v.map(|_| found.next().flatten())));
-            let query = match ends {
-                Some((Some(u), v @ (None | Some(Some(_))))) => {
-                    self.problem.query(u, v.flatten()).map(Some)
+    fn line(&self, row: usize) -> &str {
+        &self.text[self.lines[row].1.clone()]
+    }
+
+    fn hand_to(&mut self, queue: &mut Queue) -> Result<()> {
+        let questions = queue.asker().find(0..self.lines.len(), |row, labels| {
+            if let Some((first, second)) = plain_fields(self.line(row)) {
+                labels.push(first);
+                second.into_iter().for_each(|second| labels.push(second));
+            }
+        });
+        for (row, question) in questions.into_iter().enumerate() {
+            let number = self.lines[row].0;
+            let question = match question {
+                Err(miss) if miss.sort() == Sort::Backend => return Err(labels::error_of(*miss)),
+                Err(miss) if miss.sort() != Sort::Unknown || !queue.keeps_going() => {
+                    self.read_leniently(self.line(row), number, queue.keeps_going())?
                 }
-                Some(_) if asker.keeps_going() => Err(Unknown(line.into()).into()),
-                _ => self.parse(line),
+                settled => Some(settled),
             };
-            match query.with_context(|| input::place(self.name, number)) {
-                Ok(None) => {}
-                Ok(Some(query)) => asker.push_line(query, number)?,
-                Err(error) if !asker.keeps_going() || error.is::<GraphError>() => {
-                    return Err(error);
-                }
-                Err(error) if error.is::<Unknown>() => {
-                    let fields = labels::fields(line, self.problem.graph())?;
-                    asker.push_miss(Miss::Unknown(
-                        fields.map(|it| labels::label_of_field(it).into()).collect(),
-                    ))?;
-                }
-                Err(error) => {
-                    message::error(format_args!("{error:#}"));
-                    asker.push_miss(Miss::Malformed(number))?;
-                }
+            if let Some(question) = question {
+                queue.push_line(question, number)?;
             }
         }
         self.text.clear();
@@ -99,9 +89,33 @@ impl Waiting<'_> {
         Ok(())
     }
 
+    /// `None` for a blank line. A bad line is a miss if the command keeps going, and else an error.
+    fn read_leniently(
+        &self,
+        line: &str,
+        number: u64,
+        keeps_going: bool,
+    ) -> Result<Option<Question>> {
+        let error = match self.parse(line).with_context(|| input::place(self.name, number)) {
+            Ok(query) => return Ok(query.map(Ok)),
+            Err(error) if !keeps_going || error.is::<GraphError>() => return Err(error),
+            Err(error) => error,
+        };
+        let miss = if let Some(Unknown(label)) = error.downcast_ref() {
+            let fields = labels::fields(line, self.problem.graph())?;
+            let labels: Vec<_> = fields.map(labels::label_of_field).collect();
+            Miss::new(&labels, Cause::NoVertex(label.clone()))
+        } else {
+            message::error(format_args!("{error:#}"));
+            Miss::new(&[] as &[&str], Cause::BadLine(number))
+        };
+        Ok(Some(Err(miss)))
+    }
+
     fn parse(&self, line: &str) -> Result<Option<Query>> {
         let mut fields = labels::fields(line, self.problem.graph())?;
-        let (Some(first), second) = (fields.next(), fields.next()) else { return Ok(None) };
+        let Some(first) = fields.next() else { return Ok(None) };
+        let second = fields.next();
         if fields.next().is_some() {
             bail!(
                 "expected a label, or two separated by a tab, but found {}",
@@ -109,12 +123,12 @@ impl Waiting<'_> {
             );
         }
         let find = |field| labels::vertex_of_field(self.problem.graph(), field);
-        let is_pair = || {
+        let is_pair_without_tab = || {
             let halves = first.trim().split_once([' ', ',', ';']);
             halves.is_some_and(|(u, v)| find(u).is_ok() && find(v).is_ok())
         };
         let first = match find(first) {
-            Err(error) if error.is::<Unknown>() && is_pair() => {
+            Err(error) if error.is::<Unknown>() && is_pair_without_tab() => {
                 bail!("{error}; a tab separates the two ends of an edge")
             }
             found => found?,
@@ -125,8 +139,11 @@ impl Waiting<'_> {
 
 /// The one or two fields of a line, if each can only mean the label that it spells.
 #[inline]
-fn plain(line: &str) -> Option<(&str, Option<&str>)> {
-    let (first, second) = line.split_once('\t').map_or((line, None), |(u, v)| (u, Some(v)));
+fn plain_fields(line: &str) -> Option<(&str, Option<&str>)> {
+    let (first, second) = match line.split_once('\t') {
+        Some((first, second)) => (first, Some(second)),
+        None => (line, None),
+    };
     let is_plain = |field: &str| {
         let is_special = |byte| matches!(byte, b'\t' | b'\\' | b'"');
         !field.is_empty()

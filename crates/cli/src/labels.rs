@@ -3,13 +3,13 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use anyhow::Result;
-use lca_algorithms::{Graph, GraphError, InquiryError, Query, Vertex};
+use anyhow::{Result, anyhow};
+use lca_algorithms::ask::{Cause, Miss};
+use lca_algorithms::{Graph, InquiryError, Vertex};
+use lca_graph_io::output::EMPTY_LABEL;
 use lca_graph_io::unescape_label;
-use lca_vicinity::label;
 
 use crate::message::quoted;
-use crate::rows::EMPTY_LABEL;
 
 /// The tab-separated fields of a line, without the blank ones that end it and are no labels.
 pub(crate) fn fields<'a>(
@@ -18,7 +18,8 @@ pub(crate) fn fields<'a>(
 ) -> Result<impl Iterator<Item = &'a str> + use<'a>> {
     while !line.is_empty() {
         let (before, last) = line.rsplit_once('\t').unwrap_or(("", line));
-        if !last.trim().is_empty() || !last.is_empty() && graph.find(last)?.is_some() {
+        let is_blank = last.trim().is_empty();
+        if !is_blank || (!last.is_empty() && graph.find(last)?.is_some()) {
             break;
         }
         line = before;
@@ -26,13 +27,17 @@ pub(crate) fn fields<'a>(
     Ok(line.split_terminator('\t'))
 }
 
+/// The label that a field of our own TSV spells.
 pub(crate) fn label_of_field(field: &str) -> Cow<'_, str> {
     if field == EMPTY_LABEL { "".into() } else { unescape_label(field) }
 }
 
 /// The vertex that a field of a TSV line names.
 pub(crate) fn vertex_of_field(graph: &dyn Graph, field: &str) -> Result<Vertex> {
-    graph.find(&label_of_field(field))?.map_or_else(|| vertex_as_typed(graph, field), Ok)
+    match graph.find(&label_of_field(field))? {
+        Some(v) => Ok(v),
+        None => vertex_as_typed(graph, field),
+    }
 }
 
 /// The vertex with this label, or else with this label less its blanks, escapes or quotes.
@@ -65,35 +70,28 @@ impl fmt::Display for Unknown {
 impl std::error::Error for Unknown {}
 
 /// Whether the graph lacks a vertex or an edge that was asked about.
-pub(crate) fn is_unknown(error: &anyhow::Error) -> bool {
+fn is_unknown(error: &anyhow::Error) -> bool {
     error.is::<Unknown>() || matches!(error.downcast_ref(), Some(InquiryError::NoSuchEdge(_)))
 }
 
 /// What was found, if anything was. Other failures stay failures.
 pub(crate) fn known<T>(found: Result<T>) -> Result<Option<T>> {
-    found.map(Some).or_else(|error| if is_unknown(&error) { Ok(None) } else { Err(error) })
-}
-
-pub(crate) fn labels_of(graph: &dyn Graph, query: Query) -> Result<Vec<String>> {
-    Ok(match query {
-        Query::Vertex(v) => vec![label::of(graph, v)?],
-        Query::Edge(u, v) => vec![label::of(graph, u)?, label::of(graph, v)?],
-    })
-}
-
-/// Names a vertex that a live table lost between its look-up and its inquiry.
-pub(crate) fn by_label(graph: &dyn Graph, query: Query, error: InquiryError) -> anyhow::Error {
-    let (Query::Vertex(first) | Query::Edge(first, _)) = query;
-    let (Query::Vertex(second) | Query::Edge(_, second)) = query;
-    if let InquiryError::Graph(GraphError::NoSuchVertex(v)) = error
-        && [first, second].contains(&v)
-        && let Ok(label) = label::of(graph, v)
-    {
-        return Unknown(label).into();
+    match found {
+        Err(error) if is_unknown(&error) => Ok(None),
+        found => found.map(Some),
     }
-    error.into()
 }
 
+/// The error with which a miss ends the command.
+pub(crate) fn error_of(miss: Miss) -> anyhow::Error {
+    match miss.cause {
+        Cause::NoVertex(label) => Unknown(label).into(),
+        Cause::Inquiry(error) => error.into(),
+        cause => anyhow!("{cause}"),
+    }
+}
+
+/// Removes blanks, and the byte order mark that joining files leaves within a line.
 pub(crate) fn trim(text: &str) -> &str {
     text.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}')
 }

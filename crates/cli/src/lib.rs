@@ -13,20 +13,19 @@
 //! ```
 
 mod answer_file;
-mod asker;
 mod change_file;
 mod commands;
+mod destination;
 mod input;
 mod inquiry_file;
 mod labels;
 mod message;
-mod miss;
+mod misses;
 mod options;
 mod output;
-mod pace;
+mod problem;
 mod progress;
-mod rows;
-mod updates;
+mod queue;
 
 use std::process::ExitCode;
 
@@ -48,13 +47,13 @@ pub fn main() -> ExitCode {
         Err(error) if output::is_closed(&error) => Status::Done,
         Err(error) => {
             message::error(format_args!("{error:#}"));
-            Status::BadInput
+            if error.is::<queue::Incomplete>() { Status::OutOfBudget } else { Status::BadInput }
         }
     };
     ExitCode::from(status as u8)
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 enum Status {
     Done = 0,
     Infeasible = 1,

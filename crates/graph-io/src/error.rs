@@ -49,6 +49,15 @@ pub enum Error {
         /// The cause.
         message: String,
     },
+    /// An output would replace an input, or become part of one.
+    #[error("{file} {problem}")]
+    #[non_exhaustive]
+    WouldSpoilInput {
+        /// The output's path.
+        file: String,
+        /// How it is related to the input.
+        problem: &'static str,
+    },
     /// A store is truncated, damaged, or of a newer format.
     #[error("{file}: {message}")]
     #[non_exhaustive]

@@ -42,6 +42,7 @@ mod error;
 mod fingerprint;
 mod formats;
 mod memory;
+pub mod output;
 mod source;
 mod store;
 mod weight;

@@ -1,7 +1,11 @@
 //! Answers and labels on their way out. `_columns.py` reads what is written here.
 
-use lca_algorithms::{Answer, Graph, GraphError, InquiryError, Query};
+use std::convert::Infallible;
+use std::io;
+
+use lca_algorithms::{Cell, Graph, GraphError, InquiryError, Query};
 use lca_vicinity::label;
+use lca_vicinity::rows::{LabelReader, LabelRef, Miss, Row, Sink, Sort};
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyTuple};
 
@@ -9,8 +13,6 @@ use pyo3::types::{PyByteArray, PyTuple};
 #[derive(Clone, Copy, PartialEq, Eq)]
 #[repr(u8)]
 pub(crate) enum Tag {
-    /// Not asked, because an earlier failure ended the batch.
-    Skipped,
     Unknown,
     Budget,
     None,
@@ -20,98 +22,140 @@ pub(crate) enum Tag {
     Numeral,
     /// A vertex whose label is in the column's texts.
     Text,
+    /// The row's value holds the bits of a double.
+    Real,
 }
 
-/// Reads labels from a graph, and keeps those that are no number.
-pub(crate) struct Encoder<'a> {
-    graph: &'a dyn Graph,
-    label: String,
-    pub(crate) texts: Vec<(usize, String)>,
+impl Tag {
+    /// `None` for a miss that is no fault of its row, and is always raised.
+    pub(crate) fn of_miss(miss: &Miss) -> Option<Self> {
+        match miss.sort() {
+            Sort::Unknown => Some(Self::Unknown),
+            Sort::Budget => Some(Self::Budget),
+            Sort::Malformed | Sort::Backend => None,
+        }
+    }
 }
 
-impl<'a> Encoder<'a> {
-    pub(crate) fn new(graph: &'a dyn Graph) -> Self {
-        Self { graph, label: String::new(), texts: Vec::new() }
-    }
+/// One row as Python takes it: a [`Tag`], a value, and the text of a [`Tag::Text`].
+pub(crate) type Tagged = (u8, u64, Option<String>);
 
-    /// Like [`outcome`](Self::outcome), where a live table may have lost a vertex of `query`.
-    #[inline]
-    pub(crate) fn reply(
-        &mut self,
-        row: usize,
-        query: Query,
-        outcome: Result<Answer, InquiryError>,
-    ) -> Result<(Tag, u64), InquiryError> {
-        match outcome {
-            Err(InquiryError::Graph(GraphError::NoSuchVertex(v))) if query.ends().contains(&v) => {
-                Ok((Tag::Unknown, 0))
-            }
-            outcome => self.outcome(row, outcome),
-        }
-    }
+#[inline]
+fn tagged(cell: Cell<LabelRef>) -> Tagged {
+    let (tag, value) = match cell {
+        Cell::Empty => (Tag::None, 0),
+        Cell::Flag(flag) => (Tag::Flag, flag.into()),
+        Cell::Integer(number) => (Tag::Number, number),
+        Cell::Real(real) => (Tag::Real, real.get().to_bits()),
+        Cell::Label(LabelRef::Number(number)) => (Tag::Numeral, number),
+        Cell::Label(LabelRef::Text(text)) => match label::decimal(text) {
+            Some(number) => (Tag::Numeral, number),
+            None => return (Tag::Text as u8, 0, Some(text.into())),
+        },
+    };
+    (tag as u8, value, None)
+}
 
-    /// The outcome of an inquiry. Only a failure of the graph or of the whole request is an error.
-    #[inline]
-    pub(crate) fn outcome(
-        &mut self,
-        row: usize,
-        outcome: Result<Answer, InquiryError>,
-    ) -> Result<(Tag, u64), InquiryError> {
-        Ok(match outcome {
-            Ok(Answer::None) => (Tag::None, 0),
-            Ok(Answer::Bool(flag)) => (Tag::Flag, flag.into()),
-            Ok(Answer::Number(number)) => (Tag::Number, number),
-            Ok(Answer::Vertex(v)) => self.vertex(row, v)?,
-            Ok(other) => {
-                return Err(InquiryError::unsupported(format!("{other:?} has no Python form")));
-            }
-            Err(InquiryError::Budget { .. }) => (Tag::Budget, 0),
-            Err(InquiryError::NoSuchEdge(_)) => (Tag::Unknown, 0),
-            Err(error) => return Err(error),
-        })
-    }
-
-    fn vertex(&mut self, row: usize, v: u64) -> Result<(Tag, u64), GraphError> {
-        self.label.clear();
-        self.graph.label(v, &mut self.label)?;
-        if let Some(number) = label::decimal(&self.label) {
-            return Ok((Tag::Numeral, number));
-        }
-        self.texts.push((row, self.label.clone()));
-        Ok((Tag::Text, 0))
-    }
+/// The same for a cell that names its vertex by text.
+pub(crate) fn tagged_text(cell: Cell<impl AsRef<str>>) -> Tagged {
+    let mut label = None;
+    let Ok(cell) =
+        cell.try_map(|text| Ok::<_, Infallible>(LabelRef::Text((*label.insert(text)).as_ref())));
+    tagged(cell)
 }
 
 /// A [`Tag`] and a value for each row, and the text of each [`Tag::Text`] row in order.
+///
+/// As a sink, it keeps the answers and not what they are about.
 #[derive(Default)]
 pub(crate) struct Column {
-    pub(crate) tags: Vec<u8>,
-    pub(crate) values: Vec<u64>,
-    pub(crate) texts: Vec<(usize, String)>,
+    tags: Vec<u8>,
+    values: Vec<u64>,
+    texts: Vec<String>,
 }
 
 impl Column {
-    pub(crate) fn of(
-        graph: &dyn Graph,
-        answers: impl IntoIterator<Item = Answer>,
-    ) -> Result<Self, InquiryError> {
-        let (mut column, mut encoder) = (Self::default(), Encoder::new(graph));
-        for (row, answer) in answers.into_iter().enumerate() {
-            let (tag, value) = encoder.outcome(row, Ok(answer))?;
-            column.tags.push(tag as u8);
-            column.values.push(value);
-        }
-        Ok(Self { texts: encoder.texts, ..column })
+    pub(crate) fn with_capacity(rows: usize) -> Self {
+        Self { tags: Vec::with_capacity(rows), values: Vec::with_capacity(rows), texts: Vec::new() }
     }
 
     /// One column of vertices, or two for edges.
-    pub(crate) fn of_keys(graph: &dyn Graph, keys: &[Query]) -> Result<Vec<Self>, InquiryError> {
+    pub(crate) fn of_keys(graph: &dyn Graph, keys: &[Query]) -> Result<Vec<Self>, GraphError> {
         let width = if let Some(Query::Edge(..)) = keys.first() { 2 } else { 1 };
-        let end = |key: Query, side: usize| match key {
-            Query::Vertex(v) => Answer::Vertex(v),
-            Query::Edge(u, v) => Answer::Vertex([u, v][side]),
+        let mut labels = LabelReader::new(graph);
+        let mut columns = Vec::new();
+        for side in 0..width {
+            let mut column = Self::with_capacity(keys.len());
+            for key in keys {
+                column.push(tagged(Cell::Label(labels.get(key.ends()[side])?)));
+            }
+            columns.push(column);
+        }
+        Ok(columns)
+    }
+
+    #[inline]
+    fn push(&mut self, (tag, value, text): Tagged) {
+        self.tags.push(tag);
+        self.values.push(value);
+        if let Some(text) = text {
+            self.texts.push(text);
+        }
+    }
+}
+
+impl Sink for Column {
+    type Block = Self;
+
+    fn encode(&self, graph: &dyn Graph, rows: &[Row]) -> Result<Self, InquiryError> {
+        let mut block = Self::with_capacity(rows.len());
+        let mut labels = LabelReader::new(graph);
+        for row in rows {
+            block.push(match row {
+                Row::Answer(_, answer, _) => tagged(answer.cell().try_map(|v| labels.get(v))?),
+                // Any other miss has ended the batch.
+                Row::Miss(miss) => (Tag::of_miss(miss).unwrap_or(Tag::Unknown) as u8, 0, None),
+            });
+        }
+        Ok(block)
+    }
+
+    fn append(&mut self, mut block: Self) -> io::Result<()> {
+        self.tags.append(&mut block.tags);
+        self.values.append(&mut block.values);
+        self.texts.append(&mut block.texts);
+        Ok(())
+    }
+}
+
+/// A sink for a whole solution, which keeps each answer with its vertex or edge.
+#[derive(Default, IntoPyObject)]
+pub(crate) struct Keyed {
+    keys: Vec<Column>,
+    answers: Column,
+}
+
+impl Sink for Keyed {
+    type Block = Self;
+
+    fn encode(&self, graph: &dyn Graph, rows: &[Row]) -> Result<Self, InquiryError> {
+        let key = |row: &Row| match row {
+            Row::Answer(query, ..) => Some(*query),
+            Row::Miss(_) => None,
         };
-        (0..width).map(|side| Self::of(graph, keys.iter().map(|&key| end(key, side)))).collect()
+        let keys: Vec<Query> = rows.iter().filter_map(key).collect();
+        Ok(Self {
+            keys: Column::of_keys(graph, &keys)?,
+            answers: self.answers.encode(graph, rows)?,
+        })
+    }
+
+    fn append(&mut self, block: Self) -> io::Result<()> {
+        self.keys.resize_with(self.keys.len().max(block.keys.len()), Column::default);
+        for (own, more) in self.keys.iter_mut().zip(block.keys) {
+            own.append(more)?;
+        }
+        self.answers.append(block.answers)
     }
 }
 
@@ -121,8 +165,7 @@ impl<'py> IntoPyObject<'py> for Column {
     type Error = PyErr;
 
     fn into_pyobject(self, py: Python<'py>) -> PyResult<Self::Output> {
-        let texts: Vec<_> = self.texts.into_iter().map(|(_, text)| text).collect();
         let values = PyByteArray::new(py, bytemuck::cast_slice(&self.values));
-        (PyByteArray::new(py, &self.tags), values, texts).into_pyobject(py)
+        (PyByteArray::new(py, &self.tags), values, self.texts).into_pyobject(py)
     }
 }

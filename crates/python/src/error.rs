@@ -1,5 +1,6 @@
 //! The exception that each of the libraries' errors becomes.
 
+use lca_algorithms::ask::{Cause, Miss};
 use lca_algorithms::{GraphError, InquiryError};
 use pyo3::exceptions::{PyKeyError, PyOSError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
@@ -9,6 +10,13 @@ pyo3::create_exception!(
     BudgetError,
     PyRuntimeError,
     "An inquiry needed more reads than its budget allows. It never guesses instead."
+);
+
+pyo3::create_exception!(
+    graph_lca._native,
+    MissedRow,
+    PyRuntimeError,
+    "The row and the tag of the miss that ended a batch. Python knows the key, and raises its own error."
 );
 
 /// An exception that `?` makes from any of the libraries' errors.
@@ -62,10 +70,24 @@ impl From<InquiryError> for Raised {
     }
 }
 
+impl From<Miss> for Raised {
+    fn from(miss: Miss) -> Self {
+        match miss.cause {
+            Cause::Inquiry(error) => error.into(),
+            Cause::NoVertex(label) => Self(PyKeyError::new_err(label)),
+            cause => Self::value(cause),
+        }
+    }
+}
+
 impl From<lca_algorithms::Error> for Raised {
     fn from(error: lca_algorithms::Error) -> Self {
         match error {
             lca_algorithms::Error::Inquiry(error) => error.into(),
+            lca_algorithms::Error::Change { index, problem, .. } => {
+                Self::value(format!("change {index}: {problem}"))
+            }
+            lca_algorithms::Error::Output(error) => Self(error.into()),
             lca_algorithms::Error::UnknownVertex(label) => Self(PyKeyError::new_err(label)),
             error => Self::value(error),
         }

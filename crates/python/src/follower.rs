@@ -2,10 +2,12 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use lca_algorithms::follow::{self, Change, Value};
+use lca_algorithms::follow::{self, Change, Update, Value};
+use lca_vicinity::Outcome;
 use pyo3::prelude::*;
 
-use crate::error::{Raised, Result};
+use crate::column::{Tag, Tagged, tagged_text};
+use crate::error::Result;
 use crate::graph::Graph;
 use crate::reading::Weighing;
 use crate::signals;
@@ -14,19 +16,27 @@ use crate::solution::Solution;
 #[pyclass(frozen, module = "graph_lca._native")]
 pub(crate) struct Follower(Mutex<follow::Follower>);
 
-/// A name for the kind of value, and whatever it holds.
-type Cell = (&'static str, Option<u64>, Option<String>);
-type Update = (String, Option<String>, Cell, Cell);
+/// Whether it adds, one or two labels, and perhaps a weight.
+type RawChange = (bool, String, Option<String>, Option<f64>);
+/// One or two labels, and the answers before and after.
+type RawUpdate = (String, Option<String>, Tagged, Tagged);
 
-fn cell(value: Value) -> Cell {
-    match value {
-        Value::Absent => ("absent", None, None),
-        Value::None => ("none", None, None),
-        Value::Bool(flag) => ("bool", Some(flag.into()), None),
-        Value::Number(number) => ("number", Some(number), None),
-        Value::Label(label) => ("label", None, Some(label)),
-        _ => ("unknown", None, None),
+fn change_of(raw: RawChange) -> Change {
+    match raw {
+        (true, u, Some(v), weight) => Change::AddEdge(u, v, weight),
+        (true, v, None, _) => Change::AddVertex(v),
+        (false, u, Some(v), _) => Change::RemoveEdge(u, v),
+        (false, v, None, _) => Change::RemoveVertex(v),
     }
+}
+
+fn raw_update(update: Update) -> RawUpdate {
+    let tagged = |value: &Value| match value.outcome() {
+        Outcome::Known(cell) => tagged_text(cell),
+        Outcome::Absent => (Tag::Unknown as u8, 0, None),
+        Outcome::Unknown => (Tag::Budget as u8, 0, None),
+    };
+    (update.vertex, update.other, tagged(&update.before), tagged(&update.after))
 }
 
 #[pymethods]
@@ -34,6 +44,7 @@ impl Follower {
     #[new]
     fn new(py: Python<'_>, solution: &Solution, weighing: Weighing) -> Result<Self> {
         let follower = signals::detach(py, || -> Result<_> {
+            // A store on a server may be replaced, so the follower is held to the version at hand.
             let pinned = match &solution.source {
                 Some(source)
                     if source.fingerprint().is_some() && source.graph().fetcher().is_some() =>
@@ -44,35 +55,16 @@ impl Follower {
             };
             Ok(follow::Follower::new(&pinned)?)
         })?;
-        Ok(Self(Mutex::new(
-            weighing.range().into_iter().fold(follower, follow::Follower::with_threshold),
-        )))
+        Ok(Self(Mutex::new(match weighing.range() {
+            Some(kept) => follower.with_threshold(kept),
+            None => follower,
+        })))
     }
 
-    /// Each change says whether it adds, and has one or two labels and perhaps a weight.
-    fn apply(
-        &self,
-        py: Python<'_>,
-        changes: Vec<(bool, String, Option<String>, Option<f64>)>,
-    ) -> Result<Vec<Update>> {
-        let changes = Vec::from_iter(changes.into_iter().map(|change| match change {
-            (true, u, Some(v), weight) => Change::AddEdge(u, v, weight),
-            (true, v, None, _) => Change::AddVertex(v),
-            (false, u, Some(v), _) => Change::RemoveEdge(u, v),
-            (false, v, None, _) => Change::RemoveVertex(v),
-        }));
-        let updates = signals::detach(py, || {
-            self.lock().apply(&changes).map_err(|error| match error {
-                lca_algorithms::Error::Change { index, problem, .. } => {
-                    Raised::value(format!("change {index}: {problem}"))
-                }
-                error => error.into(),
-            })
-        })?;
-        Ok(updates
-            .into_iter()
-            .map(|it| (it.vertex, it.other, cell(it.before), cell(it.after)))
-            .collect())
+    fn apply(&self, py: Python<'_>, changes: Vec<RawChange>) -> Result<Vec<RawUpdate>> {
+        let changes: Vec<Change> = changes.into_iter().map(change_of).collect();
+        let updates = signals::detach(py, || self.lock().apply(&changes))?;
+        Ok(updates.into_iter().map(raw_update).collect())
     }
 
     /// The graph as it now is.

@@ -136,8 +136,9 @@ impl Graph {
 
     fn contains(&self, py: Python<'_>, key: Keys) -> Result<bool> {
         signals::detach(py, || -> Result<_> {
-            let query = key.query(&*self.graph, 0)?;
-            let Some(Query::Edge(u, v)) = query else { return Ok(query.is_some()) };
+            let mut found = Vec::new();
+            key.with_first(|labels| self.graph.find_all(labels, &mut found))?;
+            let [Some(u), Some(v)] = found[..] else { return Ok(matches!(found[..], [Some(_)])) };
             let mut list = Vec::new();
             self.graph.neighbors(u, &mut list)?;
             Ok(list.contains(&v))
@@ -147,7 +148,8 @@ impl Graph {
     /// The vertices at these positions, or the edges that have their earlier end there.
     fn page(&self, py: Python<'_>, start: u64, stop: u64, edges: bool) -> Result<Vec<Column>> {
         signals::detach(py, || -> Result<_> {
-            let (graph, mut keys) = (&*self.graph, Vec::new());
+            let graph = &*self.graph;
+            let mut keys = Vec::new();
             let list = listing::vertex_list(graph)?;
             for index in start..stop {
                 let u = list.vertex_at(index)?;
@@ -155,7 +157,8 @@ impl Graph {
                     keys.push(Query::Vertex(u));
                     continue;
                 }
-                let (own, mut others) = (label::of(graph, u)?, Vec::new());
+                let own = label::of(graph, u)?;
+                let mut others = Vec::new();
                 graph.neighbors(u, &mut others)?;
                 for v in others {
                     if label::natural_order(&own, &label::of(graph, v)?).is_lt() {

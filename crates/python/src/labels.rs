@@ -1,8 +1,6 @@
 //! Labels on their way in.
 
-use std::ops::Range;
-
-use lca_algorithms::{Graph, GraphError, Query, Vertex};
+use lca_algorithms::ask;
 use lca_graph_io::Label;
 use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
@@ -44,70 +42,42 @@ impl Labels {
         (0..self.len()).map(|row| self.get(row))
     }
 
+    /// Calls `visit` with the text of one label.
     #[inline]
-    pub(crate) fn find(&self, graph: &dyn Graph, row: usize) -> Result<Option<Vertex>, GraphError> {
+    fn with_text<T>(&self, row: usize, visit: impl FnOnce(&str) -> T) -> T {
         match self {
-            Self::Numbers(numbers) => graph.find(itoa::Buffer::new().format(numbers[row])),
-            Self::Texts(texts) => graph.find(&texts[row]),
+            Self::Numbers(numbers) => visit(itoa::Buffer::new().format(numbers[row])),
+            Self::Texts(texts) => visit(&texts[row]),
         }
-    }
-
-    fn find_all(
-        &self,
-        graph: &dyn Graph,
-        rows: Range<usize>,
-    ) -> Result<Vec<Option<Vertex>>, GraphError> {
-        let (numerals, mut found): (Vec<_>, _);
-        let texts = match self {
-            Self::Texts(texts) => &texts[rows],
-            Self::Numbers(numbers) => {
-                numerals = numbers[rows].iter().map(u64::to_string).collect();
-                &numerals
-            }
-        };
-        found = Vec::with_capacity(texts.len());
-        graph.find_all(&Vec::from_iter(texts.iter().map(String::as_str)), &mut found)?;
-        Ok(found)
     }
 }
 
 /// Vertices; or edges, as two columns of equal length.
 #[derive(FromPyObject)]
-pub(crate) struct Keys(pub(crate) Labels, pub(crate) Option<Labels>);
+pub(crate) struct Keys(Labels, Option<Labels>);
 
 impl Keys {
-    /// The query of one row, unless it names a vertex that the graph lacks.
-    #[inline]
-    pub(crate) fn query(&self, graph: &dyn Graph, row: usize) -> Result<Option<Query>, GraphError> {
-        let Some(u) = self.0.find(graph, row)? else { return Ok(None) };
-        let Some(others) = &self.1 else { return Ok(Some(Query::Vertex(u))) };
-        Ok(others.find(graph, row)?.map(|v| Query::Edge(u, v)))
+    pub(crate) fn len(&self) -> usize {
+        self.0.len()
     }
 
-    /// Gives `visit` each of these rows that has a query.
+    pub(crate) fn are_edges(&self) -> bool {
+        self.1.is_some()
+    }
+
     #[inline]
-    pub(crate) fn find_all(
-        &self,
-        graph: &dyn Graph,
-        rows: Range<usize>,
-        mut visit: impl FnMut(usize, Query),
-    ) -> Result<(), GraphError> {
-        // Only where a request costs much is it worth making a string of each number.
-        if graph.fetcher().is_none() {
-            for row in rows {
-                self.query(graph, row)?.into_iter().for_each(|query| visit(row, query));
-            }
-            return Ok(());
+    pub(crate) fn push_labels(&self, row: usize, labels: &mut ask::Labels) {
+        self.0.with_text(row, |label| labels.push(label));
+        if let Some(targets) = &self.1 {
+            targets.with_text(row, |label| labels.push(label));
         }
-        let firsts = self.0.find_all(graph, rows.clone())?;
-        let seconds = self.1.as_ref().map(|ends| ends.find_all(graph, rows.clone())).transpose()?;
-        for (at, (row, u)) in rows.zip(firsts).enumerate() {
-            match (u, seconds.as_ref().map(|seconds| seconds[at])) {
-                (Some(u), None) => visit(row, Query::Vertex(u)),
-                (Some(u), Some(Some(v))) => visit(row, Query::Edge(u, v)),
-                _ => {}
-            }
-        }
-        Ok(())
+    }
+
+    /// Calls `visit` with the one or two labels of the first key.
+    pub(crate) fn with_first<T>(&self, visit: impl FnOnce(&[&str]) -> T) -> T {
+        self.0.with_text(0, |u| match &self.1 {
+            None => visit(&[u]),
+            Some(targets) => targets.with_text(0, |v| visit(&[u, v])),
+        })
     }
 }

@@ -13,10 +13,13 @@ mod fork;
 mod graph;
 mod labels;
 mod reading;
+mod registry;
 mod server;
+mod settings;
 mod signals;
 mod solution;
 mod sqlite;
+mod table;
 
 use pyo3::prelude::*;
 
@@ -25,22 +28,23 @@ mod _native {
     use pyo3::prelude::*;
 
     #[pymodule_export]
-    use crate::error::BudgetError;
+    use crate::error::{BudgetError, MissedRow};
     #[pymodule_export]
     use crate::graph::Graph;
     #[pymodule_export]
     use crate::reading::{widen, without_secrets};
     #[pymodule_export]
-    use crate::solution::{Solution, algorithms};
-    #[pymodule_export]
     use crate::sqlite::{after_fork, before_fork};
     #[pymodule_export]
     use crate::{answer_table::AnswerTable, follower::Follower, server::Server};
+    #[pymodule_export]
+    use crate::{registry::algorithms, solution::Solution, table::Table};
 
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
         lca_graph_io::sqlite::set_driver(crate::sqlite::Interpreters);
         module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
+        module.add("DEFAULT_MEMORY", lca_serve::DEFAULT_MEMORY)?;
         module.add("DEFAULT_SAMPLES", lca_algorithms::estimate::DEFAULT_SAMPLES)?;
         module.add("DEFAULT_CONFIDENCE", lca_algorithms::estimate::DEFAULT_CONFIDENCE)
     }

@@ -22,18 +22,25 @@ pub(crate) struct Server {
 #[pymethods]
 impl Server {
     #[new]
-    fn new(py: Python<'_>, solution: &Solution, listen: &str, log: Py<PyAny>) -> Result<Self> {
-        let service =
-            solution.source.iter().fold(Service::new(&solution.solution), Service::with_source);
-        let service =
-            service.with_log(move |cause| _ = Python::try_attach(|py| log.call1(py, (cause,))));
+    fn new(
+        py: Python<'_>,
+        solution: &Solution,
+        listen: &str,
+        memory: u64,
+        log: Py<PyAny>,
+    ) -> Result<Self> {
+        let mut service = Service::new(&solution.solution)
+            .with_memory(memory)
+            .with_log(move |cause| _ = Python::try_attach(|py| log.call1(py, (cause,))));
+        if let Some(source) = &solution.source {
+            service = service.with_source(source);
+        }
         let server = signals::detach(py, || service.listen(listen))?;
-        let (address, is_loopback) =
-            (server.address(), server.address().ip().to_canonical().is_loopback());
+        let address = server.address();
         Ok(Self {
             server: ProcessBound::new(Mutex::new(Some(server))),
             address: address.to_string(),
-            is_loopback,
+            is_loopback: address.ip().to_canonical().is_loopback(),
         })
     }
 

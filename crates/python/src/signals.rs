@@ -1,8 +1,6 @@
 //! Work without the GIL, which Ctrl-C still stops.
 
-use std::cell::{Cell, OnceCell};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::cell::Cell;
 use std::time::{Duration, Instant};
 
 use lca_vicinity::interrupt;
@@ -14,24 +12,19 @@ use crate::error::{Raised, Result};
 const INTERVAL: Duration = Duration::from_millis(50);
 
 thread_local! {
+    /// When signals were last looked for.
     static CHECKED: Cell<Option<Instant>> = const { Cell::new(None) };
     /// What a handler raised. The libraries only learn that they must stop.
     static RAISED: Cell<Option<PyErr>> = const { Cell::new(None) };
-    static STOP: OnceCell<Arc<AtomicBool>> = const { OnceCell::new() };
 }
 
+/// Runs `work` without the GIL. If a signal handler raises meanwhile, that is the result.
 pub(crate) fn detach<T: Send, E: Into<Raised>>(
     py: Python<'_>,
     work: impl FnOnce() -> std::result::Result<T, E> + Send,
 ) -> Result<T> {
     let outcome = py.detach(|| interrupt::when(has_raised, || work().map_err(E::into)));
     RAISED.take().map_or(outcome, |raised| Err(raised.into()))
-}
-
-/// All the work of a new thread, which gets no signals: it ends once `stop` is set.
-pub(crate) fn until<T>(stop: Arc<AtomicBool>, work: impl FnOnce() -> T) -> T {
-    STOP.with(|own| drop(own.set(stop)));
-    interrupt::when(|| STOP.with(|own| own.get().is_some_and(|stop| stop.load(Relaxed))), work)
 }
 
 fn has_raised() -> bool {

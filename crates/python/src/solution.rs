@@ -1,183 +1,124 @@
-//! A solution, set up from names alone, so that no algorithm or option has code of its own here.
+//! A solution, and the ways to ask it.
 
-use std::collections::HashMap;
 use std::num::NonZeroUsize;
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::time::Instant;
 
-use lca_algorithms::estimate::{Estimator, Share};
+use lca_algorithms::ask::{self, Asker, Pace, Row, Schema, Sink, Sort};
+use lca_algorithms::estimate::{Amount, Estimator, Share};
 use lca_algorithms::explain::{self, Limits};
-use lca_algorithms::{Error, Explorer, Options, Order, Priorities, Query, Ranking};
-use lca_algorithms::{Registration, Vertex};
-use lca_graph_io::{Source, SourceKind};
-use lca_ordering::RankingBuilder;
+use lca_algorithms::{Answer, Query};
+use lca_graph_io::output::{self, TableFile};
+use lca_graph_io::{IdType, Source, SourceKind};
 use lca_vicinity::online::arrival_order;
 use lca_vicinity::view::{Line, Vertices};
 use lca_vicinity::{Instance, Item, View};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::batch::{Batch, Pace};
-use crate::column::{Column, Encoder, Tag};
+use crate::batch::Batch;
+use crate::column::{Column, Keyed, Tag, Tagged, tagged_text};
 use crate::error::{Raised, Result};
 use crate::graph::Graph;
 use crate::labels::Keys;
+use crate::settings::Settings;
 use crate::signals;
-
-/// A name, a line of help, and a default unless it is a table.
-type Parameter = (&'static str, &'static str, Option<&'static str>);
-
-#[derive(IntoPyObject)]
-pub(crate) struct Entry {
-    name: &'static str,
-    shape: String,
-    takes_edges: bool,
-    needs_sides: bool,
-    allows_none: bool,
-    lists_edges: bool,
-    job: Option<&'static str>,
-    guarantee: &'static str,
-    alternative: Option<&'static str>,
-    parameters: Vec<Parameter>,
-}
-
-/// Every registered algorithm, or the one with this name.
-#[pyfunction]
-pub(crate) fn algorithms(name: Option<&str>) -> Result<Vec<Entry>> {
-    let entry = |entry: &Registration| Entry {
-        name: entry.name,
-        shape: format!("{:?}", entry.kind.shape()),
-        takes_edges: entry.kind.takes_edges(),
-        needs_sides: entry.kind.needs_sides(),
-        allows_none: entry.kind.allows_none(),
-        lists_edges: entry.kind.lists_edges(),
-        job: entry.job,
-        guarantee: entry.guarantee,
-        alternative: entry.alternative,
-        parameters: entry.parameters.iter().map(|p| (p.name, p.help, p.default)).collect(),
-    };
-    Ok(match name {
-        Some(name) => vec![entry(Registration::find(name)?)],
-        None => Registration::all()?.into_iter().map(entry).collect(),
-    })
-}
-
-type Table = Vec<(String, f64)>;
-
-#[derive(FromPyObject)]
-struct Settings {
-    algorithm: String,
-    seed: u64,
-    priority: Option<Table>,
-    values: HashMap<String, String>,
-    tables: HashMap<String, Table>,
-    explorer: String,
-    budget: Option<u64>,
-    threads: Option<NonZeroUsize>,
-    cache: usize,
-}
-
-impl Settings {
-    fn options(&self, graph: &dyn lca_algorithms::Graph) -> Result<Options> {
-        let explorer = Explorer::ALL.iter().find(|known| known.name() == self.explorer);
-        let explorer = explorer.ok_or_else(|| {
-            let known: Vec<_> = Explorer::ALL.iter().map(|known| known.name()).collect();
-            Raised::value(format!("explorer={:?}: expected {}", self.explorer, known.join(", ")))
-        })?;
-        let mut options = Options::default()
-            .explorer(*explorer)
-            .budget(self.budget.unwrap_or(Instance::DEFAULT_BUDGET))
-            .threads(self.threads.map_or(0, usize::from))
-            .cache(self.cache);
-        let mut ranking = Ranking::builder(self.seed);
-        for (name, value) in &self.values {
-            if RankingBuilder::OPTIONS.contains(&name.as_str()) {
-                ranking = ranking.option(name, value)?;
-            } else {
-                options = options.parameter(name, value);
-            }
-        }
-        for (name, table) in &self.tables {
-            options = options.table(name, resolve(graph, name, table)?);
-        }
-        if let Some(table) = &self.priority {
-            let priorities = Priorities::new(resolve(graph, "priority", table)?)?;
-            ranking = ranking.order(Order::Priority(priorities));
-        }
-        Ok(options.ranking(ranking.build()?))
-    }
-}
-
-fn resolve(
-    graph: &dyn lca_algorithms::Graph,
-    name: &str,
-    table: &Table,
-) -> Result<Vec<(Vertex, f64)>> {
-    let (labels, mut found) = (Vec::from_iter(table.iter().map(|row| &*row.0)), Vec::new());
-    graph.find_all(&labels, &mut found)?;
-    let row = |((label, number), v): (&(String, f64), Option<Vertex>)| {
-        let unknown = || {
-            let advice = "if it has no edge, add it with Graph(source, vertices=...)";
-            Error::parameter(name, format!("{}; {advice}", Error::UnknownVertex(label.clone())))
-        };
-        Ok((v.ok_or_else(unknown)?, *number))
-    };
-    table.iter().zip(found).map(row).collect()
-}
+use crate::table::Table;
 
 #[pyclass(frozen, module = "graph_lca._native")]
 pub(crate) struct Solution {
     pub(crate) solution: lca_algorithms::Solution,
     pub(crate) source: Option<Source>,
     is_callback: bool,
-    threads: Option<NonZeroUsize>,
     /// Over all batches, as many small ones touch as much of a store as a large one.
     asked: AtomicU64,
+}
+
+/// The rows of a table or a file.
+#[derive(FromPyObject)]
+struct Selection {
+    /// `None` for the whole solution.
+    keys: Option<Keys>,
+    only: Option<bool>,
+    /// Whether the caller writes as strings some labels that could be integers.
+    has_text_numerals: bool,
 }
 
 #[pymethods]
 impl Solution {
     #[new]
     fn new(py: Python<'_>, graph: &Graph, mut settings: Settings) -> Result<Self> {
-        let Graph { graph, source, is_callback } = graph;
-        if *is_callback {
+        if graph.is_callback {
             // The function may be tied to its thread, as a database connection is.
             settings.threads.get_or_insert(NonZeroUsize::MIN);
         }
         let solution = signals::detach(py, || -> Result<_> {
-            let options = settings.options(&**graph)?;
-            Ok(lca_algorithms::Solution::new(&settings.algorithm, graph.clone(), &options)?)
+            let options = settings.options(&*graph.graph)?;
+            Ok(lca_algorithms::Solution::new(&settings.algorithm, graph.graph.clone(), &options)?)
         })?;
-        let (source, is_callback, threads) = (source.clone(), *is_callback, settings.threads);
-        Ok(Self { solution, source, is_callback, threads, asked: AtomicU64::new(0) })
-    }
-
-    /// The one row of `key`: its tag, its value and its text.
-    fn ask(&self, py: Python<'_>, key: Keys) -> Result<(u8, u64, Option<String>)> {
-        signals::detach(py, || -> Result<_> {
-            let Some(query) = key.query(self.graph(), 0)? else {
-                return Ok((Tag::Unknown as u8, 0, None));
-            };
-            let mut encoder = Encoder::new(self.graph());
-            let (tag, value) = encoder.reply(0, query, self.solution.ask(query).answer)?;
-            Ok((tag as u8, value, encoder.texts.pop().map(|(_, text)| text)))
+        Ok(Self {
+            solution,
+            source: graph.source.clone(),
+            is_callback: graph.is_callback,
+            asked: AtomicU64::new(0),
         })
     }
 
-    fn batch(&self, py: Python<'_>, keys: Keys, strict: bool) -> Result<Column> {
-        self.expect_inquiries(keys.0.len() as u64);
-        let threads = self.threads.or_else(|| std::thread::available_parallelism().ok());
-        let (threads, one_at_a_time) = (threads.map_or(1, usize::from), self.is_callback);
-        let batch = Batch { solution: &self.solution, keys: &keys, threads, strict, one_at_a_time };
-        signals::detach(py, || batch.run())
+    /// The one row of `key`.
+    fn ask(&self, py: Python<'_>, key: Keys) -> Result<Tagged> {
+        signals::detach(py, || -> Result<_> {
+            let row = match key.with_first(|labels| ask::find(&self.solution, labels)) {
+                Ok(query) => Row::of_reply(self.graph(), query, self.solution.ask(query)),
+                Err(miss) => Row::Miss(miss),
+            };
+            match row {
+                Row::Answer(_, answer, _) => self.tagged(answer),
+                Row::Miss(miss) => match Tag::of_miss(&miss) {
+                    Some(tag) => Ok((tag as u8, 0, None)),
+                    None => Err(Raised::from(*miss)),
+                },
+            }
+        })
     }
 
-    fn solve(&self, py: Python<'_>) -> Result<(Vec<Column>, Column)> {
+    fn batch(&self, py: Python<'_>, keys: Keys, is_strict: bool) -> Result<Column> {
         signals::detach(py, || -> Result<_> {
-            let solution = self.whole()?;
-            let (graph, answers) = (&**solution.graph(), solution.solve()?);
-            let keys: Vec<_> = answers.iter().map(|(key, _)| key).collect();
-            let answers = Column::of(graph, answers.iter().map(|(_, answer)| answer))?;
-            Ok((Column::of_keys(graph, &keys)?, answers))
+            let mut column = Column::with_capacity(keys.len());
+            self.batch_of(&keys, is_strict).run(Asker::new(&self.solution), &mut column)?;
+            Ok(column)
+        })
+    }
+
+    fn solve(&self, py: Python<'_>) -> Result<Keyed> {
+        signals::detach(py, || -> Result<_> {
+            let mut rows = Keyed::default();
+            Asker::new(&self.for_full_run()?).solve(&mut rows)?;
+            Ok(rows)
+        })
+    }
+
+    fn table(&self, py: Python<'_>, selection: Selection) -> Result<Table> {
+        signals::detach(py, || {
+            Table::new(self.fill(&selection, |schema, ids| Ok(output::Table::new(schema, ids)))?)
+        })
+    }
+
+    /// Returns notes. `inputs` are the files that the graph was read from.
+    fn write(
+        &self,
+        py: Python<'_>,
+        path: PathBuf,
+        selection: Selection,
+        inputs: Vec<PathBuf>,
+    ) -> Result<Vec<String>> {
+        signals::detach(py, || -> Result<_> {
+            for input in &inputs {
+                output::require_apart(&path, input)?;
+            }
+            let file =
+                self.fill(&selection, |schema, ids| Ok(TableFile::create(&path, schema, ids)?))?;
+            Ok(file.finish()?)
         })
     }
 
@@ -192,37 +133,46 @@ impl Solution {
         confidence: f64,
     ) -> Result<Bound<'py, PyDict>> {
         self.expect_inquiries(samples);
-        let mut estimator = signals::detach(py, || Estimator::new(&self.solution))?;
-        // A bad confidence is refused before the work.
-        estimator.estimate(confidence)?;
-        let (mut left, mut pace) = (samples, Pace::up_to(1 << 20));
-        while left > 0 {
-            let instalment = left.min(pace.size as u64);
-            signals::detach(py, || estimator.sample(instalment))?;
-            py.check_signals()?;
-            pace.adapt();
-            left -= instalment;
-        }
-        let estimate = estimator.estimate(confidence)?;
+        let estimate = signals::detach(py, || -> Result<_> {
+            let mut estimator = Estimator::new(&self.solution)?;
+            // A bad confidence is refused before the work.
+            estimator.estimate(confidence)?;
+            let mut pace = Pace::new(&self.solution);
+            let mut left = samples;
+            while left > 0 {
+                lca_vicinity::interrupt::poll()?;
+                let start = Instant::now();
+                let size = if self.is_callback { self.solution.threads() } else { pace.size() };
+                let instalment = left.min(size as u64);
+                estimator.sample(instalment)?;
+                pace.learn(instalment as usize, start.elapsed());
+                left -= instalment;
+            }
+            Ok(estimator.estimate(confidence)?)
+        })?;
         let interval = |share: Share| (share.fraction, share.low, share.high);
-        let buckets = estimate.histogram.iter().map(|b| (b.first, interval(b.share)));
+        let amount = |amount: Amount| (amount.value, amount.low, amount.high);
+        let buckets =
+            estimate.histogram.iter().map(|bucket| (bucket.first, interval(bucket.share)));
         let fields = PyDict::new(py);
         fields.set_item("share", estimate.share.map(interval))?;
         fields.set_item("size", estimate.size.map(|size| (size.value, size.low, size.high)))?;
         fields.set_item("histogram", buckets.collect::<Vec<_>>())?;
+        fields.set_item("mean", estimate.mean.map(amount))?;
+        fields.set_item("sum", estimate.sum.map(amount))?;
         fields.set_item("samples", estimate.samples)?;
         fields.set_item("unanswered", estimate.unanswered)?;
         fields.set_item("text", estimate.to_string())?;
         Ok(fields)
     }
 
-    /// The answer, the tree and the picture.
-    fn explain(&self, py: Python<'_>, key: Keys) -> Result<Option<(Column, String, String)>> {
+    /// The answer, the tree and the picture; `None` for an unknown key.
+    fn explain(&self, py: Python<'_>, key: Keys) -> Result<Option<(Tagged, String, String)>> {
         signals::detach(py, || -> Result<_> {
-            let Some(query) = key.query(self.graph(), 0)? else { return Ok(None) };
+            let Some(query) = self.find(&key)? else { return Ok(None) };
             let explanation = self.solution.explain(query)?;
             Ok(Some((
-                Column::of(self.graph(), [explanation.answer])?,
+                self.tagged(explanation.answer)?,
                 explain::tree(&self.solution, &explanation, Limits::default())?,
                 explain::svg(&self.solution, &explanation, Limits::default())?,
             )))
@@ -235,24 +185,75 @@ impl Solution {
         &**self.solution.graph()
     }
 
+    /// The query of one key, unless it names a vertex that the graph lacks.
+    fn find(&self, key: &Keys) -> Result<Option<Query>> {
+        match key.with_first(|labels| ask::find(&self.solution, labels)) {
+            Ok(query) => Ok(Some(query)),
+            Err(miss) if miss.sort() == Sort::Unknown => Ok(None),
+            Err(miss) => Err(Raised::from(*miss)),
+        }
+    }
+
+    fn tagged(&self, answer: Answer) -> Result<Tagged> {
+        Ok(tagged_text(answer.cell().labeled(self.graph())?))
+    }
+
+    fn batch_of<'a>(&'a self, keys: &'a Keys, is_strict: bool) -> Batch<'a> {
+        self.expect_inquiries(keys.len() as u64);
+        Batch { solution: &self.solution, keys, is_strict, is_callback: self.is_callback }
+    }
+
+    /// Gives the selected rows to the sink that `start` makes.
+    fn fill<S: Sink>(
+        &self,
+        selection: &Selection,
+        start: impl FnOnce(Schema, IdType) -> Result<S>,
+    ) -> Result<S> {
+        let whole;
+        let mut asker = if selection.keys.is_some() {
+            Asker::new(&self.solution)
+        } else {
+            whole = self.for_full_run()?;
+            Asker::new(&whole)
+        };
+        if let Some(is_member) = selection.only {
+            asker = asker.only(is_member)?;
+        }
+        let schema = asker.schema();
+        let schema =
+            schema.about(selection.keys.as_ref().map_or(schema.lists_edges, Keys::are_edges));
+        let ids =
+            match output::id_type(self.graph(), self.source.as_ref().and_then(Source::id_type)) {
+                IdType::Integer { .. } if selection.has_text_numerals => IdType::Text,
+                ids => ids,
+            };
+        let mut sink = start(schema, ids)?;
+        match &selection.keys {
+            Some(keys) => self.batch_of(keys, true).run(asker, &mut sink)?,
+            None => asker.solve(&mut sink)?,
+        }
+        Ok(sink)
+    }
+
     fn expect_inquiries(&self, more: u64) {
         let asked = self.asked.fetch_add(more, Relaxed).saturating_add(more);
-        self.source.iter().for_each(|source| source.expect_inquiries(asked));
+        if let Some(source) = &self.source {
+            source.expect_inquiries(asked);
+        }
     }
 
     /// The solution for a run that reads every list. A store on a server is downloaded first.
-    fn whole(&self) -> Result<lca_algorithms::Solution> {
-        self.source.iter().for_each(Source::expect_scan);
-        Ok(match &self.source {
-            Some(source) if source.kind() == SourceKind::Store && source.store().is_none() => {
-                self.solution.moved_to(source.clone().frozen()?.graph().clone())?
-            }
-            _ => self.solution.clone(),
-        })
+    fn for_full_run(&self) -> Result<lca_algorithms::Solution> {
+        let Some(source) = &self.source else { return Ok(self.solution.clone()) };
+        source.expect_scan();
+        if source.kind() == SourceKind::Store && source.store().is_none() {
+            return Ok(self.solution.moved_to(source.clone().frozen()?.graph().clone())?);
+        }
+        Ok(self.solution.clone())
     }
 
     fn arrivals(&self, view: &impl View) -> Result<Vec<Column>> {
-        let solution = self.whole()?;
+        let solution = self.for_full_run()?;
         let instance = Instance::new(solution.graph().clone(), solution.ranking().clone());
         let items = instance.whole(|probe| arrival_order(probe, view))?;
         let keys: Vec<Query> = items.into_iter().map(Item::subject).collect();

@@ -1,165 +1,156 @@
-//! Inquiries by label, and their JSON, which is that of `lca query`.
+//! `GET /answer` and `POST /answers`, whose JSON is that of `lca query`.
 
+use std::cell::Cell;
+use std::sync::Arc;
+
+use bytes::Bytes;
 use hyper::StatusCode;
-use lca_algorithms::{
-    Answer, Graph, GraphError, InquiryError, Query, Reply, Solution, Vertex, Work, label,
-};
+use lca_algorithms::ask::{Asker, Labels, Miss, Row, Sort};
+use lca_algorithms::{Error, Inquirer, Query, Reply, Solution};
+use lca_graph_io::output::{LineFormat, Lines};
 
+use crate::buffers::{Buffer, Buffers};
+use crate::limits;
+use crate::reply::{JSON, Refusal, Response, response, status_of};
 use crate::subject::Subject;
+use crate::workers::{Halt, Workers, go_on};
 
-pub(crate) enum Outcome {
-    /// The answer as JSON, its work, and its round trips.
-    Answered(String, Work, Option<u32>),
-    Unknown,
-    Budget,
-    /// The algorithm does not answer this, for the reason given.
-    Malformed(String),
-    /// The cause is for the log alone.
-    Backend(String),
-}
+/// The reads of an inquiry that may hold up other connections: some tens of microseconds.
+const CHEAP_READS: u64 = 4096;
+/// The inquiries of a batch that are asked together. On a live table, they see one state.
+const INSTALMENT: usize = 1024;
 
-impl Outcome {
-    /// In the order of [`number`](Self::number).
-    pub(crate) const NAMES: [&str; 5] = ["answered", "unknown", "budget", "malformed", "backend"];
+/// The solution under a small budget, for a graph that is read without waiting for anybody.
+pub(crate) struct Cheap(Solution);
 
-    pub(crate) fn number(&self) -> usize {
-        match self {
-            Self::Answered(..) => 0,
-            Self::Unknown => 1,
-            Self::Budget => 2,
-            Self::Malformed(_) => 3,
-            Self::Backend(_) => 4,
-        }
+impl Cheap {
+    pub(crate) fn new(solution: &Solution) -> Result<Self, Error> {
+        let budget = solution.budget().min(CHEAP_READS);
+        let options = solution.options().clone().cache(0).budget(budget);
+        Solution::of(solution.registration(), solution.graph().clone(), &options).map(Self)
     }
 
-    pub(crate) fn status(&self) -> StatusCode {
-        match self {
-            Self::Answered(..) => StatusCode::OK,
-            Self::Unknown => StatusCode::NOT_FOUND,
-            Self::Budget => StatusCode::UNPROCESSABLE_ENTITY,
-            Self::Malformed(_) => StatusCode::BAD_REQUEST,
-            Self::Backend(_) => StatusCode::SERVICE_UNAVAILABLE,
+    /// Asks on this thread. `None` if the inquiry is not cheap.
+    fn ask(&self, subject: &Subject) -> Option<Row> {
+        // This keeps the buffers in the core's cache. A thread of the runtime serves only one solution.
+        thread_local!(static INQUIRER: Cell<Option<Box<Inquirer>>> = const { Cell::new(None) });
+        let mut inquirer = INQUIRER.take().unwrap_or_else(|| Box::new(self.0.inquirer()));
+        let row = row_of(&self.0, subject, |query| inquirer.ask(query));
+        INQUIRER.set(Some(inquirer));
+        match row {
+            Row::Miss(miss) if miss.sort() == Sort::Budget => None,
+            row => Some(row),
         }
-    }
-
-    pub(crate) fn of_failure(query: Query, error: InquiryError) -> Self {
-        match error {
-            InquiryError::Budget { .. } => Self::Budget,
-            InquiryError::NoSuchEdge(_) => Self::Unknown,
-            // A live graph may lose a vertex after its look-up.
-            InquiryError::Graph(GraphError::NoSuchVertex(v)) if query.ends().contains(&v) => {
-                Self::Unknown
-            }
-            InquiryError::Unsupported(reason) => Self::Malformed(reason.into()),
-            error => Self::Backend(error.to_string()),
-        }
-    }
-
-    pub(crate) fn write(&self, subject: &Subject, out: &mut Vec<u8>) {
-        out.push(b'{');
-        let mut member = |name: &str, value: &dyn Fn(&mut Vec<u8>)| {
-            out.extend_from_slice(if out.ends_with(b"{") { b"\"" } else { b",\"" });
-            out.extend_from_slice(name.as_bytes());
-            out.extend_from_slice(b"\":");
-            value(out);
-        };
-        // Writing to a vector cannot fail.
-        match subject {
-            Subject::Vertex(v) => member("vertex", &|out| _ = serde_json::to_writer(out, v)),
-            Subject::Edge(ends) => member("edge", &|out| _ = serde_json::to_writer(out, ends)),
-            Subject::Malformed => {}
-        }
-        if let Self::Answered(answer, work, round_trips) = self {
-            member("answer", &|out| out.extend_from_slice(answer.as_bytes()));
-            let counts =
-                [("lists", work.lists), ("entries", work.entries), ("degrees", work.degrees)];
-            for (name, count) in
-                counts.into_iter().chain(round_trips.map(|it| ("round_trips", it.into())))
-            {
-                member(name, &|out| {
-                    out.extend_from_slice(itoa::Buffer::new().format(count).as_bytes())
-                });
-            }
-        } else {
-            member("error", &|out| _ = serde_json::to_writer(out, Self::NAMES[self.number()]));
-        }
-        if let Self::Malformed(reason) = self {
-            member("message", &|out| _ = serde_json::to_writer(out, reason));
-        }
-        out.push(b'}');
     }
 }
 
-/// The query that each subject names, or why there is none.
-fn find_all(solution: &Solution, subjects: &[Subject]) -> Vec<Result<Query, Outcome>> {
-    let labels: Vec<_> = subjects.iter().flat_map(Subject::labels).map(String::as_str).collect();
-    let mut found = Vec::with_capacity(labels.len());
-    if let Err(error) = solution.graph().find_all(&labels, &mut found) {
-        return subjects.iter().map(|_| Err(Outcome::Backend(error.to_string()))).collect();
+/// Answers one inquiry: at once if it is cheap, and else on a worker.
+pub(crate) async fn one(
+    workers: &Arc<Workers>,
+    cheap: Option<&Cheap>,
+    subject: Subject,
+) -> Result<Response, Refusal> {
+    if let Some(row) = cheap.and_then(|cheap| cheap.ask(&subject)) {
+        return respond(workers, row);
     }
-    let mut found = &found[..];
-    let next = |subject: &Subject| found.split_off(..subject.labels().len()).unwrap_or_default();
-    subjects.iter().map(next).map(|ends| query_of(solution, ends)).collect()
-}
-
-fn query_of(solution: &Solution, ends: &[Option<Vertex>]) -> Result<Query, Outcome> {
-    let entry = solution.registration();
-    let only = |what: &str| Err(Outcome::Malformed(format!("`{}` answers for {what}", entry.name)));
-    match *ends {
-        [] => Err(Outcome::Malformed("expected a label, or a pair of labels".into())),
-        [_] if entry.kind.lists_edges() => only("edges, not vertices"),
-        [_, _] if !entry.kind.takes_edges() => only("vertices, not edges"),
-        [Some(v)] => Ok(Query::Vertex(v)),
-        [Some(u), Some(v)] => Ok(Query::Edge(u, v)),
-        _ => Err(Outcome::Unknown),
-    }
-}
-
-pub(crate) fn find(solution: &Solution, subject: &Subject) -> Result<Query, Outcome> {
-    match subject {
-        // This is most requests, and it needs no vector.
-        Subject::Vertex(label) => match solution.graph().find(label) {
-            Ok(v) => query_of(solution, &[v]),
-            Err(error) => Err(Outcome::Backend(error.to_string())),
-        },
-        _ => find_all(solution, std::slice::from_ref(subject)).swap_remove(0),
-    }
-}
-
-pub(crate) fn ask(
-    solution: &Solution,
-    subject: &Subject,
-    inquire: impl FnOnce(Query) -> Reply,
-) -> Outcome {
-    find(solution, subject)
-        .map_or_else(|failure| failure, |query| outcome_of(solution, query, inquire(query)))
-}
-
-/// Answers as one batch, so that a remote graph shares its round trips.
-pub(crate) fn ask_all(solution: &Solution, subjects: &[Subject]) -> Vec<Outcome> {
-    let found = find_all(solution, subjects);
-    let queries: Vec<_> = found.iter().flatten().copied().collect();
-    let mut replies = queries.iter().zip(solution.ask_all(&queries));
-    let outcome = |found: Result<Query, Outcome>| match found {
-        Ok(_) => replies.next().map(|(&query, reply)| outcome_of(solution, query, reply)),
-        Err(failure) => Some(failure),
+    let work = move |workers: &Workers, solution: &Solution| {
+        let row = row_of(solution, &subject, |query| solution.ask(query));
+        if let Row::Miss(miss) = &row
+            && let Some(halt) = workers.halt_for(miss)
+        {
+            return Err(halt);
+        }
+        Ok(respond(workers, row)?)
     };
-    found.into_iter().filter_map(outcome).collect()
+    workers.run(work).await
 }
 
-fn outcome_of(solution: &Solution, query: Query, reply: Reply) -> Outcome {
-    match reply.answer.and_then(|answer| json_of(&**solution.graph(), answer)) {
-        Ok(json) => Outcome::Answered(json, reply.work, reply.round_trips),
-        Err(error) => Outcome::of_failure(query, error),
+fn row_of(solution: &Solution, subject: &Subject, inquire: impl FnOnce(Query) -> Reply) -> Row {
+    match subject.find(solution) {
+        Ok(query) => Row::of_reply(&**solution.graph(), query, inquire(query)),
+        Err(miss) => Row::Miss(miss),
     }
 }
 
-fn json_of(graph: &dyn Graph, answer: Answer) -> Result<String, InquiryError> {
-    Ok(match answer {
-        Answer::None => "null".into(),
-        Answer::Bool(flag) => flag.to_string(),
-        Answer::Number(number) => number.to_string(),
-        Answer::Vertex(v) => serde_json::Value::from(label::of(graph, v)?).to_string(),
-        other => return Err(InquiryError::unsupported(format!("{other:?} has no JSON"))),
-    })
+fn respond(workers: &Workers, row: Row) -> Result<Response, Refusal> {
+    let status = match &row {
+        Row::Answer(_, _, cost) => {
+            workers.metrics.count_answers(1, cost.map_or(0, |cost| cost.lists));
+            StatusCode::OK
+        }
+        Row::Miss(miss) => {
+            workers.note(miss);
+            status_of(miss.sort())
+        }
+    };
+    let json = LineFormat::Json.rows(&**workers.solution.graph(), &[row]);
+    Ok(response(status, JSON, json.map_err(|error| workers.unreadable(error))?))
+}
+
+/// Answers the JSON array in `body` with another.
+pub(crate) async fn many(
+    workers: &Arc<Workers>,
+    buffers: &Buffers,
+    body: Buffer,
+) -> Result<Response, Refusal> {
+    let buffers = buffers.clone();
+    // These outlast an attempt that has to wait for memory, so that the next goes on where it ended.
+    let mut array = JsonArray::new(&buffers)?;
+    let mut done = 0;
+    let work = move |workers: &Workers, solution: &Solution| {
+        let subjects = Subject::all_of_json(body.as_ref())?;
+        let mut asker = Asker::new(solution);
+        asker.expect((subjects.len() - done) as u64);
+        while done < subjects.len() {
+            go_on()?;
+            let instalment = done..subjects.len().min(done + INSTALMENT);
+            let questions = asker.find(instalment, |row, labels: &mut Labels| {
+                subjects[row].labels().iter().for_each(|label| labels.push(label));
+            });
+            let mut lines = Lines::new(Vec::new(), LineFormat::Json);
+            let halts = |miss: &Miss| workers.halt_for(miss).is_some();
+            let report = asker
+                .ask(questions, &mut lines, halts)
+                .map_err(|error| workers.unreadable(error))?;
+            array.push_lines(lines.into_inner())?;
+            done += report.done;
+            workers.metrics.count_answers(report.done - report.misses.len(), report.lists);
+            report.misses.iter().for_each(|miss| workers.note(miss));
+            if let Some(halt) = report.ended_by.and_then(|miss| workers.halt_for(&miss)) {
+                return Err(halt);
+            }
+        }
+        let whole = std::mem::replace(&mut array, JsonArray::new(&buffers)?);
+        Ok::<_, Halt>(response(StatusCode::OK, JSON, whole.finish()?))
+    };
+    workers.run(work).await
+}
+
+/// A JSON array that is made from lines, each of which is one value.
+pub(crate) struct JsonArray(Buffer);
+
+impl JsonArray {
+    pub(crate) fn new(buffers: &Buffers) -> Result<Self, Refusal> {
+        buffers.empty().map(Self)
+    }
+
+    pub(crate) fn push_lines(&mut self, mut lines: Vec<u8>) -> Result<(), Refusal> {
+        if lines.pop().is_none() {
+            return Ok(());
+        }
+        if self.0.as_ref().len() + lines.len() > limits::ANSWERS {
+            return Err(Refusal::too_large(limits::ANSWERS, "bytes of answers"));
+        }
+        // JSON has no bare line feed within a value.
+        for byte in &mut lines {
+            *byte = if *byte == b'\n' { b',' } else { *byte };
+        }
+        self.0.push(if self.0.as_ref().is_empty() { b"[" } else { b"," })?;
+        self.0.push(&lines)
+    }
+
+    pub(crate) fn finish(mut self) -> Result<Bytes, Refusal> {
+        self.0.push(if self.0.as_ref().is_empty() { b"[]\n" } else { b"]\n" })?;
+        Ok(Bytes::from_owner(self.0))
+    }
 }

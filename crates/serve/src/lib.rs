@@ -21,15 +21,20 @@
 //! Most inquiries take less time than handing them to another thread would. So each is first tried
 //! where its request is read, under a small budget, and only a costly or remote one waits for a worker.
 
+mod allowance;
 mod answers;
+mod buffers;
 mod connections;
+mod host;
 mod limits;
 mod metrics;
 mod page;
 mod reply;
 mod routes;
 mod server;
+mod socket;
 mod subject;
 mod workers;
 
+pub use limits::DEFAULT_MEMORY;
 pub use server::{Error, Server, Service};

@@ -4,19 +4,21 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::Duration;
 
 use hyper::StatusCode;
-
-use crate::answers::Outcome;
+use lca_algorithms::ask::Sort;
 
 const CODES: [u16; 9] = [200, 400, 403, 404, 405, 413, 422, 500, 503];
+const MISSES: [Sort; 4] = [Sort::Unknown, Sort::Budget, Sort::Malformed, Sort::Backend];
+/// The upper ends of the histogram's buckets.
 const SECONDS: [f64; 7] = [0.0001, 0.001, 0.01, 0.1, 1.0, 10.0, f64::INFINITY];
 
 #[derive(Default)]
 pub(crate) struct Metrics {
     responses: [AtomicU64; CODES.len()],
-    /// Not cumulative.
+    /// The requests in each bucket alone. Prometheus wants running totals, which `text` makes.
     durations: [AtomicU64; SECONDS.len()],
     nanoseconds: AtomicU64,
-    inquiries: [AtomicU64; Outcome::NAMES.len()],
+    answers: AtomicU64,
+    misses: [AtomicU64; MISSES.len()],
     lists: AtomicU64,
 }
 
@@ -25,50 +27,54 @@ impl Metrics {
         if let Some(at) = CODES.iter().position(|&code| code == status) {
             self.responses[at].fetch_add(1, Relaxed);
         }
-        self.durations[SECONDS.partition_point(|&most| most < took.as_secs_f64())]
-            .fetch_add(1, Relaxed);
+        let bucket = SECONDS.partition_point(|&most| most < took.as_secs_f64());
+        self.durations[bucket].fetch_add(1, Relaxed);
         self.nanoseconds.fetch_add(took.as_nanos() as u64, Relaxed);
     }
 
-    pub(crate) fn count_inquiry(&self, outcome: &Outcome) {
-        self.inquiries[outcome.number()].fetch_add(1, Relaxed);
-        if let Outcome::Answered(_, work, _) = outcome {
-            self.lists.fetch_add(work.lists, Relaxed);
+    pub(crate) fn count_answers(&self, answers: usize, lists: u64) {
+        self.answers.fetch_add(answers as u64, Relaxed);
+        self.lists.fetch_add(lists, Relaxed);
+    }
+
+    pub(crate) fn count_miss(&self, sort: Sort) {
+        if let Some(at) = MISSES.iter().position(|&known| known == sort) {
+            self.misses[at].fetch_add(1, Relaxed);
         }
     }
 
     pub(crate) fn text(&self, waiting: usize) -> String {
-        let mut text = String::new();
-        let mut family = |name: &str, kind: &str, help: &str, samples: Vec<String>| {
-            text += &format!("# HELP lca_{name} {help}\n# TYPE lca_{name} {kind}\n");
-            text.extend(samples.iter().map(|sample| format!("lca_{name}{sample}\n")));
-        };
-        let by = |label: &str, values: &[String], counts: &[AtomicU64]| {
-            let sample = |(value, count): (_, &AtomicU64)| {
-                format!("{{{label}=\"{value}\"}} {}", count.load(Relaxed))
-            };
-            values.iter().zip(counts).map(sample).collect()
-        };
-        let responses = by("code", &CODES.map(|code| code.to_string()), &self.responses);
-        family("responses_total", "counter", "Responses, by status.", responses);
-        let inquiries = by("outcome", &Outcome::NAMES.map(String::from), &self.inquiries);
-        family("inquiries_total", "counter", "Inquiries, by outcome.", inquiries);
-        let lists = vec![format!(" {}", self.lists.load(Relaxed))];
-        family("lists_total", "counter", "Adjacency lists that answers have read.", lists);
-        family(
-            "waiting_requests",
-            "gauge",
-            "Requests that have a worker or wait for one.",
-            vec![format!(" {waiting}")],
-        );
-        let (mut samples, mut count) = (Vec::new(), 0);
+        let mut text = heading("responses_total", "counter", "Responses, by status.");
+        for (code, count) in CODES.iter().zip(&self.responses) {
+            text += &format!("lca_responses_total{{code=\"{code}\"}} {}\n", count.load(Relaxed));
+        }
+
+        text += &heading("inquiries_total", "counter", "Inquiries, by outcome.");
+        let misses = MISSES.map(Sort::name).into_iter().zip(&self.misses);
+        for (outcome, count) in [("answered", &self.answers)].into_iter().chain(misses) {
+            text +=
+                &format!("lca_inquiries_total{{outcome=\"{outcome}\"}} {}\n", count.load(Relaxed));
+        }
+
+        text += &heading("lists_total", "counter", "Adjacency lists that answers have read.");
+        text += &format!("lca_lists_total {}\n", self.lists.load(Relaxed));
+
+        text +=
+            &heading("waiting_requests", "gauge", "Requests that have a worker or wait for one.");
+        text += &format!("lca_waiting_requests {waiting}\n");
+
+        text += &heading("request_seconds", "histogram", "From a request's head to its response.");
+        let mut count = 0;
         for (most, within) in SECONDS.iter().zip(&self.durations) {
             count += within.load(Relaxed);
-            samples.push(format!("_bucket{{le=\"{most}\"}} {count}").replace("inf", "+Inf"));
+            let most = if most.is_finite() { most.to_string() } else { "+Inf".into() };
+            text += &format!("lca_request_seconds_bucket{{le=\"{most}\"}} {count}\n");
         }
-        let sum = self.nanoseconds.load(Relaxed) as f64 / 1e9;
-        samples.extend([format!("_sum {sum}"), format!("_count {count}")]);
-        family("request_seconds", "histogram", "From a request's head to its response.", samples);
-        text
+        let sum = Duration::from_nanos(self.nanoseconds.load(Relaxed)).as_secs_f64();
+        text + &format!("lca_request_seconds_sum {sum}\nlca_request_seconds_count {count}\n")
     }
+}
+
+fn heading(name: &str, kind: &str, help: &str) -> String {
+    format!("# HELP lca_{name} {help}\n# TYPE lca_{name} {kind}\n")
 }

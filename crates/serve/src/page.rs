@@ -1,12 +1,13 @@
 //! The page: a form, the picture of an answer, and links to go on. It has no script.
 
 use hyper::StatusCode;
+use lca_algorithms::ask::{Cause, Miss, Sort};
 use lca_algorithms::explain::{self, Limits};
 use lca_algorithms::{Error, Graph, GraphError, Query, Solution, Vertex, label};
 
-use crate::answers::{Outcome, find};
+use crate::reply::status_of;
 use crate::subject::Subject;
-use crate::workers::Workers;
+use crate::workers::{Halt, Workers};
 
 const LINKS: usize = 100;
 const STYLE: &str = "body{font:16px/1.5 system-ui,sans-serif;margin:2rem;color:#1c2430}\
@@ -15,14 +16,21 @@ const STYLE: &str = "body{font:16px/1.5 system-ui,sans-serif;margin:2rem;color:#
     ul{display:flex;flex-wrap:wrap;gap:.3rem 1.2rem;list-style:none;padding:0}\
     bdi{white-space:pre-wrap;overflow-wrap:anywhere}a{color:#2b62c9}";
 
-pub(crate) fn render(workers: &Workers, subject: Option<Subject>) -> (StatusCode, String) {
-    let (solution, entry) = (&workers.solution, workers.solution.registration());
+pub(crate) fn render(
+    workers: &Workers,
+    solution: &Solution,
+    subject: Option<Subject>,
+) -> Result<(StatusCode, String), Halt> {
+    let entry = solution.registration();
     let (status, result) = match subject.as_ref().map(|subject| result(solution, subject)) {
         None => (StatusCode::OK, String::new()),
         Some(Ok(result)) => (StatusCode::OK, result),
         Some(Err(failure)) => {
-            workers.note(&failure);
-            (failure.status(), format!("<p role=\"alert\">{}</p>", escape(complaint(&failure))))
+            workers.accept(&failure)?;
+            (
+                status_of(failure.sort()),
+                format!("<p role=\"alert\">{}</p>", escape(&complaint(&failure))),
+            )
         }
     };
     let names: &[_] = if entry.kind.lists_edges() { &["source", "target"] } else { &["vertex"] };
@@ -38,23 +46,23 @@ pub(crate) fn render(workers: &Workers, subject: Option<Subject>) -> (StatusCode
          <title>lca: {name}</title><style>{STYLE}</style>\n<h1>{name}</h1><p>{guarantee}</p>\n\
          <form>{fields}<button>Ask</button></form>\n{result}</html>\n"
     );
-    (status, html)
+    Ok((status, html))
 }
 
-fn complaint(failure: &Outcome) -> &str {
-    match failure {
-        Outcome::Unknown => "The graph has no such vertex or edge.",
-        Outcome::Budget => "The inquiry, or its explanation, ran out of its budget.",
-        Outcome::Malformed(reason) => reason,
-        _ => "The graph could not be read; the server's log says why.",
+fn complaint(miss: &Miss) -> String {
+    match miss.sort() {
+        Sort::Unknown => "The graph has no such vertex or edge.".into(),
+        Sort::Budget => "The inquiry, or its explanation, ran out of its budget.".into(),
+        Sort::Malformed => miss.cause.to_string(),
+        Sort::Backend => "The graph could not be read; the server's log says why.".into(),
     }
 }
 
-fn result(solution: &Solution, subject: &Subject) -> Result<String, Outcome> {
-    let query = find(solution, subject)?;
+fn result(solution: &Solution, subject: &Subject) -> Result<String, Box<Miss>> {
+    let query = subject.find(solution)?;
     explained(solution, query).map_err(|error| match error {
-        Error::Inquiry(error) => Outcome::of_failure(query, error),
-        error => Outcome::Backend(error.to_string()),
+        Error::Inquiry(error) => Miss::of_failure(&**solution.graph(), query, error),
+        error => Miss::new(subject.labels(), Cause::Inquiry(GraphError::backend(error).into())),
     })
 }
 

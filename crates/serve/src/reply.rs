@@ -4,6 +4,7 @@ use bytes::Bytes;
 use http_body_util::Full;
 use hyper::StatusCode;
 use hyper::header::{self, HeaderValue};
+use lca_algorithms::ask::Sort;
 use serde_json::json;
 
 pub(crate) type Response = hyper::Response<Full<Bytes>>;
@@ -30,11 +31,21 @@ pub(crate) fn response(status: StatusCode, kind: &'static str, body: impl Into<B
     response
 }
 
+/// The status of a request whose one inquiry has no answer.
+pub(crate) fn status_of(miss: Sort) -> StatusCode {
+    match miss {
+        Sort::Unknown => StatusCode::NOT_FOUND,
+        Sort::Budget => StatusCode::UNPROCESSABLE_ENTITY,
+        Sort::Malformed => StatusCode::BAD_REQUEST,
+        Sort::Backend => StatusCode::SERVICE_UNAVAILABLE,
+    }
+}
+
 /// A whole request that is not answered.
 pub(crate) struct Refusal {
-    status: StatusCode,
+    pub(crate) status: StatusCode,
     error: &'static str,
-    message: String,
+    pub(crate) message: String,
 }
 
 impl Refusal {

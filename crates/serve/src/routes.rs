@@ -1,185 +1,138 @@
 //! From a request to its response.
 
-use std::net::IpAddr;
 use std::sync::Arc;
 use std::time::Instant;
 
 use bytes::Bytes;
-use http_body_util::BodyExt;
-use hyper::body::{Body, Incoming};
+use hyper::body::Incoming;
 use hyper::header::{self, HeaderValue};
-use hyper::http::uri::Authority;
 use hyper::{Method, StatusCode};
 use lca_algorithms::{Error, Solution};
 use lca_graph_io::Source;
 use serde_json::{Map, Value, json};
-use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
+use crate::answers::{self, Cheap};
+use crate::buffers::Buffers;
 use crate::reply::{HTML, JSON, Refusal, Response, TEXT, response};
+use crate::server::Service;
 use crate::subject::Subject;
-use crate::workers::{Log, Workers};
-use crate::{limits, page};
+use crate::workers::{Halt, Workers};
+use crate::{host, limits, page};
 
-type Request = hyper::Request<Incoming>;
+pub(crate) type Request = hyper::Request<Incoming>;
 
 /// A server soon touches all of a store. One of this size surely stays in memory, and is best mapped
 /// with huge pages; a larger one might be read from disk again and again, and far too much of it.
 const SMALL_STORE: u64 = 1 << 30;
-const READING: [&str; 5] = ["/answer", "/health", "/info", "/metrics", "/"];
-const POSTING: &str = "/answers";
+const GET_ROUTES: [&str; 5] = ["/answer", "/health", "/info", "/metrics", "/"];
+const POST_ROUTES: [&str; 1] = ["/answers"];
+const PROMETHEUS: &str = "text/plain; version=0.0.4; charset=utf-8";
 
 pub(crate) struct Routes {
     workers: Arc<Workers>,
+    /// `None` if reading the graph may mean waiting, which only a worker may do.
+    cheap: Option<Cheap>,
+    buffers: Buffers,
     info: Bytes,
     is_loopback: bool,
-    /// One for each byte of a body that may be held.
-    room: Arc<Semaphore>,
-}
-
-/// A body, which gives its room back when it is dropped.
-struct Held(Vec<u8>, OwnedSemaphorePermit);
-
-impl AsRef<[u8]> for Held {
-    fn as_ref(&self) -> &[u8] {
-        &self.0
-    }
 }
 
 impl Routes {
-    pub(crate) fn new(
-        solution: &Solution,
-        source: Option<Source>,
-        is_loopback: bool,
-        log: Log,
-    ) -> Result<Self, Error> {
+    pub(crate) fn new(service: Service, is_loopback: bool) -> Result<Self, Error> {
+        let Service { solution, source, memory, log, .. } = service;
         let graph = solution.graph();
         let is_local = graph.csr().is_some() || source.is_some() && graph.fetcher().is_none();
-        if let Some(source) = source.as_ref().filter(|it| it.file_bytes() <= Some(SMALL_STORE)) {
+        if let Some(source) = &source
+            && source.file_bytes() <= Some(SMALL_STORE)
+        {
             source.expect_scan();
         }
         Ok(Self {
-            workers: Arc::new(Workers::new(solution, is_local, log)?),
-            info: format!("{}\n", info(solution, source.as_ref())?).into(),
+            workers: Arc::new(Workers::new(&solution, memory, log)?),
+            cheap: if is_local { Some(Cheap::new(&solution)?) } else { None },
+            buffers: Buffers::new(),
+            info: format!("{}\n", info(&solution, source.as_ref(), memory)?).into(),
             is_loopback,
-            room: Arc::new(Semaphore::new(limits::BUFFERED)),
         })
     }
 
     pub(crate) async fn respond(&self, request: Request) -> Response {
         let start = Instant::now();
-        let response =
-            self.route(request, start + limits::TIME).await.unwrap_or_else(Response::from);
+        let response = match tokio::time::timeout(limits::TIME, self.route(request)).await {
+            Ok(Ok(response)) => response,
+            Ok(Err(refusal)) => refusal.into(),
+            Err(_) => Refusal::late().into(),
+        };
         self.workers.metrics.count_response(response.status(), start.elapsed());
         response
     }
 
-    async fn route(&self, request: Request, deadline: Instant) -> Result<Response, Refusal> {
-        if self.is_loopback && !names_loopback(&request) {
-            let message = "this server listens on loopback, and answers only for localhost";
-            return Err(Refusal::new(StatusCode::FORBIDDEN, "host", message));
-        }
-        let (workers, query) = (&self.workers, request.uri().query().unwrap_or_default());
-        let reads = matches!(*request.method(), Method::GET | Method::HEAD);
-        Ok(match request.uri().path() {
-            "/answer" if reads => {
-                let (subject, mut json) = (Subject::of_query(query)?, Vec::with_capacity(128));
-                let outcome = workers.answer(deadline, &subject).await?;
-                outcome.write(&subject, &mut json);
-                json.push(b'\n');
-                response(outcome.status(), JSON, json)
+    async fn route(&self, request: Request) -> Result<Response, Refusal> {
+        host::check(&request, self.is_loopback)?;
+        let workers = &self.workers;
+        let query = request.uri().query().unwrap_or_default();
+        let is_get = matches!(*request.method(), Method::GET | Method::HEAD);
+        let is_post = request.method() == Method::POST;
+        match request.uri().path() {
+            "/answer" if is_get => {
+                answers::one(workers, self.cheap.as_ref(), Subject::of_query(query)?).await
             }
-            POSTING if request.method() == Method::POST => {
-                if !query.is_empty() {
-                    return Err(Refusal::malformed("/answers takes no parameters"));
+            path if is_post && POST_ROUTES.contains(&path) && !query.is_empty() => {
+                Err(Refusal::malformed(format!("{path} takes no parameters")))
+            }
+            "/answers" if is_post => {
+                let body = self.buffers.receive(request.into_body()).await?;
+                answers::many(workers, &self.buffers, body).await
+            }
+            "/health" if is_get => {
+                if self.cheap.is_none() {
+                    workers.run(reach_graph).await?;
                 }
-                let body =
-                    tokio::time::timeout_at(deadline.into(), self.receive(request.into_body()));
-                let body = body.await.map_err(|_| Refusal::late())??;
-                let work = move |workers: &Workers| {
-                    workers.answer_all(deadline, &Subject::all_of_json(body.as_ref())?)
-                };
-                response(StatusCode::OK, JSON, self.hold(workers.run(deadline, work).await?)?)
+                Ok(response(StatusCode::OK, TEXT, "ok\n"))
             }
-            "/health" if reads => {
-                if !workers.is_local() {
-                    workers.run(deadline, reach_graph).await?;
-                }
-                response(StatusCode::OK, TEXT, "ok\n")
+            "/info" if is_get => Ok(response(StatusCode::OK, JSON, self.info.clone())),
+            "/metrics" if is_get => {
+                Ok(response(StatusCode::OK, PROMETHEUS, workers.metrics.text(workers.waiting())))
             }
-            "/info" if reads => response(StatusCode::OK, JSON, self.info.clone()),
-            "/metrics" if reads => {
-                let kind = "text/plain; version=0.0.4; charset=utf-8";
-                response(StatusCode::OK, kind, workers.metrics.text(workers.waiting()))
-            }
-            "/" if reads => {
+            "/" if is_get => {
                 let subject = (!query.is_empty()).then(|| Subject::of_query(query)).transpose()?;
-                let work = move |workers: &Workers| Ok(page::render(workers, subject));
-                let (status, html) = workers.run(deadline, work).await?;
-                response(status, HTML, self.hold(html.into())?)
+                let (status, html) = workers
+                    .run(move |workers, solution| page::render(workers, solution, subject.clone()))
+                    .await?;
+                Ok(response(status, HTML, self.buffers.hold(html.into())?))
             }
-            POSTING => only("POST"),
-            path if READING.contains(&path) => only("GET, HEAD"),
+            path if POST_ROUTES.contains(&path) => Ok(wrong_method("POST")),
+            path if GET_ROUTES.contains(&path) => Ok(wrong_method("GET, HEAD")),
             _ => {
-                let message = format!("the routes are {POSTING}, {}", READING.join(", "));
-                return Err(Refusal::new(StatusCode::NOT_FOUND, "route", message));
+                let message =
+                    format!("the routes are {}, {}", POST_ROUTES.join(", "), GET_ROUTES.join(", "));
+                Err(Refusal::new(StatusCode::NOT_FOUND, "route", message))
             }
-        })
-    }
-
-    /// Takes room as the bytes come, so that a slow client holds no more than it has sent.
-    async fn receive(&self, mut body: Incoming) -> Result<Held, Refusal> {
-        let mut held = Held(Vec::new(), self.take_room(0)?);
-        while held.0.len() as u64 + body.size_hint().lower() <= limits::BODY as u64 {
-            let Some(frame) = body.frame().await else { return Ok(held) };
-            let frame = frame.map_err(|error| Refusal::malformed(error.to_string()))?;
-            let data = frame.into_data().unwrap_or_default();
-            held.1.merge(self.take_room(data.len())?);
-            held.0.extend_from_slice(&data);
         }
-        Err(Refusal::too_large(limits::BODY, "bytes"))
-    }
-
-    fn hold(&self, body: Vec<u8>) -> Result<Bytes, Refusal> {
-        self.take_room(body.len()).map(|room| Bytes::from_owner(Held(body, room)))
-    }
-
-    fn take_room(&self, bytes: usize) -> Result<OwnedSemaphorePermit, Refusal> {
-        let bytes = bytes.try_into().unwrap_or(u32::MAX);
-        self.room.clone().try_acquire_many_owned(bytes).map_err(|_| Refusal::busy())
     }
 }
 
-/// A web page can make a browser call loopback under a name of the page's own.
-fn names_loopback(request: &Request) -> bool {
-    let is_loopback = |authority: &Authority| {
-        let host = authority.host().trim_matches(['[', ']']);
-        host.eq_ignore_ascii_case("localhost")
-            || host.parse().is_ok_and(|ip: IpAddr| ip.to_canonical().is_loopback())
-    };
-    let mut hosts = request.headers().get_all(header::HOST).iter();
-    request.uri().authority().is_none_or(is_loopback)
-        && hosts.all(|host| host.as_bytes().try_into().is_ok_and(|host| is_loopback(&host)))
-}
-
-fn only(methods: &'static str) -> Response {
-    let refusal = Refusal::new(StatusCode::METHOD_NOT_ALLOWED, "method", format!("use {methods}"));
+fn wrong_method(allowed: &'static str) -> Response {
+    let refusal = Refusal::new(StatusCode::METHOD_NOT_ALLOWED, "method", format!("use {allowed}"));
     let mut response = Response::from(refusal);
-    response.headers_mut().insert(header::ALLOW, HeaderValue::from_static(methods));
+    response.headers_mut().insert(header::ALLOW, HeaderValue::from_static(allowed));
     response
 }
 
-fn reach_graph(workers: &Workers) -> Result<(), Refusal> {
-    workers.solution.graph().find("0").map(drop).map_err(|error| {
-        workers.log(&error.to_string());
-        Refusal::backend()
-    })
+/// Any look-up shows that the graph can be read, whether or not it finds a vertex.
+fn reach_graph(workers: &Workers, solution: &Solution) -> Result<(), Halt> {
+    solution.graph().find("0").map_err(|error| workers.unreadable(error))?;
+    Ok(())
 }
 
-fn info(solution: &Solution, source: Option<&Source>) -> Result<Value, Error> {
-    let mut options: Map<_, _> =
-        solution.settings()?.into_iter().map(|(name, value)| (name, value.into())).collect();
-    let reading = source.map_or(&[][..], Source::settings).iter();
-    options.extend(reading.map(|(name, value)| (name.to_string(), value.as_str().into())));
+fn info(solution: &Solution, source: Option<&Source>, memory: u64) -> Result<Value, Error> {
+    let mut options = Map::new();
+    for (name, value) in solution.settings()? {
+        options.insert(name, value.into());
+    }
+    for (name, value) in source.map_or(&[][..], Source::settings) {
+        options.insert(name.to_string(), value.as_str().into());
+    }
     Ok(json!({
         "version": env!("CARGO_PKG_VERSION"),
         "options": options,
@@ -191,6 +144,7 @@ fn info(solution: &Solution, source: Option<&Source>) -> Result<Value, Error> {
             "batch": limits::BATCH,
             "waiting": limits::WAITING,
             "seconds": limits::TIME.as_secs(),
+            "memory": memory,
         },
     }))
 }

@@ -36,17 +36,29 @@ pub enum Error {
 /// A solution that is about to be served.
 #[must_use]
 pub struct Service {
-    solution: Solution,
-    source: Option<Source>,
-    log: Log,
+    pub(crate) solution: Solution,
+    pub(crate) source: Option<Source>,
+    pub(crate) memory: u64,
+    pub(crate) log: Log,
     catches_signals: bool,
 }
 
 impl Service {
     /// Nothing listens yet.
     pub fn new(solution: &Solution) -> Self {
-        let (solution, log) = (solution.clone(), Box::new(|_: &str| ()));
-        Self { solution, source: None, log, catches_signals: false }
+        Self {
+            solution: solution.clone(),
+            source: None,
+            memory: limits::DEFAULT_MEMORY,
+            log: Box::new(|_| ()),
+            catches_signals: false,
+        }
+    }
+
+    /// Bounds the bytes that all inquiries hold together; [`DEFAULT_MEMORY`](crate::DEFAULT_MEMORY)
+    /// unless this is called. One inquiry may have about three quarters of it.
+    pub fn with_memory(self, bytes: u64) -> Self {
+        Self { memory: bytes, ..self }
     }
 
     /// Gives the source of the solution's graph, which `/info` then describes.
@@ -67,6 +79,10 @@ impl Service {
     /// Listens on `HOST:PORT`, with threads of its own. Port 0 takes any that is free.
     ///
     /// There is no authentication. On loopback, a request for any other host is refused.
+    ///
+    /// # Errors
+    ///
+    /// If the address is wrong or taken, or the solution's settings cannot be read.
     pub fn listen(self, address: &str) -> Result<Server, Error> {
         let failed = |error| Error::Listen { address: address.into(), error };
         let mut builder = Builder::new_multi_thread();
@@ -76,8 +92,9 @@ impl Service {
         let listener = bind(address).map_err(failed)?;
         let address = listener.local_addr().map_err(failed)?;
         let is_loopback = address.ip().to_canonical().is_loopback();
-        let routes = Routes::new(&self.solution, self.source, is_loopback, self.log)?;
-        let signal = self.catches_signals.then(signal).transpose().map_err(failed)?;
+        let catches_signals = self.catches_signals;
+        let routes = Routes::new(self, is_loopback)?;
+        let signal = if catches_signals { Some(signal().map_err(failed)?) } else { None };
         let (stop, stopped) = oneshot::channel();
         let until = async move {
             match signal {
@@ -105,8 +122,8 @@ fn bind(address: &str) -> io::Result<tokio::net::TcpListener> {
 #[cfg(unix)]
 fn signal() -> io::Result<impl Future<Output = ()>> {
     use tokio::signal::unix::{SignalKind, signal};
-    let (mut ended, mut interrupted) =
-        (signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?);
+    let mut ended = signal(SignalKind::terminate())?;
+    let mut interrupted = signal(SignalKind::interrupt())?;
     Ok(async move {
         tokio::select! { _ = ended.recv() => (), _ = interrupted.recv() => () }
     })
@@ -147,7 +164,9 @@ impl Server {
 
 impl Drop for Server {
     fn drop(&mut self) {
-        self.running.take().into_iter().for_each(|running| running.0.shutdown_background());
+        if let Some((runtime, _)) = self.running.take() {
+            runtime.shutdown_background();
+        }
     }
 }
 

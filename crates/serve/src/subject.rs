@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use lca_algorithms::Solution;
+use lca_algorithms::ask::{self, Question};
 use serde_core::de::{Deserializer, IgnoredAny, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
@@ -22,6 +24,15 @@ impl Subject {
             Self::Vertex(label) => std::slice::from_ref(label),
             Self::Edge(ends) => ends,
             Self::Malformed => &[],
+        }
+    }
+
+    /// The query that this names, or why there is none.
+    pub(crate) fn find(&self, solution: &Solution) -> Question {
+        match self {
+            Self::Vertex(label) => ask::find(solution, &[label]),
+            Self::Edge([u, v]) => ask::find(solution, &[u, v]),
+            Self::Malformed => ask::find(solution, &[]),
         }
     }
 

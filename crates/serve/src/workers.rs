@@ -1,136 +1,141 @@
-//! Where inquiries run: at once if they are cheap, and else on a worker.
+//! Where costly work runs: on a worker, within its request's time and the server's memory.
 
-use std::cell::Cell;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use hyper::StatusCode;
-use lca_algorithms::{Error, Inquirer, Solution};
+use lca_algorithms::ask::{Cause, Miss, Sort};
+use lca_algorithms::{Error, InquiryError, Solution};
+use lca_vicinity::interrupt;
 use tokio::sync::Semaphore;
 
-use crate::answers::{Outcome, ask, ask_all};
+use crate::allowance::{AbandonOnDrop, Memory};
 use crate::limits;
 use crate::metrics::Metrics;
 use crate::reply::Refusal;
-use crate::subject::Subject;
 
-/// The reads of an inquiry that may hold up other connections: some tens of microseconds.
-const CHEAP: u64 = 4096;
-/// The inquiries of a batch between two looks at the clock.
-const CHUNK: usize = 1024;
+/// The least time between two lines of the log.
+const LOG_INTERVAL: Duration = Duration::from_secs(1);
 
 pub(crate) type Log = Box<dyn Fn(&str) + Send + Sync>;
 
 pub(crate) struct Workers {
     pub(crate) solution: Solution,
-    /// The same under a small budget, if reading the graph waits for nobody.
-    cheap: Option<Solution>,
-    places: Arc<Semaphore>,
     pub(crate) metrics: Metrics,
+    places: Arc<Semaphore>,
+    memory: Memory,
     log: Log,
     logged: Mutex<Option<Instant>>,
 }
 
+/// Why work on a worker ended with no result.
+pub(crate) enum Halt {
+    Refused(Refusal),
+    /// An inquiry was refused this many bytes, which it can have once others are done.
+    NeedsMemory(u64),
+}
+
+impl From<Refusal> for Halt {
+    fn from(refusal: Refusal) -> Self {
+        Self::Refused(refusal)
+    }
+}
+
 impl Workers {
-    pub(crate) fn new(solution: &Solution, is_local: bool, log: Log) -> Result<Self, Error> {
+    pub(crate) fn new(solution: &Solution, memory: u64, log: Log) -> Result<Self, Error> {
         // Requests run side by side, so each has one thread.
         let options = solution.options().clone().threads(1);
-        let with =
-            |options| Solution::of(solution.registration(), solution.graph().clone(), &options);
-        let cheap = options.clone().cache(0).budget(solution.budget().min(CHEAP));
         Ok(Self {
-            cheap: is_local.then(|| with(cheap)).transpose()?,
-            solution: with(options)?,
-            places: Arc::new(Semaphore::new(limits::WAITING)),
+            solution: Solution::of(solution.registration(), solution.graph().clone(), &options)?,
             metrics: Metrics::default(),
+            places: Arc::new(Semaphore::new(limits::WAITING)),
+            memory: Memory::new(memory),
             log,
             logged: Mutex::default(),
         })
     }
 
-    pub(crate) fn is_local(&self) -> bool {
-        self.cheap.is_some()
-    }
-
+    /// The requests that have a worker or wait for one.
     pub(crate) fn waiting(&self) -> usize {
         limits::WAITING - self.places.available_permits()
     }
 
-    /// Runs `work` on a worker. It keeps its place to its end, even if its client has gone.
+    /// Runs `work` on a worker, and again whenever it had to wait for memory. Dropping the future
+    /// stops the work.
+    ///
+    /// `work` gets a copy of the solution, whose buffers are freed when it returns.
     pub(crate) async fn run<T: Send + 'static>(
         self: &Arc<Self>,
-        deadline: Instant,
-        work: impl FnOnce(&Self) -> Result<T, Refusal> + Send + 'static,
+        mut work: impl FnMut(&Self, &Solution) -> Result<T, Halt> + Send + 'static,
     ) -> Result<T, Refusal> {
-        let place = self.places.clone().try_acquire_owned().map_err(|_| Refusal::busy())?;
-        let workers = self.clone();
-        let task = tokio::task::spawn_blocking(move || {
-            let _place = place;
-            in_time(deadline).and_then(|()| work(&workers))
-        });
-        let done =
-            tokio::time::timeout_at(deadline.into(), task).await.map_err(|_| Refusal::late())?;
-        done.map_err(|_| {
-            Refusal::new(StatusCode::INTERNAL_SERVER_ERROR, "panic", "the algorithm panicked")
-        })?
-    }
-
-    pub(crate) async fn answer(
-        self: &Arc<Self>,
-        deadline: Instant,
-        subject: &Subject,
-    ) -> Result<Outcome, Refusal> {
-        let outcome = match self.cheap.as_ref().map(|cheap| ask_here(cheap, subject)) {
-            None | Some(Outcome::Budget) => {
-                let subject = subject.clone();
-                self.run(deadline, move |workers| Ok(workers.ask(&subject))).await?
-            }
-            Some(outcome) => outcome,
-        };
-        self.note(&outcome);
-        Ok(outcome)
-    }
-
-    /// The JSON array of the answers.
-    pub(crate) fn answer_all(
-        &self,
-        deadline: Instant,
-        subjects: &[Subject],
-    ) -> Result<Vec<u8>, Refusal> {
-        let mut json = b"[".to_vec();
-        for subjects in subjects.chunks(CHUNK) {
-            in_time(deadline)?;
-            let outcomes = ask_all(self.cheap.as_ref().unwrap_or(&self.solution), subjects);
-            for (subject, mut outcome) in subjects.iter().zip(outcomes) {
-                if self.is_local() && matches!(outcome, Outcome::Budget) {
-                    outcome = in_time(deadline).map(|()| self.ask(subject))?;
-                }
-                self.note(&outcome);
-                json.extend((json.len() > 1).then_some(b','));
-                outcome.write(subject, &mut json);
-            }
-            if json.len() > limits::BUFFERED / 4 {
-                return Err(Refusal::too_large(limits::BUFFERED / 4, "bytes of answers"));
+        // The worker holds the place, so work that has not yet noticed that it should stop still counts.
+        let mut place = self.places.clone().try_acquire_owned().map_err(|_| Refusal::busy())?;
+        let abandon = AbandonOnDrop::default();
+        let mut reserved = None;
+        loop {
+            let workers = self.clone();
+            let allowance = self.memory.allowance(reserved, abandon.0.clone());
+            let attempt = tokio::task::spawn_blocking(move || {
+                #[expect(clippy::arc_with_non_send_sync, reason = "it stays on this thread")]
+                let outcome = interrupt::under(Arc::new(allowance), || {
+                    go_on()?;
+                    work(&workers, &workers.solution.clone())
+                });
+                (outcome, work, place)
+            });
+            let outcome;
+            (outcome, work, place) = attempt.await.map_err(|_| {
+                Refusal::new(StatusCode::INTERNAL_SERVER_ERROR, "panic", "the algorithm panicked")
+            })?;
+            match outcome {
+                Ok(result) => return Ok(result),
+                Err(Halt::Refused(refusal)) => return Err(refusal),
+                Err(Halt::NeedsMemory(bytes)) => reserved = self.memory.reserve(bytes).await,
             }
         }
-        json.extend(b"]\n");
-        Ok(json)
     }
 
-    fn ask(&self, subject: &Subject) -> Outcome {
-        ask(&self.solution, subject, |query| self.solution.ask(query))
-    }
-
-    pub(crate) fn note(&self, outcome: &Outcome) {
-        self.metrics.count_inquiry(outcome);
-        if let Outcome::Backend(cause) = outcome {
-            self.log(cause);
+    /// Whether this miss says nothing of its question: its request was stopped, or has to wait for
+    /// memory. Call it on the worker.
+    pub(crate) fn halt_for(&self, miss: &Miss) -> Option<Halt> {
+        match miss.cause {
+            Cause::Inquiry(InquiryError::Memory { bytes, .. })
+                if self.memory.could_grant(bytes) =>
+            {
+                Some(Halt::NeedsMemory(bytes))
+            }
+            _ => go_on().err(),
         }
     }
 
-    pub(crate) fn log(&self, cause: &str) {
+    /// Counts and logs a miss that the client is to be told of, or else halts. Call it on the worker.
+    pub(crate) fn accept(&self, miss: &Miss) -> Result<(), Halt> {
+        if let Some(halt) = self.halt_for(miss) {
+            return Err(halt);
+        }
+        self.note(miss);
+        Ok(())
+    }
+
+    /// Counts a miss, and logs it if the graph could not be read.
+    pub(crate) fn note(&self, miss: &Miss) {
+        self.metrics.count_miss(miss.sort());
+        if miss.sort() == Sort::Backend {
+            self.log(&miss.cause.to_string());
+        }
+    }
+
+    /// Logs why the graph could not be read. The client is only told that it could not.
+    pub(crate) fn unreadable(&self, cause: impl ToString) -> Refusal {
+        if interrupt::poll().is_ok() {
+            self.log(&cause.to_string());
+        }
+        Refusal::backend()
+    }
+
+    fn log(&self, cause: &str) {
         let mut logged = self.logged.lock().unwrap_or_else(PoisonError::into_inner);
-        if logged.is_none_or(|at| at.elapsed() >= Duration::from_secs(1)) {
+        if logged.is_none_or(|at| at.elapsed() >= LOG_INTERVAL) {
             *logged = Some(Instant::now());
             drop(logged);
             (self.log)(cause);
@@ -138,15 +143,7 @@ impl Workers {
     }
 }
 
-/// Keeps the buffers in this core's cache. A thread of the runtime serves only one solution.
-fn ask_here(cheap: &Solution, subject: &Subject) -> Outcome {
-    thread_local!(static INQUIRER: Cell<Option<Box<Inquirer>>> = const { Cell::new(None) });
-    let mut inquirer = INQUIRER.take().unwrap_or_else(|| Box::new(cheap.inquirer()));
-    let outcome = ask(cheap, subject, |query| inquirer.ask(query));
-    INQUIRER.set(Some(inquirer));
-    outcome
-}
-
-fn in_time(deadline: Instant) -> Result<(), Refusal> {
-    if Instant::now() < deadline { Ok(()) } else { Err(Refusal::late()) }
+/// Halts work whose request is past its deadline, or has lost its client.
+pub(crate) fn go_on() -> Result<(), Halt> {
+    interrupt::poll().map_err(|_| Refusal::late().into())
 }

@@ -70,5 +70,6 @@ pub use model::cell::{Cell, CellType, Real};
 pub use model::error::Error;
 pub use model::explanation::{Explanation, Step};
 pub use model::item::{Choice, Edge, Item, Phased, Ranked};
+pub use model::rows;
 pub use model::rule::{Oracle, Rule};
 pub use model::view::{self, View};

@@ -50,7 +50,15 @@ impl Answers {
 
     /// The rows, in order.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (Query, Answer)> + '_ {
-        (0..self.len()).map(|row| match &self.subjects {
+        self.rows(0..self.len())
+    }
+
+    /// These rows, which must be there.
+    pub(crate) fn rows(
+        &self,
+        rows: std::ops::Range<usize>,
+    ) -> impl ExactSizeIterator<Item = (Query, Answer)> + '_ {
+        rows.map(|row| match &self.subjects {
             Some(subjects) => (subjects[row], self.value(row)),
             None => (Query::Vertex(row as u64), self.value(row)),
         })

@@ -52,6 +52,9 @@ pub enum Error {
     /// The ranking's options are bad.
     #[error(transparent)]
     Ranking(#[from] lca_ordering::Error),
+    /// A [sink](crate::ask::Sink) could not take its rows.
+    #[error(transparent)]
+    Output(std::io::Error),
     /// An inquiry or a full run failed.
     #[error(transparent)]
     Inquiry(#[from] InquiryError),

@@ -1,10 +1,10 @@
-//! The lines of `--format json`.
+//! The lines of `--format json`, and of a `.jsonl` file.
 
 use anyhow::{Result, bail};
-use lca_algorithms::{Answer, Graph, Kind, Query, Shape, Vertex};
+use lca_algorithms::{Answer, CellType, Graph, Kind, Query, Vertex};
 use serde_json::Value;
 
-use super::values::{self, shape};
+use super::values;
 use crate::labels::Unknown;
 
 /// The object that a line is, unless the line is a label.
@@ -31,15 +31,19 @@ pub(super) fn row(
     let query = match (object.get("vertex"), object["edge"].as_array().map(Vec::as_slice)) {
         (Some(v), None) => Query::Vertex(find(v)?),
         (None, Some([u, v])) => Query::Edge(find(u)?, find(v)?),
+        (None, None) if !object["source"].is_null() && !object["target"].is_null() => {
+            Query::Edge(find(&object["source"])?, find(&object["target"])?)
+        }
         _ => bail!(r#"expected "vertex" with a label, or "edge" with two"#),
     };
     let Some(answer) = object.get("answer") else { bail!(r#"the object has no "answer""#) };
-    let answer = match shape(query, graph, kind)? {
-        Shape::Flag => Answer::Bool(values::flag(&text(answer))?),
-        Shape::Number if kind.allows_none() && answer.is_null() => Answer::None,
-        Shape::Number => Answer::Number(values::number(&text(answer))?),
-        _ if answer.is_null() => Answer::None,
-        _ => Answer::Vertex(find(answer)?),
+    let answer = match values::cell_type(query, graph, kind)? {
+        CellType::Flag => Answer::Bool(values::flag(&text(answer))?),
+        CellType::Integer if kind.allows_none() && answer.is_null() => Answer::None,
+        CellType::Integer => Answer::Number(values::number(&text(answer))?),
+        CellType::Real => values::real(&text(answer))?,
+        CellType::Label if answer.is_null() => Answer::None,
+        CellType::Label => Answer::Vertex(find(answer)?),
     };
     Ok(Some((query, answer)))
 }

@@ -25,7 +25,8 @@ pub(crate) fn read(
 ) -> Result<Answers> {
     let note = |text: &str| message::note(format_args!("{name}: {text}"));
     let mut lines = LineReader::with_options(stream, &name, &options)?;
-    let (mut rows, mut is_first) = (Vec::<Row>::new(), true);
+    let mut rows = Vec::<Row>::new();
+    let mut is_first = true;
     while let Some((number, line)) = lines.next_line()? {
         let place = || input::place(&name, number);
         let row = match json::object(line, graph)? {
@@ -45,14 +46,16 @@ pub(crate) fn read(
             }
         };
         let Some(row) = row else { continue };
-        let is_listing = |row: &Row| row.1.is_none();
-        if is_set(kind) && rows.first().is_some_and(|first| is_listing(first) != is_listing(&row)) {
+        let has_answer = |(_, answer): &Row| answer.is_some();
+        if is_set(kind) && rows.first().is_some_and(|first| has_answer(first) != has_answer(&row)) {
             bail!("{}: some lines have an answer and some have none", place());
         }
         is_first = false;
         rows.push(row);
     }
-    lines.note().into_iter().for_each(note);
+    if let Some(text) = lines.note() {
+        note(text);
+    }
     complete(rows, graph, kind)
 }
 
@@ -100,9 +103,11 @@ fn is_header(fields: &[split::Field], graph: &dyn Graph) -> Result<bool> {
 
 /// Adds what a file of only the members, or only the pairs, leaves unsaid.
 fn complete(rows: Vec<Row>, graph: &dyn Graph, kind: Kind) -> Result<Answers> {
-    let mut all: Vec<_> =
-        rows.iter().map(|row| (row.0, row.1.unwrap_or(Answer::Bool(true)))).collect();
-    let rest = if is_set(kind) && rows.iter().all(|row| row.1.is_none()) {
+    let lists_members = is_set(kind) && rows.iter().all(|(_, answer)| answer.is_none());
+    let answered = |(query, answer): Row| (query, answer.unwrap_or(Answer::Bool(true)));
+    let mut all: Vec<_> = rows.into_iter().map(answered).collect();
+    // The answer of each vertex or edge that the file leaves out.
+    let rest = if lists_members {
         Answer::Bool(false)
     } else if kind.takes_edges()
         && let Some(mirrored) = mirror(&all)
@@ -112,12 +117,14 @@ fn complete(rows: Vec<Row>, graph: &dyn Graph, kind: Kind) -> Result<Answers> {
     } else {
         return Ok(all.into_iter().collect());
     };
-    drop(rows);
+    // Refuses a graph that is too large to list.
     listing::whole_size(graph)?;
     let said: Answers = all.iter().copied().collect();
     for query in listing::queries(graph, kind.lists_edges())? {
         let query = query?;
-        all.extend(said.get(query).is_none().then_some((query, rest)));
+        if said.get(query).is_none() {
+            all.push((query, rest));
+        }
     }
     Ok(all.into_iter().collect())
 }

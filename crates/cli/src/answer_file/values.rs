@@ -1,7 +1,7 @@
 //! An answer, as spreadsheets, data frames and solvers spell it.
 
 use anyhow::{Result, anyhow, bail};
-use lca_algorithms::{Answer, Graph, Kind, Query, Shape, Side};
+use lca_algorithms::{Answer, CellType, Graph, Kind, Query, Side};
 
 use super::split::Field;
 use crate::labels;
@@ -11,11 +11,12 @@ use crate::message::quoted;
 const NOTHING: [&str; 7] = ["", "-1", "na", "nan", "none", "null", "<na>"];
 
 /// The type of the answer to one query.
-pub(super) fn shape(query: Query, graph: &dyn Graph, kind: Kind) -> Result<Shape> {
-    Ok(match (query, graph.sides().filter(|_| kind.needs_sides())) {
-        (Query::Edge(..), _) if !kind.lists_edges() => Shape::Flag,
-        (Query::Vertex(v), Some(sides)) if sides.side(v)? == Side::Bin => Shape::Number,
-        _ => kind.shape(),
+pub(super) fn cell_type(query: Query, graph: &dyn Graph, kind: Kind) -> Result<CellType> {
+    let sides = graph.sides().filter(|_| kind.needs_sides());
+    Ok(match (query, sides) {
+        (Query::Edge(..), _) if !kind.lists_edges() => CellType::Flag,
+        (Query::Vertex(v), Some(sides)) if sides.side(v)? == Side::Bin => CellType::Integer,
+        _ => kind.shape().cell_type(),
     })
 }
 
@@ -26,18 +27,29 @@ pub(super) fn answer(
     kind: Kind,
 ) -> Result<Answer> {
     let bare = field.map_or("", Field::bare);
-    Ok(match shape(query, graph, kind)? {
-        Shape::Flag => Answer::Bool(flag(bare)?),
-        Shape::Number if kind.allows_none() && is_any(whole(bare), &NOTHING) => Answer::None,
-        Shape::Number => Answer::Number(number(bare)?),
-        _ => match field.map(|field| field.vertex(graph)) {
-            None => Answer::None,
-            Some(Ok(v)) => Answer::Vertex(v),
-            Some(Err(error)) if !error.is::<labels::Unknown>() => return Err(error),
-            Some(Err(_)) if is_any(bare, &NOTHING) => Answer::None,
-            Some(Err(error)) => Answer::Vertex(graph.find(whole(bare))?.ok_or(error)?),
-        },
-    })
+    let is_none = kind.allows_none() && is_any(whole(bare), &NOTHING);
+    match cell_type(query, graph, kind)? {
+        CellType::Flag => flag(bare).map(Answer::Bool),
+        CellType::Integer if is_none => Ok(Answer::None),
+        CellType::Integer => number(bare).map(Answer::Number),
+        CellType::Real => real(bare),
+        CellType::Label => field.map_or(Ok(Answer::None), |field| vertex_or_none(field, graph)),
+    }
+}
+
+/// A label wins over a word for none, and over its reading as a whole number.
+fn vertex_or_none(field: &Field, graph: &dyn Graph) -> Result<Answer> {
+    match field.vertex(graph) {
+        Ok(v) => Ok(Answer::Vertex(v)),
+        Err(error) if !error.is::<labels::Unknown>() => Err(error),
+        Err(_) if is_any(field.bare(), &NOTHING) => Ok(Answer::None),
+        Err(unknown) => graph.find(whole(field.bare()))?.map(Answer::Vertex).ok_or(unknown),
+    }
+}
+
+pub(super) fn real(text: &str) -> Result<Answer> {
+    let answer = text.parse().ok().and_then(|number| Answer::from_real(number).ok());
+    answer.ok_or_else(|| anyhow!("expected a finite number, but found {}", quoted(text)))
 }
 
 /// Whether `text` is a flag or a number, and so no column's name.

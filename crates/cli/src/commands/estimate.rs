@@ -1,13 +1,18 @@
 //! `lca estimate`.
 
+use std::time::Instant;
+
 use anyhow::Result;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use lca_algorithms::estimate::{Bucket, DEFAULT_CONFIDENCE, DEFAULT_SAMPLES, Estimate, Estimator};
+use lca_algorithms::Shape;
+use lca_algorithms::ask::Pace;
+use lca_algorithms::estimate::{
+    Amount, Bucket, DEFAULT_CONFIDENCE, DEFAULT_SAMPLES, Estimate, Estimator,
+};
 use serde_json::{Value, json};
 
 use crate::options::{Access, Common, ProblemArgs, positive_count};
 use crate::output::{self, Format};
-use crate::pace::Pace;
 use crate::{Status, message};
 
 const EXAMPLES: &str = "\
@@ -17,7 +22,7 @@ Examples:
 
 Inquiries that run out of budget widen the interval, and the exit status is 3.";
 
-/// Estimate the solution's size, or its distribution of answers, from a sample
+/// Estimate the solution's size, or the distribution or the mean of its answers, from a sample
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Args {
@@ -42,17 +47,20 @@ impl Args {
     pub(super) fn run(self, common: Common) -> Result<Status> {
         let problem = self.problem.open(common, Access::Pinned, &[])?;
         problem.source.expect_inquiries(self.samples);
-        let (mut estimator, mut pace) =
-            (Estimator::new(&problem.solution)?, Pace::new(common, problem.graph()));
+        let mut estimator = Estimator::new(&problem.solution)?;
+        let mut pace = Pace::new(&problem.solution);
         let bar = ProgressBar::new(self.samples)
             .with_style(ProgressStyle::with_template("sampling {wide_bar} {percent:>3}% {eta:>4}")?)
             .with_finish(ProgressFinish::AndClear);
         // The first batch may be slow.
         bar.tick();
-        let (mut left, mut is_advised) = (self.samples, false);
+        let mut left = self.samples;
+        let mut is_advised = false;
         let estimate = loop {
             let batch = left.min(pace.size() as u64);
-            pace.time(batch as usize, || estimator.sample(batch))?;
+            let start = Instant::now();
+            estimator.sample(batch)?;
+            pace.learn(batch as usize, start.elapsed());
             left -= batch;
             bar.inc(batch);
             let estimate = estimator.estimate(self.confidence)?;
@@ -85,7 +93,7 @@ fn object(estimate: &Estimate) -> Value {
             "high": share.high,
         })
     };
-    json!({
+    let mut object = json!({
         "fraction": estimate.share.map(|share| share.fraction).filter(|it| !it.is_nan()),
         "low": estimate.share.map(|share| share.low),
         "high": estimate.share.map(|share| share.high),
@@ -98,5 +106,11 @@ fn object(estimate: &Estimate) -> Value {
             json!({ "unit": size.unit, "value": size.value, "low": size.low, "high": size.high })
         }),
         "histogram": estimate.histogram.iter().map(bucket).collect::<Value>(),
-    })
+    });
+    if estimate.kind.shape() == Shape::Real {
+        let amount = |it: Amount| json!({ "value": it.value, "low": it.low, "high": it.high });
+        object["mean"] = estimate.mean.map(amount).into();
+        object["sum"] = estimate.sum.map(amount).into();
+    }
+    object
 }

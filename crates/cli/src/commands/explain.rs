@@ -4,15 +4,15 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 use clap::ArgGroup;
+use lca_algorithms::ask::{Miss, Row, Sort};
 use lca_algorithms::explain::{self, Limits};
-use lca_algorithms::{Answer, Error, Explanation, Graph, InquiryError, Order, Query, Solution};
-use lca_vicinity::{Step, label};
+use lca_algorithms::{Answer, Error, Explanation, Graph, Order, Query, Solution};
+use lca_graph_io::output::LineFormat;
+use lca_vicinity::Step;
 use serde_json::{Value, json};
 
-use crate::miss::Miss;
 use crate::options::{Access, Common, ProblemArgs};
 use crate::output::{self, Format};
-use crate::rows::Rows;
 use crate::{Status, labels, message};
 
 const EXAMPLES: &str = "\
@@ -55,7 +55,7 @@ pub(super) struct Args {
 impl Args {
     pub(super) fn run(self, common: Common) -> Result<Status> {
         if let Some(path) = &self.svg {
-            self.problem.refuse_to_overwrite(path).context("--svg")?;
+            self.problem.refuse_to_overwrite(path, &[]).context("--svg")?;
         }
         let problem = self.problem.open(common, Access::Live, &[])?;
         let query = match (&self.vertex, &self.edge[..]) {
@@ -63,17 +63,17 @@ impl Args {
             (None, [u, v]) => problem.query_as_typed(u, Some(v))?,
             (None, _) => bail!("name a vertex, or an edge with --edge U V"),
         };
-        let (solution, limits) = (&problem.solution, self.limits());
+        let solution = &problem.solution;
+        let limits = self.limits();
         let explanation = match solution.explain(query) {
-            Err(Error::Inquiry(InquiryError::Budget { .. })) => {
-                let mut rows = Rows::new(problem.graph(), common.format);
-                rows.miss(&Miss::Budget(labels::labels_of(problem.graph(), query)?));
-                rows.print()?;
+            Err(Error::Inquiry(error)) => {
+                let miss = Miss::of_failure(problem.graph(), query, error);
+                if miss.sort() != Sort::Budget {
+                    return Err(labels::error_of(*miss));
+                }
+                output::print(common.format.of_lines().rows(problem.graph(), &[Row::Miss(miss)])?)?;
                 message::error(problem.budget_advice());
                 return Ok(Status::OutOfBudget);
-            }
-            Err(Error::Inquiry(error)) => {
-                return Err(labels::by_label(problem.graph(), query, error));
             }
             explanation => explanation?,
         };
@@ -92,9 +92,17 @@ impl Args {
     }
 
     fn limits(&self) -> Limits {
-        let limits = self.steps.into_iter().fold(Limits::default(), Limits::steps);
-        let limits = self.branches.into_iter().fold(limits, Limits::branches);
-        self.depth.map(usize::from).into_iter().fold(limits, Limits::depth)
+        let mut limits = Limits::default();
+        if let Some(steps) = self.steps {
+            limits = limits.steps(steps);
+        }
+        if let Some(branches) = self.branches {
+            limits = limits.branches(branches);
+        }
+        if let Some(depth) = self.depth {
+            limits = limits.depth(depth.into());
+        }
+        limits
     }
 }
 
@@ -107,9 +115,11 @@ fn print_json(solution: &Solution, explanation: &Explanation) -> Result<()> {
     head["degrees"] = work.degrees.into();
     head["roots"] = json!(roots);
     let head = head.to_string();
-    output::print(format!(r#"{},"steps":["#, &head[..head.len() - 1]))?;
+    let unclosed_head = head.strip_suffix('}').unwrap_or(&head);
+    output::print(format!(r#"{unclosed_head},"steps":["#))?;
     for (at, step) in steps.iter().enumerate() {
-        output::print(format!("{}{}", if at > 0 { "," } else { "" }, object(solution, step)?))?;
+        let separator = if at > 0 { "," } else { "" };
+        output::print(format!("{separator}{}", object(solution, step)?))?;
     }
     output::print("]}\n")
 }
@@ -130,15 +140,8 @@ fn object(solution: &Solution, step: &Step) -> Result<Value> {
     Ok(object)
 }
 
+/// The object that `lca query` prints, to which an explanation adds its own members.
 fn answered(graph: &dyn Graph, query: Query, answer: Answer) -> Result<Value> {
-    let mut object = match query {
-        Query::Vertex(v) => json!({ "vertex": label::of(graph, v)? }),
-        Query::Edge(u, v) => json!({ "edge": [label::of(graph, u)?, label::of(graph, v)?] }),
-    };
-    object["answer"] = match answer {
-        Answer::Bool(flag) => flag.into(),
-        Answer::Vertex(v) => label::of(graph, v)?.into(),
-        other => other.number().into(),
-    };
-    Ok(object)
+    let line = LineFormat::Json.rows(graph, &[Row::Answer(query, answer, None)])?;
+    Ok(serde_json::from_slice(&line)?)
 }

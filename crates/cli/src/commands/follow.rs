@@ -4,13 +4,14 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
-use lca_algorithms::follow::{Follower, Value};
+use lca_algorithms::follow::{Follower, Update, Value};
 use lca_algorithms::{Error, InquiryError};
 use lca_graph_io::ConvertOptions;
 
 use crate::change_file::ChangeFile;
 use crate::options::{Access, Common, ProblemArgs};
-use crate::{Status, message, output, updates};
+use crate::output::Format;
+use crate::{Status, message, output};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -45,14 +46,16 @@ impl Args {
             options.min_weight.unwrap_or(f64::MIN)..=options.max_weight.unwrap_or(f64::MAX);
         let problem = self.problem.open(common, Access::Fixed, &[("--changes", &self.changes)])?;
         let mut follower = Follower::new(&problem.solution)?.with_threshold(kept);
-        let (mut file, mut status) = (ChangeFile::open(&self.changes, options)?, Status::Done);
+        let mut file = ChangeFile::open(&self.changes, options)?;
+        let mut status = Status::Done;
         while let Some(batch) = file.next_batch()? {
             let found = match follower.apply(&batch.changes) {
                 Err(Error::Change { index, problem, .. }) => {
                     bail!("{}: {problem}", file.place(batch.lines[index]))
                 }
                 Err(Error::Inquiry(InquiryError::Budget { .. })) => {
-                    let (place, advice) = (file.place(batch.lines[0]), problem.budget_advice());
+                    let place = file.place(batch.lines[0]);
+                    let advice = problem.budget_advice();
                     message::error(format_args!(
                         "{place}: there is no telling how far this batch reaches: {advice}"
                     ));
@@ -60,10 +63,9 @@ impl Args {
                 }
                 found => found?,
             };
-            output::print(updates::lines(&found, common.format)?)?;
-            if found.iter().any(|update| update.after == Value::Unknown)
-                && !matches!(status, Status::OutOfBudget)
-            {
+            print(&found, common.format)?;
+            let has_unknown = found.iter().any(|update| update.after == Value::Unknown);
+            if has_unknown && status != Status::OutOfBudget {
                 message::error(problem.budget_advice());
                 status = Status::OutOfBudget;
             }
@@ -83,21 +85,23 @@ impl Args {
     /// Refuses now what would otherwise fail after the last batch, or lose an input.
     fn require_fit_output(&self) -> Result<()> {
         let Some(out) = &self.save else { return Ok(()) };
-        if !out
-            .extension()
-            .is_some_and(|end| end.eq_ignore_ascii_case("lcag") || end.eq_ignore_ascii_case("tsv"))
-        {
+        let extension = out.extension().unwrap_or_default().to_ascii_lowercase();
+        if extension != "lcag" && extension != "tsv" {
             bail!(
                 "--save {}: the name must end in .lcag (a store) or .tsv (an edge list)",
                 out.display()
             );
         }
-        if out
-            .canonicalize()
-            .is_ok_and(|out| self.changes.canonicalize().is_ok_and(|changes| changes == out))
-        {
-            bail!("{} is an input, and would be overwritten", out.display());
-        }
-        self.problem.refuse_to_overwrite(out)
+        self.problem.refuse_to_overwrite(out, std::slice::from_ref(&self.changes))
     }
+}
+
+/// Prints the lines of one batch, and the blank one that ends it.
+fn print(updates: &[Update], format: Format) -> Result<()> {
+    let mut text = Vec::new();
+    for update in updates {
+        format.of_lines().write_update(&update.labels(), update.after.outcome(), &mut text);
+    }
+    text.push(b'\n');
+    output::print(text)
 }

@@ -6,9 +6,11 @@ use lca_vicinity::view::{Line, Vertices};
 use lca_vicinity::{Graph, Instance, Item, Query, View, label};
 
 use crate::options::{Access, Common, GraphArgs, RankingArgs};
-use crate::output::Format;
-use crate::rows::Rows;
+use crate::output::{self, Format};
 use crate::{Status, input};
+
+/// The lines that are printed at once.
+const BLOCK: usize = 4096;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -34,9 +36,10 @@ impl Args {
         let (source, ranking) = self.ranking.open(&self.graph, common, Access::Frozen)?;
         source.expect_scan();
         let instance = Instance::new(source.graph().clone(), ranking);
-        match self.edges {
-            true => print(&instance, &Line, common.format)?,
-            false => print(&instance, &Vertices, common.format)?,
+        if self.edges {
+            print(&instance, &Line, common.format)?;
+        } else {
+            print(&instance, &Vertices, common.format)?;
         }
         Ok(Status::Done)
     }
@@ -44,12 +47,12 @@ impl Args {
 
 fn print(instance: &Instance, view: &impl View, format: Format) -> Result<()> {
     let graph = &**instance.graph();
-    let mut rows = Rows::new(graph, format);
-    for item in instance.whole(|probe| arrival_order(probe, view))? {
-        rows.subject(in_label_order(graph, item.subject())?)?;
-        rows.print_when_full()?;
+    for items in instance.whole(|probe| arrival_order(probe, view))?.chunks(BLOCK) {
+        let subjects = items.iter().map(|item| in_label_order(graph, item.subject()));
+        let subjects = subjects.collect::<Result<Vec<_>>>()?;
+        output::print(format.of_lines().subjects(graph, &subjects)?)?;
     }
-    rows.print()
+    Ok(())
 }
 
 /// An edge's ends come in the order of their handles, which only arrays keep in that of labels.

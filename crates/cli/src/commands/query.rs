@@ -4,15 +4,16 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use clap::{ArgGroup, ArgMatches};
-use lca_algorithms::Query;
+use lca_algorithms::ask::{Asker, Cause, Miss, Question, Sort};
 use lca_algorithms::estimate::Sampler;
-use lca_vicinity::listing;
 
-use crate::asker::Asker;
+use crate::destination::OutputArgs;
 use crate::input::Input;
-use crate::labels::Unknown;
-use crate::miss::Miss;
-use crate::options::{Access, Common, Problem, ProblemArgs, count};
+use crate::labels::{self, Unknown};
+use crate::options::{Access, Common, ProblemArgs, count};
+use crate::output::Format;
+use crate::problem::Problem;
+use crate::queue::Queue;
 use crate::{Status, inquiry_file, message};
 
 const EXAMPLES: &str = "\
@@ -25,9 +26,10 @@ Examples:
 
 An inquiry that runs out of budget has no line in TSV and an error object in JSON.
 The others are still answered, and the exit status is 3. With --keep-going, an
-unknown vertex or edge is treated alike, and the status is 2.";
+unknown vertex or edge is treated alike, and the status is 2. A file of --output
+is written only if every inquiry has an answer, or with --keep-going.";
 
-/// Answer independent local inquiries, in the order asked
+/// Answer local inquiries, in the order asked
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 #[command(override_usage = "lca query [OPTIONS] <ALGORITHM> <GRAPH> [VERTEX]...")]
@@ -50,6 +52,11 @@ pub(super) struct Args {
     /// Go on after an unknown vertex or edge, or a bad line, and exit 2 at the end
     #[arg(long)]
     keep_going: bool,
+    /// Share no work between inquiries, and never switch to a full run; --format json implies it
+    #[arg(long)]
+    independent: bool,
+    #[command(flatten)]
+    output: OutputArgs,
     #[command(flatten)]
     problem: ProblemArgs,
     /// The labels to ask about
@@ -57,9 +64,9 @@ pub(super) struct Args {
     vertex: Vec<String>,
 }
 
+/// One argument's worth of inquiries.
 enum Request {
-    One(Query),
-    Miss(Miss),
+    One(Question),
     File(Box<Input>),
     Sample(u64),
     All,
@@ -67,78 +74,109 @@ enum Request {
 
 impl Args {
     pub(super) fn run(self, common: Common, matches: &ArgMatches) -> Result<Status> {
-        let paths: Vec<(_, &Path)> = self.from.iter().map(|path| ("--from", &**path)).collect();
-        let files = self
-            .from
-            .iter()
-            .map(|path| Input::open(path, self.problem.read_options(common)))
-            .collect::<Result<_>>()?;
-        let access = match self.from.is_empty() {
-            true if self.all => Access::Frozen,
-            true if self.sample.is_some() => Access::Pinned,
-            _ => Access::Live,
-        };
-        let problem = self.problem.open(common, access, &paths)?;
-        let mut asker = Asker::new(&problem, common, self.keep_going);
-        for request in self.requests(&problem, files, matches)? {
-            // Whatever was asked before a bad line is still answered.
-            request.ask(&problem, &mut asker).or_else(|error| asker.flush().and(Err(error)))?;
+        self.output.check(&self.problem, &self.from, common)?;
+        let mut files = Vec::new();
+        for path in &self.from {
+            files.push(Input::open(path, self.problem.read_options(common))?);
         }
-        asker.flush()?;
-        Ok(asker.finish())
+        let paths: Vec<(_, &Path)> = self.from.iter().map(|path| ("--from", &**path)).collect();
+        let problem = self.problem.open(common, self.access(), &paths)?;
+        let mut asker = self.output.filter(Asker::new(&problem.solution))?;
+        // JSON on standard output reports what each inquiry costs alone.
+        if self.independent || (common.format == Format::Json && !self.output.is_file()) {
+            asker = asker.independent();
+        }
+        let requests = self.requests(&problem, &asker, files, matches)?;
+        let destination = self.output.open(&problem, asker.schema(), common)?;
+        let mut queue = Queue::new(&problem, asker, destination, self.keep_going);
+        queue.expect(self.sample.unwrap_or(0).saturating_add(self.vertex.len() as u64));
+        for request in requests {
+            if let Err(error) = request.ask(&problem, &mut queue) {
+                // Whatever was asked before a bad line is still answered.
+                queue.flush()?;
+                return Err(error);
+            }
+        }
+        queue.finish()
+    }
+
+    /// Lines may keep coming for hours, so each of them sees the graph as it then is.
+    fn access(&self) -> Access {
+        if !self.from.is_empty() {
+            Access::Live
+        } else if self.all {
+            Access::Frozen
+        } else if self.sample.is_some() {
+            Access::Pinned
+        } else {
+            Access::Live
+        }
     }
 
     /// Everything that was asked for, in the order of the command line.
     fn requests(
         &self,
         problem: &Problem,
+        asker: &Asker,
         files: Vec<Input>,
         matches: &ArgMatches,
     ) -> Result<Vec<Request>> {
         let positions = |id| matches.indices_of(id).into_iter().flatten();
-        let one = |u: &String, v: Option<&String>| match problem.query_as_typed(u, v.map(|v| &**v))
-        {
-            Err(error) if self.keep_going && error.is::<Unknown>() => {
-                Ok(Request::Miss(Miss::Unknown([u].into_iter().chain(v).cloned().collect())))
-            }
-            query => query.map(Request::One),
-        };
-        let (mut requests, mut found) = (Vec::new(), Vec::new());
-        let labels: Vec<_> = self.vertex.iter().map(String::as_str).collect();
-        problem.graph().find_all(&labels, &mut found)?;
-        for ((at, label), found) in positions("vertex").zip(&self.vertex).zip(found) {
-            let known = found.map(|v| problem.query(v, None).map(Request::One));
-            requests.push((at, known.unwrap_or_else(|| one(label, None))?));
+        let mut requests = Vec::new();
+        let exact = asker.find(0..self.vertex.len(), |row, labels| labels.push(&self.vertex[row]));
+        for ((at, label), exact) in positions("vertex").zip(&self.vertex).zip(exact) {
+            let question = match exact {
+                Ok(query) => Ok(query),
+                Err(miss) if miss.sort() == Sort::Backend => return Err(labels::error_of(*miss)),
+                Err(_) => self.as_typed(problem, &[label])?,
+            };
+            requests.push((at, Request::One(question)));
         }
         for (at, [u, v]) in positions("edge").step_by(2).zip(self.edge.as_chunks().0) {
-            requests.push((at, one(u, Some(v))?));
+            requests.push((at, Request::One(self.as_typed(problem, &[u, v])?)));
         }
-        requests.extend(positions("from").zip(files.into_iter().map(Box::new).map(Request::File)));
-        requests.extend(positions("sample").zip(self.sample.map(Request::Sample)));
-        requests.extend(positions("all").zip(self.all.then_some(Request::All)));
+        for (at, file) in positions("from").zip(files) {
+            requests.push((at, Request::File(Box::new(file))));
+        }
+        if let Some(count) = self.sample {
+            requests.push((positions("sample").next().unwrap_or(0), Request::Sample(count)));
+        }
+        if self.all {
+            requests.push((positions("all").next().unwrap_or(0), Request::All));
+        }
         requests.sort_by_key(|&(at, _)| at);
         Ok(requests.into_iter().map(|(_, request)| request).collect())
+    }
+
+    /// The question that one or two arguments name. An unknown label is an error, unless the command
+    /// keeps going.
+    fn as_typed(&self, problem: &Problem, labels: &[&str]) -> Result<Question> {
+        let error = match problem.query_as_typed(labels[0], labels.get(1).copied()) {
+            Ok(query) => return Ok(Ok(query)),
+            Err(error) => error,
+        };
+        match error.downcast_ref() {
+            Some(Unknown(label)) if self.keep_going => {
+                Ok(Err(Miss::new(labels, Cause::NoVertex(label.clone()))))
+            }
+            _ => Err(error),
+        }
     }
 }
 
 impl Request {
-    fn ask(self, problem: &Problem, asker: &mut Asker) -> Result<()> {
+    fn ask(self, problem: &Problem, queue: &mut Queue) -> Result<()> {
         match self {
-            Self::One(query) => asker.push(query),
-            Self::Miss(miss) => asker.push_miss(miss),
-            Self::File(file) => inquiry_file::ask(*file, problem, asker),
+            Self::One(question) => queue.push(question),
+            Self::File(file) => inquiry_file::ask(*file, problem, queue),
             Self::Sample(count) => {
                 let mut draws = (0..count).zip(Sampler::new(&problem.solution)?).peekable();
                 if count > 0 && draws.peek().is_none() {
                     message::note("the graph has nothing to draw");
                 }
-                draws.try_for_each(|(_, query)| asker.push(query?))
+                draws.try_for_each(|(_, query)| queue.push(Ok(query?)))
             }
-            Self::All => {
-                problem.source.expect_scan();
-                listing::queries(problem.graph(), problem.kind().lists_edges())?
-                    .try_for_each(|query| asker.push(query?))
-            }
+            Self::All => queue.push_all(),
         }
     }
 }

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use lca_serve::Service;
 
-use crate::options::{Access, Common, ProblemArgs};
+use crate::options::{Access, Common, ProblemArgs, bytes};
 use crate::{Status, message};
 
 const EXAMPLES: &str = "\
@@ -24,14 +24,26 @@ pub(super) struct Args {
     /// Where to listen; port 0 takes any that is free
     #[arg(long, value_name = "HOST:PORT", default_value = "127.0.0.1:8080")]
     listen: String,
+    /// The most memory that all inquiries hold together [default: 2G]
+    #[arg(long, value_name = "SIZE", value_parser = memory)]
+    memory: Option<u64>,
+}
+
+/// A size this small is a forgotten unit.
+fn memory(text: &str) -> Result<u64, &'static str> {
+    let size = bytes(text)?;
+    if size >= 1 << 20 { Ok(size) } else { Err("expected 1M or more, such as 512M") }
 }
 
 impl Args {
     pub(super) fn run(self, common: Common) -> Result<Status> {
         let problem = self.problem.open(common, Access::Live, &[])?;
-        let service = Service::new(&problem.solution).with_source(&problem.source);
-        let service = service.with_log(|cause| message::error(cause)).stopped_by_signals();
-        let server = service.listen(&self.listen)?;
+        let server = Service::new(&problem.solution)
+            .with_source(&problem.source)
+            .with_memory(self.memory.unwrap_or(lca_serve::DEFAULT_MEMORY))
+            .with_log(|cause| message::error(cause))
+            .stopped_by_signals()
+            .listen(&self.listen)?;
         message::note(format_args!("listening on http://{}", server.address()));
         if !server.address().ip().to_canonical().is_loopback() {
             message::note(

@@ -10,7 +10,7 @@ use std::num::NonZeroUsize;
 
 pub(crate) use amounts::{bytes, count, positive_count};
 pub(crate) use graph::{Access, GraphArgs};
-pub(crate) use problem::{Problem, ProblemArgs};
+pub(crate) use problem::ProblemArgs;
 pub(crate) use ranking::RankingArgs;
 
 use crate::output::Format;

@@ -1,19 +1,16 @@
 //! An algorithm on a graph, as the command line gives it.
 
-use std::fs::File;
-use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use lca_algorithms::{Error, Explorer, Graph, Kind, Options, Order, Query, Ranking, Registration};
-use lca_algorithms::{Shape, Solution, Vertex};
-use lca_graph_io::{Source, SourceKind};
-use lca_vicinity::{Instance, listing};
+use lca_algorithms::{Error, Explorer, Options, Ranking, Registration, Solution};
+use lca_graph_io::Source;
+use lca_vicinity::Instance;
 
 use super::{Access, Common, GraphArgs, RankingArgs, bytes, count};
-use crate::input::{self, Table};
-use crate::labels;
+use crate::input::{self, NumberFile};
+use crate::problem::Problem;
 
 const CHOOSING: &str = "Choosing the solution";
 const ASKING: &str = "How inquiries work (no answer changes)";
@@ -77,24 +74,19 @@ impl ProblemArgs {
         self.graph.read_options(common)
     }
 
-    /// Fails if `out` is a file that these arguments read, or any database.
-    pub(crate) fn refuse_to_overwrite(&self, out: &Path) -> Result<()> {
-        let Ok(target) = out.canonicalize() else { return Ok(()) };
-        if is_database(&target) {
-            bail!("{} is a SQLite database, and would be overwritten", out.display());
-        }
-        let named = [self.graph.file()].into_iter().chain(self.ranking.file()).map(|file| file.1);
-        let values = self.parameters.iter().map(|(_, value)| Path::new(value));
-        let mut inputs =
-            named.chain(values).chain(self.capacities.as_deref()).chain(self.graph.vertex_file());
-        let is_target = |input: &Path| {
-            let input = if input == Path::new("-") { Path::new("/dev/stdin") } else { input };
-            input.canonicalize().is_ok_and(|input| input == target)
-        };
-        if target.is_file() && inputs.any(is_target) {
-            bail!("{} is an input, and would be overwritten", out.display());
-        }
-        Ok(())
+    pub(crate) fn registration(&self) -> Result<&'static Registration> {
+        Ok(Registration::find(&self.algorithm)?)
+    }
+
+    /// Fails if writing `out` would spoil a file that these arguments read, or one of `others`.
+    pub(crate) fn refuse_to_overwrite(&self, out: &Path, others: &[PathBuf]) -> Result<()> {
+        let mut inputs = vec![self.graph.file().1];
+        inputs.extend(self.graph.vertex_file());
+        inputs.extend(self.ranking.file().map(|(_, path)| path));
+        inputs.extend(self.parameters.iter().map(|(_, value)| Path::new(value)));
+        inputs.extend(self.capacities.as_deref());
+        inputs.extend(others.iter().map(PathBuf::as_path));
+        input::refuse_to_overwrite(out, &inputs)
     }
 
     /// Opens the graph alone, as it is.
@@ -109,22 +101,30 @@ impl ProblemArgs {
         access: Access,
         files: &[(&str, &Path)],
     ) -> Result<Problem> {
-        let registration = Registration::find(&self.algorithm)?;
-        let is_table = |name: &str| {
-            registration.parameters.iter().any(|known| known.name == name && known.is_table())
-        };
-        let (paths, values): (Vec<_>, Vec<_>) =
-            self.parameters.iter().partition(|(name, _)| is_table(name));
-        let paths = paths.into_iter().map(|(name, path)| (name.as_str(), Path::new(path)));
-        let paths: Vec<_> =
-            paths.chain(self.capacities.as_deref().map(|path| ("capacities", path))).collect();
-        let others = self.ranking.file().into_iter().chain(paths.iter().chain(files).copied());
-        input::share_no_stdin([self.graph.file()].into_iter().chain(others))?;
+        let registration = self.registration()?;
+        // A parameter is a value, or the path of a table.
+        let mut values = Vec::new();
+        let mut paths = Vec::new();
+        for (name, value) in &self.parameters {
+            let known = registration.parameters.iter().find(|known| known.name == name);
+            if known.is_some_and(|known| known.is_table()) {
+                paths.push((name.as_str(), Path::new(value)));
+            } else {
+                values.push((name, value));
+            }
+        }
+        if let Some(path) = &self.capacities {
+            paths.push(("capacities", path));
+        }
+        let mut all_files = vec![self.graph.file()];
+        all_files.extend(self.ranking.file());
+        all_files.extend(paths.iter().chain(files));
+        input::share_no_stdin(all_files)?;
 
-        let tables = paths
-            .into_iter()
-            .map(|(name, path)| Ok((name, Table::read(path, self.read_options(common))?)));
-        let tables = tables.collect::<Result<Vec<_>>>()?;
+        let mut tables = Vec::new();
+        for (name, path) in paths {
+            tables.push((name, NumberFile::read(path, self.read_options(common))?));
+        }
         let (source, ranking) = self.ranking.open(&self.graph, common, access)?;
         let graph = source.graph();
         if registration.kind.needs_sides() && graph.sides().is_none() {
@@ -143,19 +143,12 @@ impl ProblemArgs {
         }
         let solution = Solution::of(registration, graph.clone(), &options)
             .map_err(|error| locate(error, &tables))?;
-        Ok(Problem { source, solution, inquiries: self.inquiries })
+        Ok(Problem { source, solution, explorer: self.inquiries.explorer })
     }
 }
 
-fn is_database(path: &Path) -> bool {
-    let mut head = [0; 16];
-    path.is_file()
-        && File::open(path).and_then(|mut file| file.read_exact(&mut head)).is_ok()
-        && head == *b"SQLite format 3\0"
-}
-
 /// Adds the file and the line to an algorithm's complaint about a table.
-fn locate(error: Error, tables: &[(&str, Table)]) -> anyhow::Error {
+fn locate(error: Error, tables: &[(&str, NumberFile)]) -> anyhow::Error {
     if let Error::Parameter { name, problem, .. } = &error
         && let Some((_, table)) = tables.iter().rfind(|(given, _)| given == name)
     {
@@ -163,76 +156,4 @@ fn locate(error: Error, tables: &[(&str, Table)]) -> anyhow::Error {
         return anyhow::Error::new(error).context(place);
     }
     error.into()
-}
-
-/// A solution, with the source and the options that it was made from.
-pub(crate) struct Problem {
-    pub(crate) source: Source,
-    pub(crate) solution: Solution,
-    inquiries: InquiryArgs,
-}
-
-impl Problem {
-    pub(crate) fn graph(&self) -> &dyn Graph {
-        &**self.source.graph()
-    }
-
-    pub(crate) fn kind(&self) -> Kind {
-        self.solution.registration().kind
-    }
-
-    /// The query about one vertex or two, if the algorithm answers that kind.
-    pub(crate) fn query(&self, first: Vertex, second: Option<Vertex>) -> Result<Query> {
-        let Registration { name, kind, .. } = self.solution.registration();
-        match second {
-            None if kind.lists_edges() => bail!(
-                "`{name}` answers for edges, not vertices; \
-                 ask with --edge U V, or with two tab-separated labels on a line"
-            ),
-            None => Ok(Query::Vertex(first)),
-            Some(v) if kind.takes_edges() => Ok(Query::Edge(first, v)),
-            Some(_) => bail!("`{name}` answers for vertices, not edges"),
-        }
-    }
-
-    /// The query that one or two labels on the command line name.
-    pub(crate) fn query_as_typed(&self, first: &str, second: Option<&str>) -> Result<Query> {
-        let find = |label| labels::vertex_as_typed(self.graph(), label);
-        self.query(find(first)?, second.map(find).transpose()?)
-    }
-
-    /// What to try when inquiries run out of budget.
-    pub(crate) fn budget_advice(&self) -> String {
-        let InquiryArgs { explorer, budget, .. } = self.inquiries;
-        let alternative = self.solution.registration().alternative;
-        let order = self.solution.ranking().order();
-        // Hubs that come last take more colors.
-        let is_cluster = self.kind() == Kind::Cluster;
-        let may_reorder =
-            matches!(order, Order::Random) && self.kind().shape() != Shape::Number && !is_cluster;
-        // A live table would be read whole to tell its size.
-        let is_live = !matches!(
-            self.source.kind(),
-            SourceKind::Text | SourceKind::Store | SourceKind::Generator
-        );
-        let remedies = [
-            is_cluster.then(|| {
-                "a higher --min-weight or threshold, as this cluster is too large to read".into()
-            }),
-            (explorer != Explorer::Lazy && !is_cluster)
-                .then(|| "--explorer lazy, which reads the least".into()),
-            alternative.map(|name| format!("`{name}`, which stays local on denser graphs")),
-            may_reorder.then(|| "--order degree, if the graph has hubs".into()),
-            matches!(order, Order::Priority(_))
-                .then(|| "no --priority, or fewer distinct ones, as they make long chains".into()),
-            Some("a larger --budget".into()),
-            (is_live || listing::whole_size(self.graph()).is_ok())
-                .then(|| "`lca solve`, which has no budget".into()),
-        ];
-        let remedies: Vec<String> = remedies.into_iter().flatten().collect();
-        format!(
-            "an inquiry ran out of its budget of {budget} reads; try\n  {}",
-            remedies.join("\n  ")
-        )
-    }
 }

@@ -8,7 +8,7 @@ use lca_graph_io::Source;
 use lca_ordering::RankingBuilder;
 
 use super::{Access, Common, GraphArgs, count};
-use crate::input::Table;
+use crate::input::NumberFile;
 
 const HEADING: &str = "Choosing the solution";
 
@@ -71,8 +71,8 @@ impl RankingArgs {
             return Ok((graph.weighted().open(common, access)?, ranking));
         }
         let Some(path) = &self.priority else { return Ok((graph.open(common, access)?, ranking)) };
-        let (table, source) =
-            (Table::read(path, graph.read_options(common))?, graph.open(common, access)?);
+        let table = NumberFile::read(path, graph.read_options(common))?;
+        let source = graph.open(common, access)?;
         let priorities = Priorities::new(table.on(&**source.graph())?).context("--priority")?;
         Ok((source, self.builder().order(Order::Priority(priorities)).build()?))
     }
@@ -84,11 +84,17 @@ impl RankingArgs {
             OrderName::Heaviest => Order::Heaviest,
             OrderName::Lightest => Order::Lightest,
         };
-        let builder = Ranking::builder(self.seed).order(order).family(match self.hash {
+        let family = match self.hash {
             FamilyName::Polynomial => Family::Polynomial,
             FamilyName::Mrrr => Family::Mrrr,
-        });
-        let builder = self.independence.into_iter().fold(builder, RankingBuilder::independence);
-        self.levels.into_iter().fold(builder, RankingBuilder::levels)
+        };
+        let mut builder = Ranking::builder(self.seed).order(order).family(family);
+        if let Some(independence) = self.independence {
+            builder = builder.independence(independence);
+        }
+        if let Some(levels) = self.levels {
+            builder = builder.levels(levels);
+        }
+        builder
     }
 }

@@ -1,6 +1,5 @@
 //! `lca serve`.
 
-use std::io::BufRead;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 use std::thread::{scope, sleep};
 use std::time::Duration;
@@ -140,6 +139,8 @@ fn a_costly_inquiry_holds_up_nobody() {
 #[cfg(unix)]
 #[test]
 fn a_full_queue_refuses_and_sigterm_finishes_what_is_in_flight() {
+    use std::io::BufRead;
+
     let folder = Folder::with(&[]);
     let db = rusqlite::Connection::open(folder.path("g.db")).unwrap();
     db.execute_batch("CREATE TABLE e (a, b); INSERT INTO e VALUES (1, 2), (3, x'00')").unwrap();
@@ -152,9 +153,9 @@ fn a_full_queue_refuses_and_sigterm_finishes_what_is_in_flight() {
 
     db.execute_batch("BEGIN EXCLUSIVE").unwrap();
     let mut waiting: Vec<_> = (0..256).map(|_| served.client()).collect();
-    waiting
-        .iter_mut()
-        .for_each(|client| client.send("GET /answer?vertex=1 HTTP/1.1\r\n\r\n").unwrap());
+    waiting.iter_mut().for_each(|client| {
+        client.send("GET /answer?vertex=1 HTTP/1.1\r\nHost: localhost\r\n\r\n").unwrap()
+    });
     await_waiting(&served, 256);
     let (status, refusal) = parsed(served.client().get("/answer?vertex=1").unwrap());
     assert_eq!((status, &refusal["error"]), (503, &json!("busy")));

@@ -151,6 +151,11 @@ impl Source {
         self.report.as_ref()
     }
 
+    /// The type that the ids had in the source, if it declares one, as Parquet does and CSV does not.
+    pub fn id_type(&self) -> Option<crate::IdType> {
+        self.report()?.id_type
+    }
+
     /// What the user should be told: the report's notes, then warnings and advice.
     pub fn notes(&self) -> &[String] {
         &self.description.notes

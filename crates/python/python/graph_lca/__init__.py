@@ -13,7 +13,7 @@ from ._answer_table import AnswerTable, SyncReport
 from ._follower import Follower, NoAnswer, Update
 from ._graph import Graph
 from ._native import VERSION as __version__
-from ._native import BudgetError
+from ._native import BudgetError, Table
 from ._reports import Algorithm, Estimate, Explanation, Interval, Parameter, Status, algorithms
 from ._server import Server
 from ._solution import Solution, solution
@@ -33,6 +33,7 @@ __all__ = [
     "Solution",
     "Status",
     "SyncReport",
+    "Table",
     "Update",
     "__version__",
     "algorithms",

@@ -1,6 +1,7 @@
 """Reads the columns of answers and labels that `column.rs` writes."""
 
 import contextlib
+import struct
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -10,8 +11,11 @@ from ._labels import Spelling
 
 #: A tag for each row, a 64-bit value for each row, and the text of each TEXT row.
 Column: TypeAlias = tuple[bytearray, bytearray, list[str]]
+#: The same for one row.
+Tagged: TypeAlias = tuple[int, int, str | None]
 
-SKIPPED, UNKNOWN, BUDGET, NONE, FLAG, NUMBER, NUMERAL, TEXT = range(8)
+#: The tags, in the order of `Tag` in `column.rs`. Those below NONE are misses.
+UNKNOWN, BUDGET, NONE, FLAG, NUMBER, NUMERAL, TEXT, REAL = range(8)
 
 
 def tags_of(column: Column) -> NDArray[np.uint8]:
@@ -28,15 +32,21 @@ def value_of(tag: int, value: int, text: str | None, spelling: Spelling) -> Any:
         return spelling.restore(text)
     if tag == NUMERAL and not spelling.is_plain:
         return spelling.restore(str(value))
-    return bool(value) if tag == FLAG else value if tag > FLAG else None
+    if tag == FLAG:
+        return bool(value)
+    if tag == REAL:
+        return struct.unpack("d", struct.pack("Q", value))[0]
+    return None if tag == NONE else value
 
 
 def list_of(column: Column, spelling: Spelling) -> list[Any]:
     """The Python value of each row."""
-    tags, numbers = tags_of(column), values_of(column).view(np.uint64)
+    tags = tags_of(column)
+    numbers = values_of(column).view(np.uint64)
     values = numbers.astype(object)
     values[tags <= NONE] = None
     values[tags == FLAG] = numbers[tags == FLAG].astype(bool)
+    values[tags == REAL] = numbers[tags == REAL].view(np.float64)
     values[tags == TEXT] = _restored(column[2], spelling)
     if not spelling.is_plain:
         values[tags == NUMERAL] = _restored(map(str, values[tags == NUMERAL]), spelling)

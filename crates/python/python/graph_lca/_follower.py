@@ -4,7 +4,7 @@ import enum
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from . import _native
+from . import _columns, _native
 from ._labels import text_of
 from ._solution import Solution
 from ._weights import double
@@ -77,9 +77,9 @@ class Follower:
         weight = double(rest[2], lambda: f"change {at}") if len(rest) > 2 else None
         return sign == "+", text_of(rest[0]), second, weight
 
-    def _decode(self, kind: str, number: int | None, label: str | None) -> Any:
-        if label is not None:
-            return self._start.graph._spelling.restore(label)
-        if kind in ("absent", "unknown"):
-            return NoAnswer(kind)
-        return bool(number) if kind == "bool" else number
+    def _decode(self, tag: int, value: int, text: str | None) -> Any:
+        if tag == _columns.UNKNOWN:
+            return NoAnswer.ABSENT
+        if tag == _columns.BUDGET:
+            return NoAnswer.UNKNOWN
+        return _columns.value_of(tag, value, text, self._start.graph._spelling)

@@ -41,7 +41,7 @@ class Algorithm:
     parameters: tuple[Parameter, ...]
     #: An algorithm for the same problem that stays local on denser graphs.
     alternative: str | None
-    _shape: str = field(repr=False)
+    _cell_type: str = field(repr=False)
     _takes_edges: bool = field(repr=False)
     _needs_sides: bool = field(repr=False)
     _allows_none: bool = field(repr=False)
@@ -57,7 +57,7 @@ def algorithm_named(name: str) -> Algorithm:
 
 
 def _algorithm(
-    shape: str,
+    cell_type: str,
     takes_edges: bool,
     needs_sides: bool,
     allows_none: bool,
@@ -66,7 +66,7 @@ def _algorithm(
 ) -> Algorithm:
     declared = tuple(Parameter(name=n, help=h, default=d) for n, h, d in parameters)
     return Algorithm(
-        _shape=shape,
+        _cell_type=cell_type,
         _takes_edges=takes_edges,
         _needs_sides=needs_sides,
         _allows_none=allows_none,
@@ -94,6 +94,9 @@ class Estimate:
     size: Interval | None
     #: The share with each colour or load. From 256 on, a key starts a run under 1% wide.
     histogram: Mapping[int, Interval]
+    #: The mean of answers that are real numbers, and their sum. The intervals are approximate.
+    mean: Interval | None = None
+    sum: Interval | None = None
     samples: int
     #: The samples that ran out of budget. They widen each interval.
     unanswered: int

@@ -6,18 +6,30 @@ import weakref
 from typing import Self
 
 from . import _native
-from ._solution import Solution
+from ._solution import Solution, _count
 
 
 class Server:
     """Serves `solution` as `lca serve` does, on threads of its own, until it is stopped or freed.
 
-    Port 0 takes any that is free. Why a graph could not be read goes to the log `graph_lca`.
+    Port 0 takes any that is free. `memory` is the bytes that all inquiries may hold together.
+    Why a graph could not be read goes to the log `graph_lca`.
     """
 
-    def __init__(self, solution: Solution, listen: str = "127.0.0.1:8080") -> None:
+    def __init__(
+        self,
+        solution: Solution,
+        listen: str = "127.0.0.1:8080",
+        *,
+        memory: int = _native.DEFAULT_MEMORY,
+    ) -> None:
         log = logging.getLogger("graph_lca")
-        native = _native.Server(solution._native, listen, lambda cause: log.error("%r", cause))
+        native = _native.Server(
+            solution._native,
+            listen,
+            _count("memory", memory, least=2**20),
+            lambda cause: log.error("%r", cause),
+        )
         self._url = f"http://{native.address}"
         self._stop = weakref.finalize(self, native.stop)
         if not native.is_loopback:

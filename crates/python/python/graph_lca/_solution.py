@@ -1,6 +1,9 @@
 """One solution that nobody computes."""
 
+import contextlib
 import operator
+import os
+import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -16,6 +19,9 @@ from ._reports import Algorithm, Estimate, Explanation, Interval, Status, algori
 from ._tables import columns_of
 from ._weights import Weighing
 
+#: The Python type for each type of cell. That of a label depends on the label.
+_ANSWER_TYPES: dict[str, type | None] = {"Flag": bool, "Integer": int, "Real": float, "Label": None}
+
 
 @dataclass(frozen=True)
 class Settings:
@@ -30,6 +36,16 @@ class Settings:
     budget: int | None
     threads: int | None
     cache: int
+    independent: bool = False
+
+
+@dataclass(frozen=True)
+class Selection:
+    """The rows of a table or a file; with no keys, those of the whole solution."""
+
+    keys: Keys | None
+    only: bool | None
+    has_text_numerals: bool
 
 
 def solution(
@@ -42,6 +58,7 @@ def solution(
     budget: int | None = None,
     threads: int | None = None,
     cache: int = 0,
+    independent: bool = False,
     **options: Any,
 ) -> "Solution":
     """The solution of `algorithm` on `graph`, which is a `Graph` or anything that one takes.
@@ -51,7 +68,8 @@ def solution(
     Those of `Graph` that are about weights may be given here too, unless `graph` is one.
 
     The rest change no answer: `explorer`; `budget`, the reads that one inquiry may make;
-    `threads`, by default all cores, or one for a function; and `cache`, in bytes.
+    `threads`, by default all cores, or one for a function; `cache`, in bytes; and `independent`,
+    which keeps the inquiries of a batch from sharing their work or switching to a full run.
     """
     weighing = {}
     if not isinstance(graph, Graph):
@@ -82,6 +100,7 @@ def solution(
         budget=None if budget is None else _count("budget", budget),
         threads=None if threads is None else _count("threads", threads, least=1),
         cache=_count("cache", cache),
+        independent=bool(independent),
     )
     return Solution(graph, settings)
 
@@ -109,6 +128,12 @@ def _table(name: str, table: Any, graph: Graph) -> list[tuple[str, float]]:
             raise ValueError(f"`{name}` lists the vertex {label!r} twice")
         rows[text_of(label)] = float(number)
     return list(rows.items())
+
+
+def _files_of(graph: Graph) -> list[str]:
+    """What may name a file that `graph` was read from."""
+    names = [graph._spec, graph._reading.get("vertices")]
+    return [name for name in names if isinstance(name, str)]
 
 
 class Solution(Mapping[Any, Any]):
@@ -164,23 +189,21 @@ class Solution(Mapping[Any, Any]):
     def batch(self, keys: Any) -> NDArray[Any]:
         """The answers for an array of vertices, or of edges with the shape (m, 2).
 
-        Flags are `bool` and colours `int64`. Answers that name vertices, and colours that may be
-        none, come in a masked array, masked where the answer is none. The first unknown key or
-        spent budget raises. The GIL is released, and Ctrl-C stops the batch.
+        Flags are `bool`, colours `int64` and real numbers `float64`. Answers that name vertices,
+        and colours that may be none, come in a masked array, masked where the answer is none. The
+        first unknown key or spent budget raises.
+
+        The GIL is released, and Ctrl-C stops the batch.
         """
-        ends, column = self._ask_all(keys, strict=True)
-        tags = _columns.tags_of(column)
-        if tags.min(initial=NONE) < NONE:
-            row = int(np.argmax(tags < NONE))
-            key = tuple(end[row : row + 1].tolist()[0] for end in ends)
-            error = self._failure(int(tags[row]), key if len(key) == 2 else key[0])
-            error.add_note(f"in row {row}; try_batch answers the other rows")
-            raise error
+        ends, encoded = self._encode_all(keys)
+        with self._naming_the_missed_key(ends):
+            column = self._native.batch(encoded, True)
         return self._answers(column, edges=len(ends) == 2)
 
     def try_batch(self, keys: Any) -> tuple["np.ma.MaskedArray[Any, Any]", NDArray[np.uint8]]:
         """Like `batch`, with a `Status` for each row. A row that is not OK is masked."""
-        ends, column = self._ask_all(keys, strict=False)
+        ends, encoded = self._encode_all(keys)
+        column = self._native.batch(encoded, False)
         tags = _columns.tags_of(column)
         status = np.full(len(tags), Status.OK, np.uint8)
         status[tags == UNKNOWN] = Status.UNKNOWN
@@ -189,12 +212,31 @@ class Solution(Mapping[Any, Any]):
 
     def solve(self) -> dict[Any, Any]:
         """Every answer, by one global run, which has no budget."""
-        keys, answers = self._native.solve()
+        rows = self._native.solve()
         spelling = self._graph._spelling
-        rows = zip(
-            _columns.keys_of(keys, spelling), _columns.list_of(answers, spelling), strict=True
-        )
-        return dict(rows)
+        keys = _columns.keys_of(rows["keys"], spelling)
+        return dict(zip(keys, _columns.list_of(rows["answers"], spelling), strict=True))
+
+    def table(self, keys: Any = None, *, only: bool | None = None) -> _native.Table:
+        """The answers for `keys`, or all by one global run, as an Arrow stream.
+
+        Its columns are `vertex` and `answer`, or `source`, `target` and `answer`. Ids keep the type
+        of the column that they were read from. `only=True` keeps the members of a set, and
+        `only=False` the others. The first unknown key or spent budget raises, as in `batch`.
+        """
+        ends, selection = self._select(keys, only)
+        with self._naming_the_missed_key(ends):
+            return self._native.table(selection)
+
+    def write(
+        self, path: str | os.PathLike[str], keys: Any = None, *, only: bool | None = None
+    ) -> None:
+        """Writes that table as .csv, .tsv, .jsonl or .parquet, whole or not at all."""
+        ends, selection = self._select(keys, only)
+        with self._naming_the_missed_key(ends):
+            notes = self._native.write(os.fsdecode(path), selection, _files_of(self._graph))
+        for note in notes:
+            warnings.warn(note, stacklevel=2)
 
     def order(self, *, edges: bool = False) -> list[Any]:
         """Every vertex, or every edge, in arrival order."""
@@ -206,12 +248,14 @@ class Solution(Mapping[Any, Any]):
         *,
         confidence: float = _native.DEFAULT_CONFIDENCE,
     ) -> Estimate:
-        """The size of the solution, or its histogram, from a seeded sample of inquiries."""
+        """The size of the solution, its histogram or its mean, from a seeded sample."""
         fields = self._native.estimate(_count("samples", samples, least=1), confidence)
         return Estimate(
             share=fields["share"] and Interval(*fields["share"]),
             size=fields["size"] and Interval(*fields["size"]),
             histogram={first: Interval(*share) for first, share in fields["histogram"]},
+            mean=fields["mean"] and Interval(*fields["mean"]),
+            sum=fields["sum"] and Interval(*fields["sum"]),
             samples=fields["samples"],
             unanswered=fields["unanswered"],
             confidence=confidence,
@@ -224,8 +268,8 @@ class Solution(Mapping[Any, Any]):
         parts = self._native.explain(encoded) if self._graph._native.contains(encoded) else None
         if parts is None:
             raise KeyError(key)
-        column, text, svg = parts
-        [answer] = _columns.list_of(column, self._graph._spelling)
+        tagged, text, svg = parts
+        answer = _columns.value_of(*tagged, self._graph._spelling)
         return Explanation(answer=answer, text=text, svg=svg)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -236,18 +280,16 @@ class Solution(Mapping[Any, Any]):
 
     def _check_shape(self, edges: bool) -> None:
         algorithm = self._algorithm
-        if not algorithm._takes_edges if edges else algorithm.lists_edges:
-            wanted = (
-                "edges (u, v), not vertices" if algorithm.lists_edges else "vertices, not edges"
-            )
-            raise TypeError(f"`{algorithm.name}` answers for {wanted}")
+        if edges and not algorithm._takes_edges:
+            raise TypeError(f"`{algorithm.name}` answers for vertices, not edges")
+        if not edges and algorithm.lists_edges:
+            raise TypeError(f"`{algorithm.name}` answers for edges (u, v), not vertices")
 
-    def _answer_type(self, edges: bool) -> type[bool] | type[int] | None:
+    def _answer_type(self, edges: bool) -> type | None:
         """The type of every answer, unless answers may name vertices."""
-        shape = self._algorithm._shape
-        if shape == "Flag" or (edges and not self._algorithm.lists_edges):
+        if edges and not self._algorithm.lists_edges:
             return bool
-        return int if shape == "Number" else None
+        return _ANSWER_TYPES[self._algorithm._cell_type]
 
     def _encode(self, key: object) -> Keys:
         edge = isinstance(key, tuple) and len(key) == 2
@@ -256,12 +298,31 @@ class Solution(Mapping[Any, Any]):
         self._graph._spelling.notice(ends)
         return [text_of(ends[0])], [text_of(ends[1])] if edge else None
 
-    def _ask_all(self, keys: Any, strict: bool) -> tuple[list[NDArray[Any]], Column]:
-        ends = columns_of(keys) or [np.empty(0, np.int64)] * (1 + self._algorithm.lists_edges)
+    def _encode_all(self, keys: Any) -> tuple[list[NDArray[Any]], Keys]:
+        """The one or two columns of `keys`, as they are and as the native module takes them."""
+        ends = columns_of(keys)
+        if not ends:
+            ends = [np.empty(0, np.int64)] * (2 if self._algorithm.lists_edges else 1)
         self._check_shape(edges=len(ends) == 2)
         encoded = encode(ends[0]), encode(ends[1]) if len(ends) == 2 else None
         self._graph._spelling.notice(label for end in ends for label in end)
-        return ends, self._native.batch(encoded, strict)
+        return ends, encoded
+
+    def _select(self, keys: Any, only: bool | None) -> tuple[list[NDArray[Any]], Selection]:
+        ends, encoded = ([], None) if keys is None else self._encode_all(keys)
+        return ends, Selection(encoded, only, not self._graph._spelling.is_plain)
+
+    @contextlib.contextmanager
+    def _naming_the_missed_key(self, ends: list[NDArray[Any]]) -> Iterator[None]:
+        """Turns the row that ended a batch into an error about the caller's own key."""
+        try:
+            yield
+        except _native.MissedRow as missed:
+            row, tag = missed.args
+            key = tuple(end[row : row + 1].tolist()[0] for end in ends)
+            error = self._failure(tag, key if len(key) == 2 else key[0])
+            error.add_note(f"in row {row}; try_batch answers the other rows")
+            raise error from None
 
     def _answers(self, column: Column, edges: bool) -> NDArray[Any]:
         answer_type = self._answer_type(edges)
@@ -270,6 +331,8 @@ class Solution(Mapping[Any, Any]):
         if answer_type is int and self._algorithm._allows_none:
             return _columns.numbers_of(column)
         values = _columns.values_of(column)
+        if answer_type is float:
+            return values.view(np.float64)
         return values.astype(bool) if answer_type is bool else values
 
     def _failure(self, tag: int, key: object) -> Exception:
@@ -280,7 +343,7 @@ class Solution(Mapping[Any, Any]):
         if self._settings.priority is not None:
             other += "no `priority`, or fewer distinct ones, as they make long chains; "
         # Hubs that come last take more colours.
-        elif self._algorithm._shape != "Number" and "order" not in self._settings.values:
+        elif self._algorithm._cell_type != "Integer" and "order" not in self._settings.values:
             other += "order='degree', if the graph has hubs; "
         return _native.BudgetError(
             f"the inquiry about {key!r} ran out of its budget; "

@@ -87,6 +87,8 @@ def _answer_types(solution: Solution, key: types.StructType) -> tuple[types.Data
     answer_type = solution._answer_type(edges=len(key) == 2)
     if answer_type is bool:
         return types.BooleanType(), pa.bool_()
+    if answer_type is float:
+        return types.DoubleType(), pa.float64()
     if answer_type is int or isinstance(key[0].dataType, types.IntegralType):
         return types.LongType(), pa.int64()
     return types.StringType(), pa.string()

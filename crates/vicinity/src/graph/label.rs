@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use crate::{Graph, GraphError, Vertex};
+use crate::{Graph, GraphError, Query, Vertex};
 
 /// The value of a plain decimal label below 2^64: digits only, with no leading zero.
 ///
@@ -30,6 +30,18 @@ pub fn of(graph: &(impl Graph + ?Sized), v: Vertex) -> Result<String, GraphError
     let mut text = String::new();
     graph.label(v, &mut text)?;
     Ok(text)
+}
+
+/// The label of a query's vertex, or the two of its edge.
+///
+/// # Errors
+///
+/// If the graph cannot give one.
+pub fn of_query(graph: &dyn Graph, query: Query) -> Result<Vec<String>, GraphError> {
+    Ok(match query {
+        Query::Vertex(v) => vec![of(graph, v)?],
+        Query::Edge(u, v) => vec![of(graph, u)?, of(graph, v)?],
+    })
 }
 
 /// Orders labels bytewise, but runs of digits by value: `c9` comes before `c10`.

@@ -6,5 +6,6 @@ pub(crate) mod cell;
 pub(crate) mod error;
 pub(crate) mod explanation;
 pub(crate) mod item;
+pub mod rows;
 pub(crate) mod rule;
 pub mod view;

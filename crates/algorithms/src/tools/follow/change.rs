@@ -1,5 +1,7 @@
 //! What goes in, and what comes out. Both name vertices by label.
 
+use lca_vicinity::Outcome;
+
 use crate::{Cell, Real};
 
 /// One change of a graph. Adding what is there, or removing what is not, changes nothing.
@@ -51,7 +53,26 @@ pub enum Value {
     Real(Real),
 }
 
+impl Update {
+    /// The label of its vertex, or the two of its edge.
+    pub fn labels(&self) -> Vec<&str> {
+        match &self.other {
+            None => vec![&self.vertex],
+            Some(other) => vec![&self.vertex, other],
+        }
+    }
+}
+
 impl Value {
+    /// The answer as every output holds it, or why there is none.
+    pub fn outcome(&self) -> Outcome<Cell<&str>> {
+        match self.cell() {
+            Some(cell) => Outcome::Known(cell),
+            None if *self == Self::Absent => Outcome::Absent,
+            None => Outcome::Unknown,
+        }
+    }
+
     /// The answer as every output holds it; `None` if it is absent or unknown.
     pub fn cell(&self) -> Option<Cell<&str>> {
         match self {

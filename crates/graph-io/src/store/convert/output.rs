@@ -11,10 +11,10 @@ use crate::Error;
 use crate::store::scratch::Scratch;
 
 /// A file being written beside its destination. Dropping it leaves the destination as it was.
-pub(super) struct Output {
-    pub(super) file: File,
+pub(crate) struct Output {
+    pub(crate) file: File,
     /// The destination as the user gave it.
-    pub(super) name: String,
+    pub(crate) name: String,
     pub(super) directory: PathBuf,
     destination: PathBuf,
     /// Absent where the system can keep a file nameless until it is complete.
@@ -24,7 +24,7 @@ pub(super) struct Output {
 }
 
 impl Output {
-    pub(super) fn create(path: &Path) -> Result<Self, Error> {
+    pub(crate) fn create(path: &Path) -> Result<Self, Error> {
         Self::try_create(path).map_err(|error| Error::io(path.display(), error))
     }
 
@@ -83,7 +83,7 @@ impl Output {
     }
 
     /// Makes the content durable, and only then gives it the destination's name. Returns notes.
-    pub(super) fn commit(self) -> Result<Vec<String>, Error> {
+    pub(crate) fn commit(self) -> Result<Vec<String>, Error> {
         let Self { file, name, directory, destination, temporary, keeps_old, mut notes } = self;
         let commit = || {
             file.sync_all()?;

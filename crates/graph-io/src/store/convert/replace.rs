@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 /// The file that writing to `path` would write, as a shell finds it: through symbolic links, also
 /// one whose target is not there yet.
-pub(super) fn destination(path: &Path) -> io::Result<PathBuf> {
+pub(crate) fn destination(path: &Path) -> io::Result<PathBuf> {
     let mut path = std::path::absolute(path)?;
     loop {
         match fs::canonicalize(&path) {
