@@ -54,6 +54,8 @@ pub use database::session;
 pub use database::sqlite;
 pub use error::Error;
 pub use fingerprint::Fingerprint;
+#[cfg(feature = "arrow")]
+pub use formats::Frame;
 pub use formats::sink::Label;
 pub use formats::write::write_edge_list;
 pub use formats::{
@@ -63,6 +65,8 @@ pub use formats::{
 };
 pub use memory::{GraphBuilder, MemoryGraph};
 pub use source::backend;
+#[cfg(feature = "arrow")]
+pub use source::open_frame;
 pub use source::options::{OptionKind, OptionValue, ReadOption, ReadOptions, Wording};
 pub use source::without_secrets;
 pub use source::{Source, SourceKind, open, open_with_progress};

@@ -1,14 +1,17 @@
 //! Reads a graph from a file, or a folder of parts, in any supported format.
 
+#[cfg(feature = "arrow")]
+mod arrow;
 mod detect;
+mod edges;
 pub(crate) mod escaped;
 mod fault;
-mod folder;
 mod foreign;
 mod format;
 mod guess;
 mod id_type;
 mod joined;
+mod lakes;
 pub(crate) mod limits;
 mod lines;
 mod numbers;
@@ -22,8 +25,7 @@ pub(crate) mod replay;
 mod report;
 pub(crate) mod sink;
 mod spelling;
-mod table;
-mod tally;
+pub(crate) mod table;
 mod text;
 mod tsv;
 mod values;
@@ -36,6 +38,8 @@ use std::path::Path;
 
 use lca_vicinity::Side;
 
+#[cfg(feature = "arrow")]
+pub use arrow::Frame;
 pub use format::Format;
 pub use id_type::IdType;
 pub use joined::{join_label, split_label};
@@ -46,6 +50,8 @@ pub use report::{Compression, ReadReport};
 pub use tsv::{escape_label, unescape_label};
 pub use values::{Columns, Delimiter, Encoding, Labels};
 pub use vertices::Vertices;
+#[allow(unused_imports, reason = "the databases are to use them")]
+pub(crate) use {guess::groups::data_set_columns, joined::push_part};
 
 use crate::formats::sink::Sink;
 use crate::{Error, GraphBuilder, MemoryGraph, ReadOptions};
@@ -81,6 +87,24 @@ pub fn read_from(
 pub(crate) enum Content<'a> {
     Stream(Box<dyn Read + 'a>),
     Parts(Parts),
+    #[cfg(feature = "arrow")]
+    Frame(Frame),
+}
+
+impl Content<'_> {
+    /// The same content, with a stream that is Parquet copied to a file, as it is read from its end.
+    fn recognised(self, name: &str) -> Result<Self, Error> {
+        let Self::Stream(mut stream) = self else { return Ok(self) };
+        let mut head = Vec::new();
+        let read = stream.by_ref().take(parts::HEAD_BYTES).read_to_end(&mut head);
+        read.map_err(|error| Error::io(name, error))?;
+        let is_parquet = parts::is_parquet(&head);
+        let whole = io::Cursor::new(head).chain(stream);
+        if is_parquet {
+            return Parts::copy_of_parquet(whole, name).map(Self::Parts);
+        }
+        Ok(Self::Stream(Box::new(whole)))
+    }
 }
 
 pub(crate) fn into_memory(
@@ -90,7 +114,8 @@ pub(crate) fn into_memory(
 ) -> Result<(MemoryGraph, ReadReport), Error> {
     let mut builder = GraphBuilder::new().threads(options.threads).weighing(options.weighing()?);
     let mut report = stream(content, name, options, &mut builder, |_| ())?;
-    let (graph, cleanup) = builder.build_with_cleanup()?;
+    let (mut graph, cleanup) = builder.build_with_cleanup()?;
+    graph.are_distances = options.distances;
     report.complete(name, lca_vicinity::VertexList::vertex_count(&graph)?, cleanup)?;
     Ok((graph, report))
 }
@@ -107,49 +132,23 @@ pub(crate) fn stream(
     let mut out = Output::new(sink, options);
     let more = options.vertices.as_ref().map(|more| more.load(options, &mut out.report.notes));
     let more = more.transpose()?.unwrap_or_default();
-    match content {
-        Content::Parts(parts) => read_parts(parts, options, &mut out, &observe)?,
-        Content::Stream(stream) => {
-            let (mut stream, mut head) = (observed(stream, &observe), Vec::new());
-            stream
-                .by_ref()
-                .take(8)
-                .read_to_end(&mut head)
-                .map_err(|error| Error::io(name, error))?;
-            let (is_parquet, stream) = (parts::is_parquet(&head), head.as_slice().chain(stream));
-            match is_parquet {
-                true => {
-                    read_parts(Parts::copy_of_parquet(stream, name)?, options, &mut out, &|_| ())?
-                }
-                false => read_text(stream, name, options, &mut out)?,
-            }
+    let (content, observe_parts): (_, &dyn Fn(u64)) = match content {
+        Content::Stream(stream) => (Content::Stream(Box::new(observed(stream, &observe))), &|_| ()),
+        other => (other, &observe),
+    };
+    match content.recognised(name)? {
+        Content::Stream(stream) => read_text(stream, name, options, &mut out)?,
+        Content::Parts(parts) if !parts.are_parquet => {
+            edges::text::read_folder(&parts, options, &mut out, observe_parts)?;
+        }
+        typed => {
+            let table = table::Table::open(typed, name, options, &[])?;
+            edges::typed::read(table, options, &mut out, observe_parts)?;
         }
     }
     let added = more.iter().try_for_each(|label| out.vertex(label, Side::Ball));
     added.map_err(|fault| fault.locate("--vertices", 0))?;
-    Ok(out.finish())
-}
-
-fn read_parts(
-    parts: Parts,
-    options: &ReadOptions,
-    out: &mut Output,
-    observe: &dyn Fn(u64),
-) -> Result<(), Error> {
-    let (Parts { files, are_parquet, notes }, mut bytes) = (parts, 0);
-    out.report.notes.extend(notes);
-    let done = |part: &parts::Part| {
-        bytes += part.bytes;
-        observe(bytes);
-    };
-    let (format, advice) = match options.format {
-        _ if !are_parquet => return folder::read(&files, options, out, done),
-        #[cfg(feature = "parquet")]
-        None | Some(Format::Parquet) => return parquet::read(&files, options, out, done),
-        _ if cfg!(feature = "parquet") => ("a Parquet file", "--input-format names another format"),
-        _ => ("a Parquet file", "this build lacks the cargo feature `parquet`"),
-    };
-    Err(Error::Unsupported { file: files[0].name.clone(), format, advice })
+    Ok(out.finish(options))
 }
 
 fn read_text(
@@ -160,31 +159,29 @@ fn read_text(
 ) -> Result<(), Error> {
     let mut input =
         Input::open(stream, name, options.encoding).map_err(|fault| fault.locate(name, 0))?;
-    parse(&mut input, &text::extension(name), options, out)
-        .map_err(|fault| fault.locate(name, input.line()))?;
-    (out.report.compression, out.report.encoding) = (input.compression(), input.encoding());
-    out.report.notes.extend(input.note().map(str::to_owned));
+    parse(&mut input, name, options, out).map_err(|fault| fault.locate(name, input.line()))?;
+    out.report.describe_text(&input);
     Ok(())
 }
 
-fn parse(input: &mut Input, extension: &str, options: &ReadOptions, out: &mut Output) -> Parsed {
+fn parse(input: &mut Input, name: &str, options: &ReadOptions, out: &mut Output) -> Parsed {
     let sample = input.sample()?;
     let is_escaped = escaped::is_marked(sample.text);
     let format = match options.format {
         Some(format) => format,
-        None => detect::format(sample, extension, options, &mut out.report.notes)?,
+        None => detect::format(sample, &text::extension(name), options, &mut out.report.notes)?,
     };
     out.report.format = format;
     let has_lists = format == Format::AdjacencyList
         && options.format.is_some()
-        && table::has_lists(sample, options);
+        && edges::text::has_lists(sample, options);
     options.check_weight_name(format)?;
     options.check_against(if has_lists { Format::EdgeList } else { format })?;
     match format {
-        _ if has_lists => table::read(input, options, out),
+        _ if has_lists => edges::text::read(input, name, options, out),
         Format::EdgeList | Format::Tsv if is_escaped => escaped::read(input, options, out),
         Format::EdgeList | Format::Csv | Format::Tsv | Format::AdjacencyMatrix => {
-            table::read(input, options, out)
+            edges::text::read(input, name, options, out)
         }
         Format::AdjacencyList => parsers::adjacency_list::read(input, options, out),
         Format::Metis => parsers::metis::read(input, out),

@@ -7,7 +7,7 @@ use hashbrown::HashMap;
 use super::fault::{Fault, Parsed, refuse, shown};
 use super::guess::dialect;
 use super::guess::names::{self, TITLE_ROWS};
-use super::spelling::{Speller, looks_missing};
+use super::spelling::{Speller, check_grouping, has_decimal_comma, looks_missing};
 use super::table::row::Row;
 use super::text::{Input, Patience, is_digits, is_number, parse_number};
 use super::{Delimiter, ReadOptions, limits};
@@ -180,21 +180,8 @@ fn columns(header: Option<&Row>, body: &[Row], notes: &mut Vec<String>) -> [usiz
     [label, value]
 }
 
-/// Whether `text` could be a whole number with `separator` before its thousands.
-fn may_be_grouped(text: &str, separator: char) -> bool {
-    text.trim_start_matches(['-', '+']).split_once(separator).is_some_and(|(high, low)| {
-        is_digits(high) && high.len() <= 3 && !high.starts_with('0') && low.len() == 3
-    })
-}
-
-fn has_decimal_comma(text: &str) -> bool {
-    text.contains(',') && is_number(text) && !may_be_grouped(text, ',')
-}
-
 fn number(text: &str, decimal_comma: bool) -> Parsed<f64> {
-    if may_be_grouped(text, if decimal_comma { '.' } else { ',' }) {
-        refuse!("{} could be thousands or a fraction; write it with no grouping", shown(text));
-    }
+    check_grouping(text, decimal_comma).map_err(Fault::Here)?;
     let value = parse_number(text).filter(|value| value.is_finite());
     value.ok_or_else(|| Fault::Here(format!("expected a finite number, but found {}", shown(text))))
 }

@@ -17,6 +17,11 @@ pub(super) struct Output<'a> {
     sides: Siding,
     prefixed: [String; 2],
     weighs: bool,
+    /// Whether the weights are distances.
+    distances: bool,
+    /// The least and the greatest weight so far.
+    lightest: f64,
+    heaviest: f64,
     twins: Twins,
 }
 
@@ -40,19 +45,55 @@ impl Siding {
 
 impl<'a> Output<'a> {
     pub(super) fn new(sink: &'a mut dyn Sink, options: &ReadOptions) -> Self {
-        let (report, weighs) = (ReadReport::new(Format::EdgeList), options.wants_weights());
-        let (prefixed, twins) = Default::default();
-        let mut out = Self { sink, report, sides: Siding::None, prefixed, weighs: false, twins };
-        if weighs {
+        let mut out = Self {
+            sink,
+            report: ReadReport::new(Format::EdgeList),
+            sides: Siding::None,
+            prefixed: Default::default(),
+            weighs: false,
+            distances: options.distances,
+            lightest: f64::INFINITY,
+            heaviest: f64::NEG_INFINITY,
+            twins: Twins::default(),
+        };
+        if options.wants_weights() {
             out.ask_for_weights();
         }
         out.ask_for_sides(Siding::asked_by(options));
         out
     }
 
-    pub(super) fn finish(mut self) -> ReadReport {
+    pub(super) fn finish(mut self, options: &ReadOptions) -> ReadReport {
         self.report.notes.extend(self.twins.into_notes());
+        let (lightest, heaviest) = (self.lightest, self.heaviest);
+        let range = format!("the weights run from {lightest} to {heaviest}");
+        let limits = [("--min-weight", options.min_weight), ("--max-weight", options.max_weight)];
+        let given = limits.iter().filter_map(|(name, limit)| Some(format!("{name} {}", (*limit)?)));
+        let given = Vec::from_iter(given).join(" with ");
+        self.report.note_if_all_cut = Some(format!("{given} leaves no edge: {range}"));
+
+        // A limit that cuts nothing is common, but not one on another scale.
+        let is_fraction = |number: f64| 0.0 < number && number < 1.0;
+        let are_percentages = 1.0 < lightest && lightest <= heaviest && heaviest <= 100.0;
+        let are_fractions = 0.0 <= lightest && is_fraction(heaviest);
+        if options.min_weight.is_some_and(is_fraction)
+            && are_percentages
+            && options.max_weight.is_none()
+            || options.max_weight.is_some_and(|limit| limit > 1.0)
+                && are_fractions
+                && options.min_weight.is_none()
+        {
+            self.report.notes.push(format!(
+                "{given} cuts nothing: {range}; is one a fraction, and the other a percentage?"
+            ));
+        }
         self.report
+    }
+
+    /// Whether an entry of 0 in a matrix is an edge, as it is among distances.
+    #[allow(dead_code)]
+    pub(super) fn keeps_zeros(&self) -> bool {
+        self.distances
     }
 
     /// Must come before any edge.
@@ -157,7 +198,11 @@ impl<'a> Output<'a> {
             return Ok(self.sink.edge(a, b)?);
         }
         match weight::checked(weight) {
-            Some(weight) => Ok(self.sink.weighted_edge(a, b, weight)?),
+            Some(weight) => {
+                self.lightest = self.lightest.min(weight);
+                self.heaviest = self.heaviest.max(weight);
+                Ok(self.sink.weighted_edge(a, b, weight)?)
+            }
             None => refuse!("expected a finite number as the weight, but found {weight}"),
         }
     }

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::text::Input;
 use super::{Delimiter, Encoding, Format, IdType};
 use crate::Error;
 use crate::memory::Cleanup;
@@ -40,6 +41,8 @@ pub struct ReadReport {
     pub(super) guessed_columns: Option<String>,
     /// The options that would read what looks like scores, and was ignored.
     pub(super) unused_scores: Option<String>,
+    /// What to say if the thresholds turn out to leave no edge.
+    pub(super) note_if_all_cut: Option<String>,
 }
 
 impl ReadReport {
@@ -60,6 +63,7 @@ impl ReadReport {
             vertices_declared: None,
             guessed_columns: None,
             unused_scores: None,
+            note_if_all_cut: None,
         }
     }
 
@@ -79,26 +83,35 @@ impl ReadReport {
                  those that no row names were left out"
             ));
         }
-        let (loops, rows) = (self.loops_dropped, self.edges_read);
+        let edges_kept =
+            self.edges_read - self.repeats_merged - self.loops_dropped - self.edges_cut;
+        if edges_kept == 0 && self.edges_cut > 0 {
+            self.notes.extend(self.note_if_all_cut.clone());
+        }
+        self.check_loops(file)
+    }
+
+    /// Nine self loops in ten rows are a sign of the wrong columns, or of two sets of ids.
+    fn check_loops(&mut self, file: &str) -> Result<(), Error> {
+        /// A table that is shorter may just be a list of vertices.
+        const FEWEST_ROWS_FOR_A_NOTE: u64 = 10;
+        let loops = self.loops_dropped;
+        let rows = self.edges_read;
         if rows < 2 || loops * 10 < rows * 9 {
             return Ok(());
         }
         let count = format!("{loops} of {rows} edges are self loops");
         let sides = "--prefix-sides if each column has ids of its own";
-        match &self.guessed_columns {
-            Some(guess) => Err(Error::Content {
-                file: file.into(),
-                line: None,
-                message: format!(
-                    "with the guess {guess}, {count}; give --columns to name the ends, or {sides}"
-                ),
-            }),
-            None => {
-                let is_doubtful = rows >= 10 && self.columns.is_some();
-                self.notes.extend(is_doubtful.then(|| format!("{count}; give {sides}")));
-                Ok(())
-            }
+        if let Some(guess) = &self.guessed_columns {
+            let message = format!(
+                "with the guess {guess}, {count}; give --columns to name the ends, or {sides}"
+            );
+            return Err(Error::Content { file: file.into(), line: None, message });
         }
+        if rows >= FEWEST_ROWS_FOR_A_NOTE && self.columns.is_some() {
+            self.notes.push(format!("{count}; give {sides}"));
+        }
+        Ok(())
     }
 
     /// The notes, and then advice that is no doubt about the reading.
@@ -109,6 +122,13 @@ impl ReadReport {
             )
         });
         self.notes.iter().cloned().chain(advice).collect()
+    }
+
+    /// Records how a text was decoded, once it has been read.
+    pub(super) fn describe_text(&mut self, input: &Input) {
+        self.compression = input.compression();
+        self.encoding = input.encoding();
+        self.notes.extend(input.note().map(str::to_owned));
     }
 
     /// Records the layout of an edge list, whose `columns` count from 0.

@@ -2,7 +2,7 @@
 
 use super::ReadOptions;
 use super::fault::shown;
-use super::text::{is_blank, is_digits};
+use super::text::{is_blank, is_digits, is_number};
 
 /// What R, pandas, SQL and spreadsheets write for no value.
 #[inline]
@@ -37,6 +37,51 @@ pub(super) fn as_integer(text: &str, out: &mut String) -> bool {
         false => {}
     }
     true
+}
+
+/// Whether `text` looks like a long id after a spreadsheet or a float has dropped its last digits,
+/// as `1.29403E+18` and `9007199254740992.0` do.
+#[inline]
+pub(super) fn looks_rounded(text: &str) -> bool {
+    /// A spreadsheet shows a number of so many digits with an exponent, and saves what it shows.
+    const SHORTENED_FROM: f64 = 1e11;
+    /// From here on, a double does not hold every integer.
+    const INEXACT_FROM: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
+    let has_the_shape = matches!(
+        text.as_bytes(),
+        [b'1'..=b'9', .., b'E' | b'e', b'+', _, _] | [b'1'..=b'9', .., b'.', b'0']
+    );
+    has_the_shape
+        && text.parse::<f64>().is_ok_and(|number| {
+            number >= INEXACT_FROM || number >= SHORTENED_FROM && text.contains('E')
+        })
+}
+
+/// Whether `text` could be a whole number with `separator` before its thousands.
+fn may_be_grouped(text: &str, separator: char) -> bool {
+    text.trim_start_matches(['-', '+']).split_once(separator).is_some_and(|(high, low)| {
+        is_digits(high)
+            && high.len() <= 3
+            && !high.starts_with('0')
+            && low.len() == 3
+            && is_digits(low)
+    })
+}
+
+/// Whether `text` is a number whose comma can only be a decimal point.
+pub(super) fn has_decimal_comma(text: &str) -> bool {
+    text.contains(',') && is_number(text) && !may_be_grouped(text, ',')
+}
+
+/// Fails for `1,267`, or for `1.267` in a column that has decimal commas.
+pub(super) fn check_grouping(text: &str, has_decimal_commas: bool) -> Result<(), String> {
+    if may_be_grouped(text, if has_decimal_commas { '.' } else { ',' }) {
+        return Err(format!(
+            "{} could be thousands or a fraction; write it with no grouping",
+            shown(text)
+        ));
+    }
+    Ok(())
 }
 
 /// Applies `--missing` and `--integer-labels`.

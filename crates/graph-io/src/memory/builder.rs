@@ -170,7 +170,7 @@ impl GraphBuilder {
         };
         let repeats_merged = given - loops_dropped - edges_cut - adjacency.edge_count();
         let cleanup = Cleanup { repeats_merged, loops_dropped, edges_cut };
-        Ok((MemoryGraph { adjacency, labels, sides, weights }, cleanup))
+        Ok((MemoryGraph { adjacency, labels, sides, weights, are_distances: false }, cleanup))
     }
 }
 

@@ -28,6 +28,8 @@ pub struct MemoryGraph {
     sides: Option<Vec<Side>>,
     /// One for each entry of the lists.
     weights: Option<Vec<f64>>,
+    /// Whether a lower weight means closer.
+    pub(crate) are_distances: bool,
 }
 
 /// Weights are finite.
@@ -40,7 +42,7 @@ impl MemoryGraph {
         labels: Labels,
         sides: Option<Vec<Side>>,
     ) -> Self {
-        Self { adjacency, labels, sides, weights: None }
+        Self { adjacency, labels, sides, weights: None, are_distances: false }
     }
 
     #[inline]
@@ -131,6 +133,10 @@ impl Weights for MemoryGraph {
         let all = self.array().ok_or_else(|| GraphError::backend("the graph has no weights"))?;
         weights.extend_from_slice(&all[self.arrays().span(v)?]);
         self.neighbors(v, neighbors)
+    }
+
+    fn are_distances(&self) -> bool {
+        self.are_distances
     }
 
     fn array(&self) -> Option<&[f64]> {

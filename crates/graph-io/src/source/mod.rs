@@ -22,6 +22,8 @@ pub(crate) use address::Destination;
 pub use address::without_secrets;
 use backend::{Backend, Context, Description};
 pub use kind::SourceKind;
+#[cfg(feature = "arrow")]
+pub use open::open_frame;
 pub use open::{open, open_with_progress};
 pub(crate) use origin::Observer;
 
@@ -64,7 +66,11 @@ impl Source {
 
     /// The same source, with the same thresholds, on another form of its graph.
     fn over(self, whole: Arc<dyn Graph>) -> Self {
-        Self { graph: adjust::cut(whole.clone(), self.weighing), whole, ..self }
+        let mut graph = adjust::cut(whole.clone(), self.weighing);
+        if self.context.options().distances {
+            graph = lca_vicinity::distances(graph.clone()).unwrap_or(graph);
+        }
+        Self { graph, whole, ..self }
     }
 
     /// Adds the vertices and applies the thresholds, as a reader does for a file.

@@ -61,11 +61,41 @@ pub fn open_with_progress(
     }
 }
 
+/// Reads a data frame into memory, as [`open`] reads a Parquet file.
+///
+/// ```
+/// use std::sync::Arc;
+///
+/// use arrow_array::{ArrayRef, RecordBatch, RecordBatchIterator, StringArray};
+/// use lca_graph_io::{Frame, ReadOptions, open_frame};
+///
+/// let column = |labels: [&str; 2]| Arc::new(StringArray::from(labels.to_vec())) as ArrayRef;
+/// let pairs = [("id_l", column(["ann", "bo"])), ("id_r", column(["bo", "cy"]))];
+/// let batch = RecordBatch::try_from_iter(pairs)?;
+/// let frame = Frame::new(RecordBatchIterator::new([Ok(batch.clone())], batch.schema()));
+///
+/// let source = open_frame(frame, &ReadOptions::default())?;
+/// let bo = source.graph().find("bo")?.ok_or("no such vertex")?;
+/// assert_eq!(source.graph().degree(bo)?, 2);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+///
+/// If the stream fails, its columns could be read in two ways, a row has a bad value, or it does
+/// not fit the options.
+#[cfg(feature = "arrow")]
+pub fn open_frame(frame: crate::Frame, options: &ReadOptions) -> Result<Source, Error> {
+    let context = Context::new(options, Scratch::of_system(), |_, _| ());
+    read(Content::Frame(frame), "the data frame", context)
+}
+
 /// Parses `content` into memory. The readers apply the options themselves.
 fn read(content: Content, name: &str, context: Context) -> Result<Source, Error> {
+    let is_a_file = matches!(content, Content::Stream(_) | Content::Parts(_));
     let (graph, report) = formats::into_memory(content, name, context.options())?;
     let mut notes = report.notes_and_advice();
-    if report.edges_read >= LARGE_FILE_EDGES {
+    if is_a_file && report.edges_read >= LARGE_FILE_EDGES {
         notes.push(format!(
             "{name} is large, and is read in full each time; convert it once with \
              `lca convert GRAPH graph.lcag`, and the store opens instantly"

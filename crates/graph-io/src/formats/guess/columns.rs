@@ -1,5 +1,6 @@
 //! Settles which columns of a table are read: those that the user named, or a guess.
 
+use super::groups::Group;
 use super::sheet::{Kind, Sheet};
 use super::{ends, names, pairs, readings};
 use crate::formats::ReadOptions;
@@ -8,87 +9,197 @@ use crate::formats::report::ReadReport;
 use crate::formats::table::row::Row;
 use crate::formats::text::is_number;
 
-/// The columns to read, from 0.
-#[derive(Clone, Copy)]
+/// A message offers no more readings than this.
+pub(super) const MOST_OFFERED: usize = 6;
+
+/// The columns of an edge list, from 0.
 pub(in crate::formats) struct Selection {
-    pub(in crate::formats) ends: [usize; 2],
+    /// For each end, the parts of its id. Most ids have one.
+    pub(in crate::formats) ends: [Vec<usize>; 2],
+    /// The columns that may show that an id names several things.
+    pub(in crate::formats) group: Option<Group>,
     pub(in crate::formats) weight: Option<usize>,
 }
 
+impl Selection {
+    pub(super) fn of(ends: [usize; 2]) -> Self {
+        Self { ends: ends.map(|at| vec![at]), group: None, weight: None }
+    }
+
+    /// The last column of each end, which holds the id within any family or data set.
+    pub(in crate::formats) fn ids(&self) -> [usize; 2] {
+        self.ends.each_ref().map(|parts| parts[parts.len() - 1])
+    }
+
+    pub(in crate::formats) fn id_column_count(&self) -> usize {
+        self.ends[0].len() + self.ends[1].len()
+    }
+
+    /// Whether an end has several columns.
+    pub(in crate::formats) fn is_joined(&self) -> bool {
+        self.id_column_count() > 2
+    }
+
+    /// Every column that is read: those of the first end, of the second, of the group, and then
+    /// the weight.
+    pub(in crate::formats) fn all(&self) -> Vec<usize> {
+        let mut columns = self.ends.concat();
+        columns.extend(self.group.iter().flat_map(|group| group.columns));
+        columns.extend(self.weight);
+        columns
+    }
+
+    pub(super) fn after_ends(&self) -> usize {
+        self.ends.iter().flatten().max().map_or(0, |last| last + 1)
+    }
+
+    fn is_end(&self, column: usize) -> bool {
+        self.ends.iter().any(|parts| parts.contains(&column))
+    }
+}
+
+/// The ends, with no weight yet.
 pub(in crate::formats) fn select_ends(
     sheet: &Sheet,
     options: &ReadOptions,
     report: &mut ReadReport,
-) -> Parsed<[usize; 2]> {
+) -> Parsed<Selection> {
     let Some(columns) = &options.columns else {
         let guess = ends::guess(sheet, options, &mut report.notes)?;
         report.guessed_columns = guess.is_open.then(|| readings::option(sheet, guess.ends));
-        return Ok(guess.ends);
+        return Ok(Selection { group: guess.group, ..Selection::of(guess.ends) });
     };
-    let found =
-        [find(sheet, &columns.0[0], "--columns")?, find(sheet, &columns.0[1], "--columns")?];
-    if found[0] == found[1] {
-        refuse!(file: "--columns names column {} twice", found[0] + 1);
+    let first = find_joined(sheet, &columns.0[0], "--columns")?;
+    let second = find_joined(sheet, &columns.0[1], "--columns")?;
+    if first == second {
+        refuse!(file: "--columns names column {} twice", first[0] + 1);
     }
-    Ok(found)
+    Ok(Selection { ends: [first, second], group: None, weight: None })
 }
 
 /// The column of weights, if weights are wanted. If not, the report is told what could be one.
 pub(in crate::formats) fn select_weight(
     sheet: &Sheet,
-    ends: [usize; 2],
+    selection: &Selection,
     options: &ReadOptions,
     report: &mut ReadReport,
 ) -> Parsed<Option<usize>> {
-    if let Some(name) = &options.weight {
-        let column = find(sheet, name, "--weight")?;
-        if ends.contains(&column) {
-            refuse!(file: "column {} is an end, and cannot be the weight too", sheet.shown(column));
+    let column = match &options.weight {
+        Some(name) => find(sheet, name, "--weight")?,
+        None if options.wants_weights() => guess_weight(sheet, selection, options)?,
+        None => {
+            let scores = likely_scores(sheet, selection, options);
+            report.unused_scores = (!scores.is_empty()).then(|| weight_options(sheet, &scores));
+            return Ok(None);
         }
-        return Ok(Some(column));
+    };
+    if selection.is_end(column) {
+        refuse!(file: "column {} is an end, and cannot be the weight too", sheet.shown(column));
     }
-    // Paired columns, such as `x1` and `x2`, describe the ends and not the edge.
+    if names::is_distance(sheet.name(column)) && !options.distances {
+        report.notes.push(format!(
+            "the weights in {} were read as similarities, where more is closer; if less is \
+             closer, give --distances",
+            sheet.shown(column)
+        ));
+    }
+    Ok(Some(column))
+}
+
+/// The columns that may say something of the edge. Paired ones, such as `x1` and `x2`, describe
+/// its ends instead.
+fn about_the_edge(sheet: &Sheet, selection: &Selection) -> Vec<usize> {
     let pairs = sheet.header.map(pairs::find).unwrap_or_default();
     let is_paired = |at: usize| pairs.iter().any(|pair| pair.columns.contains(&at));
-    let is_free =
-        |&at: &usize| !ends.contains(&at) && (!is_paired(at) || names::is_score(sheet.name(at)));
-    let others = (0..sheet.width()).filter(is_free);
-    let is_named = |at| names::is_score(sheet.name(at));
-    let may_be_numbers = |at| sheet.body.is_empty() || sheet.values(at).any(is_number);
-    let mut found: Vec<_> =
-        others.clone().filter(|&at| is_named(at) && may_be_numbers(at)).collect();
+    let mut columns: Vec<usize> = (0..sheet.width().min(sheet.stored_width)).collect();
+    columns
+        .retain(|&at| !selection.is_end(at) && (!is_paired(at) || names::is_score(sheet.name(at))));
+    columns
+}
+
+fn may_be_numbers(sheet: &Sheet, column: usize) -> bool {
+    sheet.body.is_empty() || sheet.values(column).any(is_number)
+}
+
+/// The columns that are named like scores, or failing that, those of fractions.
+fn likely_scores(sheet: &Sheet, selection: &Selection, options: &ReadOptions) -> Vec<usize> {
+    let columns = about_the_edge(sheet, selection);
+    let tests: [&dyn Fn(usize) -> bool; 3] = [
+        &|at| options.distances && names::is_distance(sheet.name(at)) && may_be_numbers(sheet, at),
+        &|at| names::is_score(sheet.name(at)) && may_be_numbers(sheet, at),
+        &|at| sheet.kind(at) == Kind::Fraction,
+    ];
+    let passing = tests.map(|test| Vec::from_iter(columns.iter().copied().filter(|&at| test(at))));
+    passing.into_iter().find(|columns| !columns.is_empty()).unwrap_or_default()
+}
+
+fn guess_weight(sheet: &Sheet, selection: &Selection, options: &ReadOptions) -> Parsed<usize> {
+    let mut found = likely_scores(sheet, selection, options);
     if found.is_empty() {
-        found.extend(others.clone().filter(|&at| sheet.kind(at) == Kind::Fraction));
-    }
-    let options_for = |columns: &[usize]| {
-        let options = columns.iter().take(6).map(|&at| format!("--weight {}", sheet.argument(at)));
-        options.collect::<Vec<_>>().join(" or ")
-    };
-    if !options.wants_weights() {
-        report.unused_scores = (!found.is_empty()).then(|| options_for(&found));
-        return Ok(None);
-    }
-    if found.is_empty() {
-        let is_index = |at| sheet.header.is_some() && names::is_index(sheet.name(at));
-        let has_numbers = |at| sheet.is_numeric(at) || sheet.header.is_none() && may_be_numbers(at);
-        found.extend(others.filter(|&at| has_numbers(at) && !is_index(at)));
+        found = about_the_edge(sheet, selection);
+        found.retain(|&at| match sheet.header {
+            Some(_) => sheet.is_numeric(at) && !names::is_code(sheet.name(at)),
+            None => may_be_numbers(sheet, at),
+        });
     }
     match found[..] {
-        [column] => Ok(Some(column)),
-        [] if sheet.body.iter().all(|row| row.width() < 2) => Ok(Some(ends[0].max(ends[1]) + 1)),
+        [column] => Ok(column),
+        // Only lone vertices have been seen so far.
+        [] if sheet.body.iter().all(|row| row.width() < 2) => Ok(selection.after_ends()),
         [] => refuse!(file: "weights were asked for, but no column holds any; see --weight"),
-        _ => refuse!(file: "several columns could be the weight; give {}", options_for(&found)),
+        _ => {
+            refuse!(file: "several columns could be the weight; give {}", weight_options(sheet, &found))
+        }
     }
 }
 
-/// The column with this name, or else with this number.
+fn weight_options(sheet: &Sheet, columns: &[usize]) -> String {
+    let option = |&at: &usize| format!("--weight {}", sheet.argument(at));
+    Vec::from_iter(columns.iter().take(MOST_OFFERED).map(option)).join(" or ")
+}
+
+/// The columns that `argument` names: one, or several joined by `+`. A column whose own name has a
+/// `+` wins.
+pub(in crate::formats) fn find_joined(
+    sheet: &Sheet,
+    argument: &str,
+    option: &str,
+) -> Parsed<Vec<usize>> {
+    let exactly = |name: &str| sheet.header?.fields().position(|field| field == name);
+    let pieces: Vec<&str> = argument.split('+').collect();
+    if pieces.len() == 1 {
+        return Ok(vec![find(sheet, argument, option)?]);
+    }
+    let mut columns = Vec::new();
+    let mut rest = &pieces[..];
+    while !rest.is_empty() {
+        let longest_name = (2..=rest.len())
+            .rev()
+            .find_map(|length| Some((exactly(rest[..length].join("+").trim())?, length)));
+        let (column, length) = match longest_name {
+            Some(found) => found,
+            None if rest[0].trim().is_empty() => {
+                refuse!(file: "{option} needs a column on each side of the + in {}", shown(argument))
+            }
+            None => (find(sheet, rest[0].trim(), option)?, 1),
+        };
+        columns.push(column);
+        rest = &rest[length..];
+    }
+    Ok(columns)
+}
+
+/// The column with this name, or else with this number. Case and punctuation need not match.
 fn find(sheet: &Sheet, name: &str, option: &str) -> Parsed<usize> {
-    let width = sheet.body.iter().chain(sheet.header).map(Row::width).max().unwrap_or(usize::MAX);
+    let widths = sheet.body.iter().map(Row::width).chain(sheet.header.map(Row::slots));
+    let width = widths.max().unwrap_or(usize::MAX);
     let by_name = sheet.header.and_then(|header| {
-        let position = |is_it: &dyn Fn(&str) -> bool| header.fields().position(is_it);
         let folded = names::fold(name);
-        position(&|field| field == name)
-            .or_else(|| position(&|field| !is_number(name) && names::fold(field) == folded))
+        let is_alike = |field: &str| !is_number(name) && names::fold(field) == folded;
+        header
+            .fields()
+            .position(|field| field == name)
+            .or_else(|| header.fields().position(is_alike))
     });
     match (by_name, name.parse::<usize>(), sheet.header) {
         (Some(column), ..) => Ok(column),
@@ -100,43 +211,4 @@ fn find(sheet: &Sheet, name: &str, option: &str) -> Parsed<usize> {
         }
         (.., None) => refuse!(file: "there is no header with a column {}", shown(name)),
     }
-}
-
-/// Whether the rows start with R's row names, which have no heading. The other way to be a heading
-/// short is an unnamed weight at the end.
-pub(in crate::formats) fn has_row_names(
-    header: &Row,
-    body: &[Row],
-    options: &ReadOptions,
-) -> Parsed<bool> {
-    let (rows, last) = (body.iter().filter(|row| row.width() > 1), header.width());
-    let is_wider = |row: &Row| (row.width()..=row.slots()).contains(&(last + 1));
-    if !rows.clone().all(is_wider) || rows.clone().all(|row| row.width() <= last) {
-        return Ok(false);
-    }
-    let body: &[Row] = &rows.cloned().collect::<Vec<_>>();
-    let sheet = Sheet::new(None, body);
-    let is_numbered = body.iter().take(3).zip(1u64..).all(|(row, n)| row.get(0).parse() == Ok(n));
-    if header.quoted && is_numbered {
-        return Ok(true);
-    }
-    if sheet.distinct(0) < body.len() {
-        return Ok(false);
-    }
-    let named = pairs::find(header).first().map_or([0, 1], |pair| pair.columns);
-    let shifted = named.map(|at| at + 1);
-    let are_alike = |[a, b]: [usize; 2]| sheet.kind(a) == sheet.kind(b) && sheet.holds_labels(a);
-    let are_linked = |ends| are_alike(ends) && sheet.overlap(ends);
-    let counts = sheet.counts_rows(0) && body.len() > 1;
-    Ok(match (are_alike(named), are_alike(shifted)) {
-        (false, true) => sheet.kind(0) == Kind::Whole || are_linked(shifted),
-        (false, false) => counts && shifted.iter().all(|&at| sheet.holds_labels(at)),
-        (true, false) => false,
-        (true, true) if counts && last > 2 => true,
-        (true, true) if counts && options.columns.is_none() => refuse!(file:
-            "each row has one field more than the header; give --columns 2,3 if the first is a \
-             row number, or --columns 1,2 if the last is a weight"
-        ),
-        (true, true) => sheet.kind(0) == Kind::Text && are_linked(shifted) && !are_linked(named),
-    })
 }

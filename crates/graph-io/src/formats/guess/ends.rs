@@ -3,32 +3,42 @@
 //! Names propose pairs of columns, and values rule out those that cannot name vertices. If two
 //! readings are left, the table is refused.
 
+use super::groups::{self, Group};
 use super::names::{self, Standing};
 use super::pairs::{self, Pair};
-use super::readings::{Ends, ambiguous, eligible, option, taken};
+use super::readings::{Ends, ambiguous, eligible, taken};
 use super::sheet::Sheet;
 use super::unpaired;
 use crate::formats::ReadOptions;
 use crate::formats::fault::{Parsed, refuse, shown};
 
 /// What [`guess`] found.
-pub(in crate::formats) struct Guess {
-    pub(in crate::formats) ends: Ends,
+pub(super) struct Guess {
+    pub(super) ends: Ends,
     /// Whether other columns could have been meant.
-    pub(in crate::formats) is_open: bool,
+    pub(super) is_open: bool,
+    pub(super) group: Option<Group>,
 }
 
-pub(in crate::formats) fn guess(
+pub(super) fn guess(
     sheet: &Sheet,
     options: &ReadOptions,
     notes: &mut Vec<String>,
 ) -> Parsed<Guess> {
     let pairs = sheet.header.map(pairs::find).unwrap_or_default();
     let is_wide = sheet.width() > 2;
-    let Some((pair, is_sure)) = by_names(sheet, &pairs)? else {
+    if let Some(ends) = in_index(sheet, &pairs, notes)? {
+        return Ok(Guess { ends, is_open: false, group: None });
+    }
+    let named = by_names(sheet, &pairs)?;
+    if let Some(nested) = better_nested_pair(sheet, &pairs, named.map(|(pair, _)| pair)) {
+        // The caller refuses these, and says why.
+        return Ok(Guess { ends: nested.columns, is_open: false, group: None });
+    }
+    let Some((pair, is_sure)) = named else {
         let ends = unpaired::ends(sheet, &pairs, notes)?;
         notes.extend(two_kinds(sheet, ends, options));
-        return Ok(Guess { ends, is_open: is_wide });
+        return Ok(Guess { ends, is_open: is_wide, group: None });
     };
     let ends = pair.columns;
     if !is_sure && eligible(sheet).iter().any(|at| !ends.contains(at)) {
@@ -37,17 +47,59 @@ pub(in crate::formats) fn guess(
     if names::fold(sheet.name(ends[0])).contains("ball") {
         notes.extend(two_kinds(sheet, ends, options));
     }
-    for group in pairs.iter().filter(|other| names::is_group(&other.stem) && !pair.certain) {
-        if let Some(id) = sheet.clash(ends, group.columns).filter(|_| !options.prefix_sides) {
-            refuse!(file:
-                "the id {} occurs with different values of {}, and so names several things; make \
-                 the ids unique, or give --prefix-sides if each column has ids of its own, or {} \
-                 if they are one thing",
-                shown(id), sheet.shown(group.columns[0]), option(sheet, ends)
-            );
+    let group = groups::find(sheet, ends, &pairs, pair.certain).filter(|_| !options.prefix_sides);
+    Ok(Guess { ends, is_open: is_wide && !pair.certain, group })
+}
+
+/// pandas may hold the pairs in an index of two levels, with only their features in the columns.
+/// In a file, such an index is two columns with no name, which could be anything.
+fn in_index(sheet: &Sheet, pairs: &[Pair], notes: &mut Vec<String>) -> Parsed<Option<Ends>> {
+    let Some(header) = sheet.header else { return Ok(None) };
+    let names_ends = |pair: &Pair| pair.is_directed() || pair.standing <= Standing::Identifier;
+    if let Some(index) = sheet.index {
+        if pairs.iter().any(names_ends) {
+            return Ok(None);
         }
+        let could_be_ends = |at: &&usize| !index.contains(at) && sheet.distinct(**at) > 2;
+        if eligible(sheet).iter().filter(could_be_ends).count() >= 2 {
+            notes.push("the two levels of the index were taken as the ends; see --columns".into());
+        }
+        return Ok(Some(index));
     }
-    Ok(Guess { ends, is_open: is_wide && !pair.certain })
+    let width = header.slots().min(sheet.stored_width);
+    let unnamed: Vec<usize> = (0..width).filter(|&at| sheet.name(at).is_empty()).collect();
+    let is_typed = !sheet.fields.is_empty();
+    let is_index = match unnamed[..] {
+        [0, 1, ..] => sheet.holds_labels(0) && sheet.holds_labels(1),
+        [_, _, ..] => is_typed,
+        [_] => is_typed && header.slots() == 2,
+        [] => false,
+    };
+    if is_index && !pairs.iter().any(names_ends) {
+        let [a, b] = if unnamed.len() > 1 { [unnamed[0], unnamed[1]] } else { [0, 1] };
+        refuse!(file:
+            "the ends may be in pandas' index, which has no name; give --columns, such as {},{}",
+            a + 1, b + 1
+        );
+    }
+    Ok(None)
+}
+
+/// A pair of lists or structs, whose names say more plainly than those of `chosen` that it holds
+/// the ends. Passing over it would make a graph of some other columns.
+fn better_nested_pair<'p>(
+    sheet: &Sheet,
+    pairs: &'p [Pair],
+    chosen: Option<&Pair>,
+) -> Option<&'p Pair> {
+    let order = |pair: &Pair| (pair.standing, pair.columns);
+    pairs.iter().find(|pair| {
+        let is_better = match chosen {
+            Some(chosen) => !chosen.certain && order(pair) < order(chosen),
+            None => pair.standing <= Standing::Identifier,
+        };
+        is_better && !pair.columns.iter().all(|&at| sheet.is_flat(at))
+    })
 }
 
 /// The pair that the header means, and whether that is beyond doubt.

@@ -5,7 +5,6 @@ use super::pairs;
 use crate::formats::spelling::looks_missing;
 use crate::formats::table::row::Row;
 use crate::formats::text::is_number;
-use crate::formats::{Columns, ReadOptions};
 
 /// The rows that come before the edges.
 #[derive(Default)]
@@ -15,38 +14,43 @@ pub(in crate::formats) struct Preamble {
     pub(in crate::formats) header: bool,
 }
 
-pub(in crate::formats) fn find(
+/// `asked` are names that the user gave for columns, and `has_header` is what they said of it.
+pub(super) fn find(
     rows: &[Row],
-    options: &ReadOptions,
+    asked: &[&str],
+    has_header: Option<bool>,
     notes: &mut Vec<String>,
 ) -> Preamble {
-    if options.header == Some(false) || rows.is_empty() {
+    if has_header == Some(false) || rows.is_empty() {
         return Preamble::default();
     }
-    let asked = options.columns.as_ref().and_then(|columns| by_columns(rows, columns));
     let mut doubts = Vec::new();
-    let mut preamble = match asked.or_else(|| by_known_names(rows, &mut doubts)) {
-        Some(titles) => Preamble { titles, header: true },
-        None => by_contrast(rows, &mut doubts),
-    };
-    match options.header {
+    let mut preamble =
+        match by_asked_names(rows, asked).or_else(|| by_known_names(rows, &mut doubts)) {
+            Some(titles) => Preamble { titles, header: true },
+            None => by_contrast(rows, &mut doubts),
+        };
+    match has_header {
         Some(_) => preamble.header = true,
         None => notes.extend(doubts),
     }
-    if let Some(last) = rows[..preamble.titles].last() {
-        let lines = match preamble.titles {
-            1 => format!("line {} was", last.line),
-            _ => format!("lines {} to {} were", rows[0].line, last.line),
-        };
-        notes.push(format!("{lines} skipped as a title: {}", rows[0].shown()));
-    }
+    notes.extend(title_note(&rows[..preamble.titles]));
     preamble
 }
 
-fn by_columns(rows: &[Row], columns: &Columns) -> Option<usize> {
+pub(in crate::formats) fn title_note(titles: &[Row]) -> Option<String> {
+    let lines = match titles {
+        [] => return None,
+        [only] => format!("line {} was", only.line),
+        [first, .., last] => format!("lines {} to {} were", first.line, last.line),
+    };
+    Some(format!("{lines} skipped as a title: {}", titles[0].shown()))
+}
+
+fn by_asked_names(rows: &[Row], asked: &[&str]) -> Option<usize> {
     rows.iter().take(TITLE_ROWS).position(|row| {
-        let is_here = |name: &String| row.fields().any(|field| field.eq_ignore_ascii_case(name));
-        columns.0.iter().any(|name| !is_number(name) && is_here(name))
+        let is_here = |name: &str| row.fields().any(|field| field.eq_ignore_ascii_case(name));
+        asked.iter().any(|name| !name.is_empty() && !is_number(name) && is_here(name))
     })
 }
 
@@ -54,6 +58,10 @@ fn by_columns(rows: &[Row], columns: &Columns) -> Option<usize> {
 fn by_known_names(rows: &[Row], doubts: &mut Vec<String>) -> Option<usize> {
     // pandas writes this for unnamed columns.
     if rows[0].fields().take(3).eq(["", "0", "1"]) {
+        return Some(0);
+    }
+    // And this above an index of two levels.
+    if rows[0].fields().take(2).eq(["", ""]) && !rows[0].filled().any(is_number) {
         return Some(0);
     }
     if numbers_the_columns(&rows[0], &rows[1..]) {

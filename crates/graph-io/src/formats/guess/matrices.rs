@@ -52,7 +52,10 @@ pub(in crate::formats) fn margin(rows: &[Row], complete: bool) -> Option<Vec<&st
     }
     let is_headed = !has_corner || !is_number(top.get(0));
     let is_evident = match labels.iter().all(|label| is_digits(label)) {
-        false => rest.iter().all(|row| row.slots() > 2),
+        false => {
+            let is_triangle = Triangle::of(rest).is_some_and(|it| it.starts_at_first_label(rest));
+            rest.iter().all(|row| row.slots() > 2) || has_corner && labels.len() > 2 && is_triangle
+        }
         // pandas numbers the rows and columns of an edge list in the same way.
         true if labels.len() > 4 => is_headed,
         true if labels.len() > 2 => {
@@ -63,15 +66,88 @@ pub(in crate::formats) fn margin(rows: &[Row], complete: bool) -> Option<Vec<&st
     is_evident.then_some(labels)
 }
 
+/// One half of a symmetric matrix, whose rows start with their labels and leave out the other half.
+#[derive(Clone, Copy)]
+pub(in crate::formats) enum Triangle {
+    /// Each row has one more entry than the last.
+    Lower { first_length: usize },
+    /// Each row has one fewer.
+    Upper { first_length: usize, has_diagonal: bool },
+}
+
+impl Triangle {
+    pub(super) fn of(rows: &[Row]) -> Option<Self> {
+        let first_length = rows.first()?.width().checked_sub(1)?;
+        // Empty cells at the end of a row may be entries, or a delimiter too many.
+        let has_length =
+            |row: &Row, length: usize| (row.width()..=row.slots()).contains(&(length + 1));
+        let is_padded = rows.iter().all(|row| row.slots() == rows[0].slots());
+        let mut labels = HashSet::new();
+        if is_padded
+            || !rows.iter().all(|row| !row.get(0).is_empty() && labels.insert(row.get(0)))
+            || cells(rows, 1).any(|cell| cell.is_none())
+            // This is a triangle with its diagonal, and without labels.
+            || rows.iter().all(|row| last_entry(row) == rows[0].get(0))
+        {
+            return None;
+        }
+        let mut numbered = rows.iter().enumerate();
+        if first_length <= 1 && numbered.clone().all(|(at, row)| has_length(row, first_length + at))
+        {
+            return Some(Self::Lower { first_length });
+        }
+        let is_upper = rows.len() <= first_length + 1
+            && numbered.all(|(at, row)| has_length(row, first_length - at));
+        let has_diagonal = rows.iter().all(|row| row.get(1) == rows[0].get(1));
+        is_upper.then_some(Self::Upper { first_length, has_diagonal })
+    }
+
+    /// Whether the first of `rows` is that of the first column. A lower triangle whose first row
+    /// has one entry starts there only if that is its diagonal, which is the same all the way.
+    pub(super) fn starts_at_first_label(self, rows: &[Row]) -> bool {
+        match self {
+            Self::Lower { first_length: 1 } => {
+                rows.iter().all(|row| last_entry(row) == rows[0].get(1))
+            }
+            _ => true,
+        }
+    }
+}
+
+fn last_entry(row: &Row) -> &str {
+    row.get(row.width().saturating_sub(1))
+}
+
+/// The number that a row has and nothing else, as PHYLIP gives the size of its matrix.
+pub(super) fn size_of(row: &Row) -> Option<usize> {
+    let mut filled = row.filled();
+    filled.next().filter(|_| filled.next().is_none())?.parse().ok()
+}
+
+/// Whether a table is a triangular matrix, below its size, a header or nothing.
+pub(super) fn is_triangle(rows: &[Row]) -> bool {
+    /// Fewer rows can be an edge list with a lone vertex and one weight.
+    const FEWEST_ROWS: usize = 4;
+    let Some((top, below)) = rows.split_first() else { return false };
+    let is_announced =
+        size_of(top) == Some(below.len()) || top.fields().all(|it| entry(it).is_none());
+    let has_words = |rows: &[Row]| !rows.iter().all(|row| row.fields().all(is_digits));
+    let fits = |rows: &[Row], fewest| {
+        rows.len() >= fewest && has_words(rows) && Triangle::of(rows).is_some()
+    };
+    fits(rows, FEWEST_ROWS) || fits(below, FEWEST_ROWS - usize::from(is_announced))
+}
+
 /// Whether the first row gives the number of rows below it, and of their entries.
 pub(in crate::formats) fn starts_with_size(rows: &[Row], complete: bool) -> bool {
     let Some((first, rest @ [next, ..])) = rows.split_first() else { return false };
-    let size = |at: usize| first.get(at).parse::<usize>().ok();
-    let (Some(height), Some(width)) = (size(0), size(first.width() - 1)) else { return false };
+    let size = |text: Option<&str>| text?.parse::<usize>().ok();
+    let Some(height) = size(first.filled().next()) else { return false };
+    let Some(width) = size(first.filled().last()) else { return false };
     // PHYLIP starts each row with a name.
     let named = usize::from(!is_number(next.get(0)));
     first.width() <= 2
-        && width > first.width()
+        && width > first.filled().count()
         && (rest.len() == height || !complete && rest.len() < height && width > 4)
         && rest.iter().all(|row| row.width() == width + named)
         && cells(rest, named).all(|cell| cell.is_some())

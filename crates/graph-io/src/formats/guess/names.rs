@@ -81,7 +81,25 @@ pub(in crate::formats) fn is_group(folded: &str) -> bool {
     is_in(GROUP_WORDS, folded)
 }
 
-pub(in crate::formats) fn is_score(name: &str) -> bool {
+/// Whether the name is that of a group which both ends of a row are in.
+pub(super) fn is_family(folded: &str) -> bool {
+    is_in("fid fam famid family familyid ped pedigree pedid", folded)
+}
+
+/// Whether the name is that of a number which is no amount, as Splink's `match_key` is.
+pub(super) fn is_code(name: &str) -> bool {
+    const LAST_WORDS: &str = "id key index idx code type kind rule flag";
+    let words = words(name);
+    is_index(name)
+        || words.last().is_some_and(|word| is_in(LAST_WORDS, word))
+        || words.len() > 1 && words[0] == "gamma"
+}
+
+pub(super) fn is_distance(name: &str) -> bool {
+    words(name).iter().any(|word| is_in("distance distances dist", word))
+}
+
+pub(super) fn is_score(name: &str) -> bool {
     is_in(SCORE_WORDS, &fold(name)) || words(name).iter().any(|word| is_in(SCORE_WORDS, word))
 }
 

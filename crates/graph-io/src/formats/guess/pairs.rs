@@ -78,7 +78,11 @@ pub(in crate::formats) fn find(row: &Row) -> Vec<Pair> {
     for stems in sided.chunk_by(|a, b| a.0 == b.0) {
         for (stem, first, source) in stems {
             // A join keeps the left name, and marks the right one.
-            let is_joined = first.is_empty() && Standing::of(stem) <= Standing::Identifier;
+            // Beside `ltable_id` and `rtable_id`, though, `_id` numbers the rows.
+            let is_there = |side: &str| stems.iter().any(|other| other.1 == side);
+            let is_joined = first.is_empty()
+                && Standing::of(stem) <= Standing::Identifier
+                && !SIDES.iter().any(|&[a, b]| is_there(a) && is_there(b));
             let fits = |second: &str| {
                 SIDES.iter().any(|&[a, b]| b == second && (a == *first || is_joined))
             };

@@ -7,6 +7,7 @@ use hashbrown::{HashMap, HashSet};
 use super::names::SEARCHED_COLUMNS;
 use crate::formats::fault::shown;
 use crate::formats::spelling::looks_missing;
+use crate::formats::table::Field;
 use crate::formats::table::row::Row;
 use crate::formats::text::{is_digits, parse_number};
 
@@ -31,6 +32,13 @@ pub(in crate::formats) struct Sheet<'a> {
     /// Has a field for each column, if only an empty one.
     pub(in crate::formats) header: Option<&'a Row>,
     pub(in crate::formats) body: &'a [Row],
+    /// The columns from this one on are in the names of folders, and so are no weights.
+    pub(in crate::formats) stored_width: usize,
+    /// The types of the columns. Text has none.
+    pub(in crate::formats) fields: &'a [Field],
+    pub(in crate::formats) is_frame: bool,
+    /// The two columns that were a data frame's index.
+    pub(in crate::formats) index: Option<[usize; 2]>,
     columns: Vec<OnceCell<Column<'a>>>,
 }
 
@@ -38,7 +46,20 @@ impl<'a> Sheet<'a> {
     pub(in crate::formats) fn new(header: Option<&'a Row>, body: &'a [Row]) -> Self {
         let width = body.iter().chain(header).map(Row::width).max().unwrap_or(0);
         let columns = (0..width.min(SEARCHED_COLUMNS)).map(|_| OnceCell::new()).collect();
-        Self { header, body, columns }
+        Self {
+            header,
+            body,
+            stored_width: usize::MAX,
+            fields: &[],
+            is_frame: false,
+            index: None,
+            columns,
+        }
+    }
+
+    /// Whether the column has one readable value in each row. Others are empty in `body`.
+    pub(super) fn is_flat(&self, at: usize) -> bool {
+        self.fields.get(at).is_none_or(Field::is_flat)
     }
 
     /// The number of columns that guesses look at.

@@ -16,6 +16,11 @@ pub(in crate::formats) fn ends(
     if likely.len() > 2 && sheet.header.is_some() && names::is_index(sheet.name(likely[0])) {
         likely.remove(0);
     }
+    // Whoever has a data frame at hand can name its columns, and may never see a note.
+    if sheet.is_frame && likely.len() > 2 {
+        let others = [[likely[0], likely[1]], [likely[0], likely[2]], [likely[1], likely[2]]];
+        return Err(ambiguous(sheet, others));
+    }
     let mut ends = match (&likely[..], pairs, &used[..]) {
         (&[a, b, ..], ..) => [a, b],
         (_, [pair, ..], _) => pair.columns,

@@ -1,173 +1,187 @@
-//! Parquet files as edge lists, whose columns are chosen as those of a text table are.
+//! Parquet files, alone or as the parts of one table.
+//!
+//! A file is a series of row groups. In each, every column is stored apart, as compressed pages.
+//! The `parquet` crate decodes the footer and the values of a page. Finding and decompressing the
+//! pages is done here, so that a damaged size or count is an error and not a huge allocation.
 
 mod ahead;
-mod cells;
+mod codecs;
+mod counts;
+mod decoder;
 mod file;
+mod footer;
+mod guard;
+mod pages;
+mod schema;
+mod thrift;
 
 use super::fault::{Fault, Parsed, refuse, shown};
-use super::guess::sheet::Sheet;
-use super::guess::{columns, pairs};
-use super::output::Output;
 use super::parts::Part;
-use super::spelling::Speller;
-use super::table::lists::Lists;
-use super::table::row::{Dialect, Row};
-use super::tally::{Doubt, Tally};
-use super::text::is_digits;
-use super::{Format, ReadOptions};
+use super::table::{Batch, ColumnType, Counting, Field};
 use crate::Error;
-use cells::Cells;
+use decoder::Decoder;
 use file::ParquetFile;
 
-/// Reads `parts`, of which there is at least one, as one table. `done` is told of each.
-pub(super) fn read(
-    parts: &[Part],
-    options: &ReadOptions,
-    out: &mut Output,
-    mut done: impl FnMut(&Part),
-) -> Result<(), Error> {
-    let open = |part: &Part| {
-        part.open()
-            .map_err(Fault::from)
-            .and_then(ParquetFile::open)
-            .map_err(|fault| fault.locate(&part.name, 0))
-    };
-    let first = open(&parts[0])?;
-    let with_text =
-        options.columns.is_none() || options.wants_weights() && options.weight.is_none();
-    let mut sample = first.sample(Dialect::FIRST_ROWS, with_text);
-    // Spark leaves parts that have few rows, or none.
-    for part in &parts[1..] {
-        let wanted = Dialect::FIRST_ROWS - sample.len();
-        let Some(file) = (wanted > 0).then(|| open(part)).transpose()? else { break };
-        if file.names == first.names {
-            sample.extend(file.sample(wanted, with_text));
+/// Below this size, a table is decoded before a thread has paid for itself.
+const BYTES_WORTH_A_THREAD: u64 = 64 << 10;
+
+fn open(part: &Part) -> Parsed<ParquetFile> {
+    part.open().map_err(Fault::from).and_then(ParquetFile::open)
+}
+
+/// The columns that are stored in a part.
+pub(super) fn fields(part: &Part) -> Result<Vec<Field>, Error> {
+    open(part).map(|file| file.fields).map_err(|fault| fault.locate(&part.name, 0))
+}
+
+/// Some columns of a table of Parquet parts, and how far they have been read.
+pub(super) struct Scan<'a> {
+    parts: &'a [Part],
+    /// The columns of the table: those stored in its first part, and then those in folder names.
+    fields: &'a [Field],
+    stored_width: usize,
+    columns: &'a [usize],
+    rows_wanted: u64,
+    parts_opened: usize,
+    bytes_of_parts_opened: u64,
+    current: Option<OpenPart>,
+}
+
+struct OpenPart {
+    file: ParquetFile,
+    /// For each column that is read, its place in this part, unless a folder's name gives it.
+    places: Vec<Option<usize>>,
+    /// One for each of `places` that is in the file.
+    decoders: Vec<Decoder>,
+    groups_opened: usize,
+    rows_left_in_group: u64,
+    rows_read: u64,
+}
+
+impl<'a> Scan<'a> {
+    pub(super) fn new(
+        parts: &'a [Part],
+        fields: &'a [Field],
+        stored_width: usize,
+        columns: &'a [usize],
+        rows_wanted: u64,
+    ) -> Self {
+        Self {
+            parts,
+            fields,
+            stored_width,
+            columns,
+            rows_wanted,
+            parts_opened: 0,
+            bytes_of_parts_opened: 0,
+            current: None,
         }
     }
-    let columns = select(&first.names, &sample, options, out)
-        .map_err(|fault| fault.locate(&parts[0].name, 0))?;
 
-    let ends = sample.iter().map(|row| [row.get(columns[0]), row.get(columns[1])]);
-    let tally = Tally::new("row", ends.filter(|ends| !ends.contains(&"")));
-    let are_integers_plain = !options.missing.iter().any(|text| is_digits(text));
-    let mut rows = Rows {
-        out,
-        speller: Speller::new(options),
-        tally,
-        are_integers_plain,
-        count: 0,
-        buffers: Default::default(),
-    };
-    for (index, part) in parts.iter().enumerate() {
-        let later = (index > 0).then(|| open(part)).transpose()?;
-        let file = later.as_ref().unwrap_or(&first);
-        let find = |&at: &usize| match first.names.get(at) {
-            Some(name) if file.names != first.names => {
-                match file.names.iter().position(|own| own == name) {
-                    Some(at) => Ok(at),
-                    None => {
-                        refuse!(file: "this part lacks the column {}, which the first has", shown(name))
-                    }
-                }
-            }
-            _ => Ok(at),
-        };
-        let before = rows.count;
-        let own = columns.iter().map(find).collect::<Parsed<Vec<_>>>();
-        let read = own.and_then(|own| {
-            file.scan(&own, (usize::MAX, options.threads), |cells, length| {
-                (0..length).try_for_each(|row| rows.take(cells, row))
+    /// Gives `visit` each batch. Unless `threads` is 1, a long table is decoded on another thread.
+    pub(super) fn run(
+        mut self,
+        threads: usize,
+        visit: &mut dyn FnMut(&Batch) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let is_long = self.parts.iter().map(|part| part.bytes).sum::<u64>() >= BYTES_WORTH_A_THREAD;
+        let fill = |batch: &mut Batch| {
+            self.fill(batch).map_err(|fault| {
+                let part = &self.parts[self.parts_opened.saturating_sub(1)];
+                fault.locate(&part.name, 0)
             })
-        });
-        read.map_err(|fault| {
-            match fault {
-                Fault::Here(message) => {
-                    Fault::File(format!("row {}: {message}", rows.count - before))
-                }
-                other => other,
-            }
-            .locate(&part.name, 0)
-        })?;
-        done(part);
-    }
-    let Rows { out, tally, .. } = rows;
-    out.report.notes.extend(tally.into_notes());
-    if out.report.edges_read == 0 {
-        out.note("the table has no row with two labels, so the graph has no edges".into());
-    }
-    Ok(())
-}
-
-/// The columns of the two ends, and then that of the weights if they are wanted.
-fn select(
-    names: &[String],
-    sample: &[Row],
-    options: &ReadOptions,
-    out: &mut Output,
-) -> Parsed<Vec<usize>> {
-    options.check_against(Format::Parquet)?;
-    if names.len() < 2 {
-        refuse!(file: "an edge list needs two columns, but the file has {}", names.len());
-    }
-    let (header, report) = (Row::of(names), &mut out.report);
-    let sheet = Sheet::new(Some(&header), sample);
-    let unnamed = names.iter().filter(|name| name.is_empty()).count();
-    let is_short = names.len() < unnamed + 2;
-    if options.columns.is_none() && (is_short || unnamed > 1 && pairs::find(&header).is_empty()) {
-        let last = names.len();
-        refuse!(file: "the ends may be in pandas' index, which has no name; give --columns, such as {},{last}", last - 1);
-    }
-    let ends = columns::select_ends(&sheet, options, report)?;
-    if options.format.is_none() && Lists::find(&sheet, ends).is_some() {
-        refuse!(file:
-            "a cell seems to hold a list of labels; flatten it to one pair a row, or give \
-             --input-format parquet if each cell is one label"
-        );
-    }
-    let weight = columns::select_weight(&sheet, ends, options, report)?;
-    (report.format, report.header) = (Format::Parquet, Some(names.to_vec()));
-    report.columns = Some(ends.map(|at| at + 1));
-    Ok(ends.into_iter().chain(weight).collect())
-}
-
-struct Rows<'a, 'o> {
-    out: &'a mut Output<'o>,
-    speller: Speller<'a>,
-    tally: Tally,
-    /// Whether no integer stands for a missing label.
-    are_integers_plain: bool,
-    count: u64,
-    buffers: [String; 3],
-}
-
-impl Rows<'_, '_> {
-    #[inline]
-    fn take(&mut self, cells: &[Cells], row: usize) -> Parsed {
-        self.count += 1;
-        let [first, second, third] = &mut self.buffers;
-        let mut weight = |out: &Output| match cells.get(2) {
-            None => Ok(1.0),
-            Some(cells) if let Some(number) = cells.real(row) => Ok(number),
-            Some(cells) => out.weight(cells.text(row, third)?),
         };
-        if self.are_integers_plain
-            && let (Some(a), Some(b)) = (cells[0].integer(row), cells[1].integer(row))
-        {
-            return self.out.valued_edge(a, b, weight(self.out)?);
+        ahead::each(is_long && threads != 1, fill, visit)
+    }
+
+    /// Replaces `batch` by the next rows. Returns false if there are none.
+    fn fill(&mut self, batch: &mut Batch) -> Parsed<bool> {
+        if self.rows_wanted == 0 || !self.find_rows()? {
+            return Ok(false);
         }
-        let given = [cells[0].text(row, first)?, cells[1].text(row, second)?];
-        let describe = || Row::of(given).shown();
-        match (given, self.speller.spell(given)) {
-            (["", ""], _) => refuse!("both ends are null; see --columns"),
-            (["", _] | [_, ""], ends) => {
-                self.tally.add(Doubt::OneEnd, self.count, describe);
-                self.out.row(ends, "")
-            }
-            (_, ends @ (["", _] | [_, ""])) => self.out.row(ends, ""),
-            (_, ends @ [a, b]) => {
-                self.tally.edge(ends, self.count, describe);
-                self.out.valued_edge(a, b, weight(self.out)?)
+        let Some(open) = &mut self.current else { return Ok(false) };
+        let part = &self.parts[self.parts_opened - 1];
+        let rows = open.rows_left_in_group.min(self.rows_wanted).min(Batch::ROWS as u64);
+        batch.start(&part.name, Counting::Rows, open.rows_read + 1, self.columns.len());
+        batch.bytes_read = self.bytes_of_parts_opened;
+
+        let mut decoders = open.decoders.iter_mut();
+        for ((column, &at), place) in batch.columns.iter_mut().zip(self.columns).zip(&open.places) {
+            if let Some(place) = *place
+                && let Some(decoder) = decoders.next()
+            {
+                column.reset(open.file.fields[place].column_type);
+                decoder.read(rows as usize, column)?;
+            } else {
+                column.reset(ColumnType::Written);
+                let value = &part.partition[at - self.stored_width];
+                (0..rows).for_each(|_| column.push_text(value));
             }
         }
+        batch.finish(rows as usize);
+        open.rows_left_in_group -= rows;
+        open.rows_read += rows;
+        self.rows_wanted -= rows;
+        Ok(true)
+    }
+
+    /// Moves on to a row group that has rows left, if there is one.
+    fn find_rows(&mut self) -> Parsed<bool> {
+        loop {
+            match &mut self.current {
+                Some(open) if open.rows_left_in_group > 0 => return Ok(true),
+                Some(open) if open.groups_opened < open.file.group_count() => {
+                    let group = open.groups_opened;
+                    open.groups_opened += 1;
+                    open.rows_left_in_group = open.file.rows_in(group)?;
+                    let places = open.places.iter().flatten();
+                    let decoders = places.map(|&place| open.file.decoder(group, place));
+                    open.decoders = decoders.collect::<Parsed<_>>()?;
+                }
+                _ if self.parts_opened == self.parts.len() => return Ok(false),
+                _ => self.open_next_part()?,
+            }
+        }
+    }
+
+    fn open_next_part(&mut self) -> Parsed {
+        let part = &self.parts[self.parts_opened];
+        self.parts_opened += 1;
+        self.bytes_of_parts_opened += part.bytes;
+        let file = open(part)?;
+        let places = self.columns.iter().map(|&at| self.place_in(&file, at));
+        let places = places.collect::<Parsed<_>>()?;
+        self.current = Some(OpenPart {
+            file,
+            places,
+            decoders: Vec::new(),
+            groups_opened: 0,
+            rows_left_in_group: 0,
+            rows_read: 0,
+        });
+        Ok(())
+    }
+
+    /// Where a part has the table's column `at`. Parts are matched by the names of their columns.
+    fn place_in(&self, file: &ParquetFile, at: usize) -> Parsed<Option<usize>> {
+        if at >= self.stored_width {
+            return Ok(None);
+        }
+        let wanted = &self.fields[at];
+        let is_wanted = |field: &Field| field.name == wanted.name;
+        let place = match file.fields.get(at) {
+            Some(field) if is_wanted(field) => Some(at),
+            _ => file.fields.iter().position(is_wanted),
+        };
+        let name = shown(&wanted.name);
+        let Some(place) = place else {
+            refuse!(file: "this part lacks the column {name}, which the first has")
+        };
+        let found = &file.fields[place];
+        found.check_readable()?;
+        if found.is_list != wanted.is_list {
+            refuse!(file: "the column {name} is nested in some parts, and not in others");
+        }
+        Ok(Some(place))
     }
 }

@@ -41,6 +41,20 @@ impl Row {
         row
     }
 
+    pub(in crate::formats) fn on_line(self, line: u64) -> Self {
+        Self { line, ..self }
+    }
+
+    /// The first `width` fields, and then `more`.
+    pub(in crate::formats) fn continued_at<'a>(
+        &'a self,
+        width: usize,
+        more: impl Iterator<Item = &'a str>,
+    ) -> Self {
+        let fields = (0..width).map(|column| self.get(column)).chain(more);
+        Self { line: self.line, quoted: self.quoted, ..Self::of(fields) }
+    }
+
     /// The field, which is empty if the row is too short.
     #[inline]
     pub(in crate::formats) fn get(&self, column: usize) -> &str {

@@ -147,6 +147,11 @@ impl<'a> Input<'a> {
         &self.text.as_bytes()[self.position..]
     }
 
+    /// The [`window`](Self::window) as text, at the start of a line.
+    pub(super) fn window_text(&self) -> &str {
+        self.text.get(self.position..).unwrap_or_default()
+    }
+
     /// Consumes part of the [`window`](Self::window), which holds `lines` line ends.
     pub(super) fn consume(&mut self, bytes: usize, lines: u64) {
         self.position += bytes;

@@ -33,7 +33,7 @@ pub(super) const ALL: &[ReadOption] = &[
         .setter(|options, value| value.switch().map(|on| options.header = Some(!on)))
         .getter(|options| switch(options.header == Some(false))),
     ReadOption::list("columns", "A,B")
-        .described("The columns that hold the two ends, by name or by number from 1")
+        .described("The columns that hold the two ends, by name or by number from 1; A+B joins two")
         .under(FILE)
         .setter(|options, value| columns(value).map(|ends| options.columns = Some(ends)))
         .getter(|options| options.columns.as_ref().map(|ends| ends.0.join(","))),
@@ -95,6 +95,12 @@ pub(super) const ALL: &[ReadOption] = &[
         .scope(Scope::Everything)
         .setter(|options, value| value.switch().map(|on| options.weighted = on))
         .getter(|options| switch(options.weighted)),
+    ReadOption::switch("distances")
+        .described("The weights are distances: less is closer, 0 is an edge, and --merge is min")
+        .under(WEIGHTS)
+        .scope(Scope::Everything)
+        .setter(|options, value| value.switch().map(|on| options.distances = on))
+        .getter(|options| switch(options.distances)),
     ReadOption::number("min-weight")
         .described("Keep the edges from this weight up, and every vertex")
         .under(WEIGHTS)

@@ -17,7 +17,7 @@ const DEFAULT_TIMEOUT: Duration = Duration::from_secs(30);
 
 /// The options that make different graphs of the same rows, in the order that `settings` has them.
 const SETTINGS: &[&str] =
-    &["weight", "merge", "min-weight", "max-weight", "bipartite", "prefix-sides"];
+    &["weight", "merge", "min-weight", "max-weight", "distances", "bipartite", "prefix-sides"];
 
 /// Overrides for reading a file. The default guesses everything from the content.
 ///
@@ -60,6 +60,9 @@ pub struct ReadOptions {
     pub max_weight: Option<f64>,
     /// Which weight a repeated edge keeps, before any threshold (`--merge`).
     pub merge: Option<Merge>,
+    /// The weights are distances: less is closer, a 0 in a matrix is an edge, and a repeated edge
+    /// keeps its least weight unless `merge` says otherwise (`--distances`).
+    pub distances: bool,
     /// How long a request to a server may take, with its retries (`--timeout`); 30 s by default.
     pub timeout: Option<Duration>,
 }
@@ -104,7 +107,11 @@ impl ReadOptions {
 
     /// Whether any option speaks of weights. If none does, a file's weights are ignored.
     pub fn wants_weights(&self) -> bool {
-        self.weighted || self.weight.is_some() || self.merge.is_some() || self.has_threshold()
+        self.weighted
+            || self.distances
+            || self.weight.is_some()
+            || self.merge.is_some()
+            || self.has_threshold()
     }
 
     /// How long a request to a server may take.
@@ -126,6 +133,11 @@ impl ReadOptions {
         Self::ALL.iter().any(|option| option.scope < scope && option.get(self).is_some())
     }
 
+    /// Which weight a repeated edge keeps: unless it is given, the one that says closer.
+    pub(crate) fn merging(&self) -> Merge {
+        self.merge.unwrap_or(if self.distances { Merge::Min } else { Merge::Max })
+    }
+
     pub(crate) fn has_threshold(&self) -> bool {
         self.min_weight.is_some() || self.max_weight.is_some()
     }
@@ -141,7 +153,7 @@ impl ReadOptions {
             let message = format!("--min-weight {min} is above --max-weight {max}");
             return Err(Error::InvalidOption(message));
         }
-        Ok(Weighing { merge: self.merge.unwrap_or_default(), min, max })
+        Ok(Weighing { merge: self.merging(), min, max })
     }
 }
 

@@ -1,7 +1,7 @@
 //! Counts the doubtful rows of a table, and says one thing about each kind.
 
-use super::spelling::{as_integer, looks_missing};
-use super::text::is_digits;
+use crate::formats::spelling::{as_integer, looks_missing};
+use crate::formats::text::is_digits;
 
 #[derive(Clone, Copy)]
 pub(super) enum Doubt {

@@ -34,6 +34,11 @@ impl Lists {
         items.map(|item| trim(item).trim_matches(['\'', '"'])).filter(|item| !item.is_empty())
     }
 
+    /// Whether the cells may as well be names with commas in them, such as `Paris, Texas`.
+    pub(in crate::formats) fn may_be_names(self, sheet: &Sheet, ends: [usize; 2]) -> bool {
+        self.separator == ',' && !sheet.values(ends[self.end]).any(|cell| inside(cell).is_some())
+    }
+
     /// A name such as `Lee, A` has parts too, but they are not labels elsewhere.
     fn fits(self, sheet: &Sheet, ends: [usize; 2]) -> bool {
         let (here, other) = (ends[self.end], ends[1 - self.end]);
