@@ -46,6 +46,7 @@ pub use lca_vicinity::{
 };
 pub use lca_vicinity::{conformance, vicinity};
 pub use model::answers::Answers;
+pub use model::corrections::{Correction, Corrections};
 pub use model::error::Error;
 pub use model::kind::{Kind, Shape};
 pub use model::options::Options;

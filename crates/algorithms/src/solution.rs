@@ -1,5 +1,6 @@
 //! One solution that nobody computes.
 
+pub(crate) mod notes;
 mod settings;
 
 use std::num::NonZeroUsize;
@@ -48,7 +49,7 @@ impl Solution {
             let tilted = "a tilted ranking is for one stage of an algorithm, not for a solution";
             return Err(InquiryError::unsupported(tilted).into());
         }
-        let setup = Setup::new(registration.name, registration.parameters, &*graph, options)?;
+        let setup = Setup::new(registration, &*graph, options)?;
         let algorithm = (registration.build)(&setup)?;
         if options.ranking.order().is_by_weight() {
             require_weighted_edges(registration.name, &*algorithm, &*graph)?;

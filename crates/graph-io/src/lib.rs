@@ -63,6 +63,7 @@ pub use formats::{
     NumberTable, ReadReport, Vertices, escape_label, join_label, read_from, read_numbers,
     read_numbers_with, read_path, split_label, unescape_label,
 };
+pub use formats::{CorrectionRow, CorrectionTable, read_corrections};
 pub use memory::{GraphBuilder, MemoryGraph};
 pub use source::backend;
 #[cfg(feature = "arrow")]

@@ -4,6 +4,13 @@
 //!   their pairs merge, for as long as that mean is above `threshold` (0.5 by default). A pair with no
 //!   edge counts 0, and an edge with no weight 1. The seed only breaks ties. Weights are rounded to
 //!   nine decimal places, and lie within ±10^9.
+//! - **Distances:** if the weights [are distances](crate::Weights::are_distances), the lowest mean
+//!   merges first, for as long as it is below `threshold`, which must be given. A pair with no edge
+//!   counts `absent`, which is twice the threshold by default.
+//! - **Restrictions:** records that [`Corrections`] call the same start as one
+//!   cluster. A merge is passed over if it would join records that they call different, or under
+//!   `one-per-source`, if both clusters have a record of one source. The source of a record is its
+//!   label up to the first `:` that no `\` escapes.
 //! - **Cost:** about as many lists as the cluster has members, whichever explorer is asked for.
 //! - **Source:** Sokal and Michener's linkage, by the nearest-neighbour chain of Benzécri and Juan.
 //!
@@ -17,14 +24,40 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-use hashbrown::HashMap;
-
 use crate::plugin::*;
 use crate::rules::leaders;
-use crate::rules::linkage::chain::{Clusters, Link};
-use crate::rules::linkage::naive;
-use crate::rules::linkage::scale::{Linkage, MAX_WEIGHT, fixed, mean};
-use crate::tuned::full_run::clusters;
+use crate::rules::linkage::local::LocalClusters;
+use crate::rules::linkage::scale::{MAX_WEIGHT, Scale, billionths};
+use crate::rules::linkage::{Linkage, check, explain, naive, notes};
+use crate::solution::notes::Spell;
+use crate::tuned::full_run;
+use crate::{Corrections, Weights};
+
+const THRESHOLD: &str = "threshold";
+const ABSENT: &str = "absent";
+const ONE_PER_SOURCE: &str = "one-per-source";
+/// The default of `absent`, which depends on the threshold.
+const AUTO: &str = "auto";
+
+const PARAMETERS: &[Parameter] = &[
+    Parameter::value(
+        THRESHOLD,
+        "0.5",
+        "two clusters merge only if their mean weight is above this; an absent pair counts 0",
+    ),
+    Parameter::value(
+        ABSENT,
+        AUTO,
+        "for distances, what an absent pair counts; auto is twice the threshold",
+    )
+    .unlisted_at_default(),
+    Parameter::value(
+        ONE_PER_SOURCE,
+        "false",
+        "no cluster has two records of one source, which is the label up to its first colon",
+    )
+    .unlisted_at_default(),
+];
 
 register!(
     Registration::new(
@@ -33,57 +66,105 @@ register!(
         "exact average linkage: clusters merge while their mean weight is above the threshold",
         build,
     )
-    .with_parameters(&[Parameter::value(
-        "threshold",
-        "0.5",
-        "two clusters merge only if their mean weight is above this; an absent pair counts 0"
-    )])
+    .with_parameters(PARAMETERS)
+    .with_corrections()
+    .with_notes(notes)
     .with_job("group duplicates")
 );
 
 fn build(setup: &Setup) -> Result<Box<dyn Algorithm>, Error> {
-    let given: f64 = setup.value("threshold")?;
-    let Some(threshold) = fixed(given).filter(|_| given >= 0.0) else {
-        return Err(Error::parameter("threshold", format!("from 0 to {MAX_WEIGHT}, not {given}")));
-    };
-    Ok(Box::new(Linkage { threshold, coins: setup.ranking().auxiliary("linkage ties") }))
+    Ok(Box::new(Linkage {
+        scale: scale(setup)?,
+        coins: setup.ranking().auxiliary("linkage ties"),
+        corrections: setup.corrections().clone(),
+        one_per_source: setup.value(ONE_PER_SOURCE)?,
+    }))
 }
 
-impl Evaluator for Clusters {
+fn scale(setup: &Setup) -> Result<Scale, Error> {
+    let number = |name: &str| {
+        let given: f64 = setup.value(name)?;
+        match billionths(given) {
+            Some(number) if given >= 0.0 => Ok(number),
+            _ => Err(Error::parameter(name, format!("from 0 to {MAX_WEIGHT}, not {given}"))),
+        }
+    };
+    let threshold = number(THRESHOLD)?;
+    let is_absent_given = setup.value::<String>(ABSENT)? != AUTO;
+    if !setup.graph().weights().is_some_and(Weights::are_distances) {
+        if is_absent_given {
+            let problem = "it is only for distances, and these weights are not read as distances";
+            return Err(Error::parameter(ABSENT, problem));
+        }
+        return Ok(Scale::Similarity { threshold });
+    }
+
+    if !setup.is_given(THRESHOLD) {
+        let problem = "it must be given for distances; clusters merge while their mean is below it";
+        return Err(Error::parameter(THRESHOLD, problem));
+    }
+    let absent = if is_absent_given { number(ABSENT)? } else { 2 * threshold };
+    if absent < threshold {
+        let problem = "at least the threshold, or records with no pair between them would merge";
+        return Err(Error::parameter(ABSENT, problem));
+    }
+    Ok(Scale::Distance { threshold, absent })
+}
+
+fn notes(setup: &Setup, spell: Spell) -> Result<Vec<String>, Error> {
+    let scale = scale(setup)?;
+    let mut all = Vec::new();
+    if !setup.is_given(THRESHOLD) {
+        all.push(notes::default_threshold(scale, spell));
+    }
+    all.extend(notes::threshold_outside_weights(scale, setup.graph()));
+    if setup.value(ONE_PER_SOURCE)? {
+        all.extend(notes::no_sources(setup.graph(), spell)?);
+    }
+    Ok(all)
+}
+
+impl Evaluator for LocalClusters {
     fn answer(&mut self, probe: &mut Probe, query: Query) -> Result<Answer, InquiryError> {
         let v = Vertex::from_query(query)?;
-        if let Some(answer) = probe.recall(v) {
-            return Ok(answer);
+        match probe.recall(v) {
+            Some(answer) => Ok(answer),
+            None => self.leader(probe, v),
         }
-        self.forget();
-        let id = self.id(v)?;
-        self.settle(probe, id)?;
-        leaders::announce(probe, &self.members(id))
     }
 }
 
-/// The merges in each state, which all the clusters of one batch share.
-struct Regrouping([Clusters; 2]);
+struct Regrouping {
+    /// The merges before a batch of changes and after it, which all the clusters that it touches share.
+    states: [LocalClusters; 2],
+    corrections: Corrections,
+}
 
 impl Propagator for Regrouping {
     fn propagate(&mut self, transition: &mut Transition) -> Result<(), InquiryError> {
-        self.0.iter_mut().for_each(Clusters::forget);
-        transition.regroup(|state, probe, v, group| {
-            let clusters = &mut self.0[state];
-            let id = clusters.id(v)?;
-            clusters.settle(probe, id).inspect_err(|_| clusters.forget())?;
-            leaders::name_each(probe, &clusters.members(id), group)
-        })
+        self.states.iter_mut().for_each(LocalClusters::forget);
+        transition.regroup_with_ties(
+            |_, graph, v| Ok(self.corrections.same_as(graph, v)?),
+            |state, probe, v, group| {
+                let members = self.states[state].members(probe, v)?;
+                leaders::name_each(probe, &members, group)
+            },
+        )
     }
 }
 
 impl Algorithm for Linkage {
-    fn propagator(&self) -> Option<Box<dyn Propagator>> {
-        Some(Box::new(Regrouping([(); 2].map(|()| Clusters::new(self.clone())))))
+    fn evaluator(&self, _: Explorer) -> Box<dyn Evaluator> {
+        Box::new(LocalClusters::new(self))
     }
 
-    fn evaluator(&self, _: Explorer) -> Box<dyn Evaluator> {
-        Box::new(Clusters::new(self.clone()))
+    fn propagator(&self) -> Option<Box<dyn Propagator>> {
+        let states = [LocalClusters::new(self), LocalClusters::new(self)];
+        Some(Box::new(Regrouping { states, corrections: self.corrections.clone() }))
+    }
+
+    fn cluster(&self, probe: &mut Probe, v: Vertex) -> Result<Option<Vec<Vertex>>, InquiryError> {
+        LocalClusters::new(self).members(probe, v).map(Some)
     }
 
     fn reference(&self, probe: &mut Probe, run: FullRun) -> Result<Answers, InquiryError> {
@@ -91,83 +172,15 @@ impl Algorithm for Linkage {
         leaders::list(probe, run, &clusters)
     }
 
-    fn check(&self, claim: &Claim) -> Result<(), Error> {
-        super::components::check_clusters(claim)?;
-        check_means(claim, mean(self.threshold, 1))
-    }
-
     fn solve(&self, probe: &mut Probe, run: FullRun) -> Result<Answers, InquiryError> {
-        clusters::average_linkage(self, probe, run)
+        full_run::linkage::solve(self, probe, run)
     }
 
-    /// The roots are the cluster's last merge, which leads to those before it, and the merge that
-    /// came closest to following. Each is shown at one edge between its two parts.
+    fn check(&self, claim: &Claim) -> Result<(), Error> {
+        check::check(self, claim)
+    }
+
     fn explain(&self, probe: &mut Probe, query: Query) -> Result<Explanation, InquiryError> {
-        let mut clusters = Clusters::new(self.clone());
-        clusters.merges = Some(Vec::new());
-        let id = clusters.id(Vertex::from_query(query)?)?;
-        let refused = clusters.settle(probe, id)?;
-        let own = clusters.cluster_of(id);
-        let mut explanation =
-            Explanation::new(query, leaders::least(probe.graph(), &clusters.members(own))?);
-        explanation.work = probe.work();
-        let (steps, mut latest) = (&mut explanation.steps, HashMap::new());
-        for merge in clusters.merges.take().into_iter().flatten() {
-            if clusters.cluster_of(merge.parts[0]) == own {
-                let mut step = step(&clusters, merge.link, merge.sizes, true);
-                step.consulted.extend(merge.parts.iter().filter_map(|part| latest.get(part)));
-                latest.insert(merge.parts[0], steps.len());
-                steps.push(step);
-            }
-        }
-        explanation.roots.extend(latest.get(&own));
-        if let Some(link) = refused {
-            let other = clusters.cluster_of(link.ends[1]);
-            let mut step = step(&clusters, link, [own, other].map(|id| clusters.size(id)), false);
-            step.note += &format!(", the best left, is not above {}", mean(self.threshold, 1));
-            explanation.roots.push(steps.len());
-            steps.push(step);
-        }
-        Ok(explanation)
+        explain::explain(self, probe, query)
     }
-}
-
-fn step(clusters: &Clusters, link: Link, [a, b]: [u32; 2], merged: bool) -> Step {
-    let [u, v] = link.ends.map(|id| clusters.vertex(id));
-    let mut step = Step::new(Query::Edge(u, v), 0.0, Answer::Bool(merged));
-    let mean = (mean(link.sum, u64::from(a) * u64::from(b)) * 1e9).round() / 1e9;
-    step.note = format!("sizes {a} and {b}, mean {mean}");
-    step
-}
-
-/// No two clusters may have a mean above the threshold. Every merge was above it, so the mean
-/// within a cluster must be too.
-fn check_means(claim: &Claim, threshold: f64) -> Result<(), Error> {
-    let leader = |v| claim.at(v).vertex().unwrap_or(v);
-    let (mut sizes, mut sums) = (HashMap::<Vertex, f64>::new(), HashMap::<_, (f64, f64)>::new());
-    for v in claim.vertices() {
-        *sizes.entry(leader(v)).or_default() += 1.0;
-        for (u, weight) in claim.weighted_neighbors(v)? {
-            let (sum, rounding) = sums.entry([leader(v), leader(u)]).or_default();
-            (*sum, *rounding) = (*sum + weight, *rounding + 1e-9 * (1.0 + weight.abs()));
-        }
-    }
-    let mut sums = Vec::from_iter(sums);
-    sums.sort_unstable_by_key(|entry| entry.0);
-    for ([a, b], (sum, rounding)) in sums {
-        let pairs = sizes[&a] * (sizes.get(&b).unwrap_or(&1.0) - f64::from(a == b));
-        let (excess, mean) = (sum - threshold * pairs, sum / pairs);
-        if a == b && excess < -rounding {
-            claim.reject(a, format!("leads a cluster whose mean weight is only {mean}"))?;
-        } else if a != b && excess > rounding {
-            claim.reject(
-                a,
-                format!(
-                    "and {} lead clusters that should merge, at a mean of {mean}",
-                    claim.name(b)
-                ),
-            )?;
-        }
-    }
-    Ok(())
 }

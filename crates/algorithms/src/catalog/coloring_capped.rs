@@ -25,6 +25,7 @@ use crate::model::snapshot::on_snapshot;
 use crate::plugin::*;
 use crate::rules::capped::{Capped, clash};
 use crate::tuned::full_run::capped_colors;
+use crate::tuned::inquiry::capped::LazyCapped;
 
 const COLORS: &str = "colors";
 const PRESET: &str = "preset";
@@ -54,12 +55,20 @@ fn build(setup: &Setup) -> Result<Box<dyn Algorithm>, Error> {
     let tilted = setup.ranking().tilted(Tilt::HighDegrees);
     let stages = Stages::new().then_under(tilted.clone(), capped.clone(), capped.clone());
     let presets = capped.presets.clone();
-    let algorithm = Online::staged(stages, move |claim| check(claim, colors.into(), &presets));
-    Ok(Box::new(algorithm.with_solver(move |probe, run| {
-        capped_colors::solve(&capped, &mut probe.reordered(&tilted), run)
-    })))
+    let inquiries = {
+        let capped = capped.clone();
+        let tilted = tilted.clone();
+        move || LazyCapped::new(capped.clone(), tilted.clone())
+    };
+    let algorithm = Online::staged(stages, move |claim| check(claim, colors.into(), &presets))
+        .with_lazy(inquiries)
+        .with_solver(move |probe, run| {
+            capped_colors::solve(&capped, &mut probe.reordered(&tilted), run)
+        });
+    Ok(Box::new(algorithm))
 }
 
+/// The table of presets, once each is known to be a colour that no neighbour has too.
 fn presets(setup: &Setup, colors: u32) -> Result<HashMap<Vertex, u32>, Error> {
     let table = setup.table(PRESET);
     if table.is_empty() {
@@ -71,7 +80,8 @@ fn presets(setup: &Setup, colors: u32) -> Result<HashMap<Vertex, u32>, Error> {
         let mut neighbors = Vec::new();
         for &(v, color) in &rows {
             if color.fract() != 0.0 || !(0.0..colors.into()).contains(&color) {
-                let (name, top) = (label::of(graph, v)?, colors - 1);
+                let name = label::of(graph, v)?;
+                let top = colors - 1;
                 let problem = format!("{name:?} has color {color}, but the colors are 0 to {top}");
                 return Err(Error::parameter(PRESET, problem));
             }
@@ -87,7 +97,8 @@ fn presets(setup: &Setup, colors: u32) -> Result<HashMap<Vertex, u32>, Error> {
 
 fn check(claim: &Claim, colors: u64, presets: &HashMap<Vertex, u32>) -> Result<(), Error> {
     for v in claim.vertices() {
-        let (own, neighbors) = (claim.at(v).number(), claim.neighbors(v)?);
+        let own = claim.at(v).number();
+        let neighbors = claim.neighbors(v)?;
         if let Some(&preset) = presets.get(&v).filter(|&&preset| own != Some(preset.into())) {
             claim.reject(v, format!("does not have its preset color, {preset}"))?;
         }

@@ -136,7 +136,7 @@ impl Algorithm for Components {
 }
 
 /// Tests that each cluster is connected, and goes by its least label.
-pub(super) fn check_clusters(claim: &Claim) -> Result<(), Error> {
+fn check_clusters(claim: &Claim) -> Result<(), Error> {
     let mut stack: Vec<_> =
         claim.vertices().filter(|&v| claim.at(v) == Answer::Vertex(v)).collect();
     let mut reached: HashSet<_> = stack.iter().copied().collect();

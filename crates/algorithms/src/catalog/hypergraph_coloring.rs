@@ -17,7 +17,7 @@
 
 use crate::Side;
 use crate::plugin::*;
-use crate::rules::hyperedges::Hyperedges;
+use crate::rules::hyperedges::{self, Hyperedges};
 use crate::rules::passes::AtOnce;
 use crate::tuned::full_run::hyperedge_colors;
 
@@ -34,12 +34,14 @@ register!(
 
 fn build(setup: &Setup) -> Result<Box<dyn Algorithm>, Error> {
     let rule = Hyperedges { coins: setup.ranking().auxiliary("preferred colors") };
-    let (first, solved) = (rule.clone(), rule.clone());
+    let first_rule = rule.clone();
     let unopposed =
-        AtOnce::new("last in no hyperedge", 2, move |probe, v| first.unopposed(probe, v));
-    let stages = Stages::new().then(unopposed.clone(), unopposed).then(Conflicts, rule);
-    let solver = move |probe: &mut Probe, run| hyperedge_colors::solve(&solved, probe, run);
-    Ok(Box::new(Online::staged(stages, check).with_solver(solver)))
+        AtOnce::new("last in no hyperedge", 2, move |probe, v| first_rule.unopposed(probe, v));
+    let stages = Stages::new().then(unopposed.clone(), unopposed).then(Conflicts, rule.clone());
+    let algorithm = Online::staged(stages, check)
+        .with_solver(move |probe, run| hyperedge_colors::solve(&rule, probe, run))
+        .with_explainer(hyperedges::explain);
+    Ok(Box::new(algorithm))
 }
 
 fn check(claim: &Claim) -> Result<(), Error> {

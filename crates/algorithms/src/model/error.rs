@@ -34,6 +34,15 @@ pub enum Error {
         /// What is wrong with it.
         problem: String,
     },
+    /// Corrections are malformed, contradict each other, or name records that the graph lacks.
+    #[error("{problem}")]
+    #[non_exhaustive]
+    Corrections {
+        /// What is wrong, with the first few rows written out.
+        problem: String,
+        /// The [numbers](crate::Correction::row) of the rows at fault, ascending.
+        rows: Vec<u64>,
+    },
     /// No vertex has this label.
     #[error("the graph has no vertex {0:?}")]
     UnknownVertex(String),

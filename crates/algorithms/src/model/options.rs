@@ -6,15 +6,16 @@ use std::sync::Arc;
 
 use lca_vicinity::Instance;
 
-use crate::{Explorer, Ranking, Vertex};
+use crate::{Corrections, Explorer, Ranking, Vertex};
 
-/// The ranking and the parameters choose a solution. No other option changes an answer.
+/// The ranking, the parameters and the corrections choose a solution. No other option changes an answer.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Options {
     pub(crate) ranking: Ranking,
     pub(crate) values: BTreeMap<String, String>,
     pub(crate) tables: BTreeMap<String, Arc<HashMap<Vertex, f64>>>,
+    pub(crate) corrections: Corrections,
     pub(crate) explorer: Explorer,
     pub(crate) budget: u64,
     pub(crate) threads: Option<NonZeroUsize>,
@@ -34,6 +35,7 @@ impl Options {
             ranking,
             values: BTreeMap::new(),
             tables: BTreeMap::new(),
+            corrections: Corrections::default(),
             explorer: Explorer::Lazy,
             budget: Instance::DEFAULT_BUDGET,
             threads: None,
@@ -57,6 +59,11 @@ impl Options {
     pub fn table(mut self, name: &str, rows: impl IntoIterator<Item = (Vertex, f64)>) -> Self {
         self.tables.insert(name.into(), Arc::new(rows.into_iter().collect()));
         self
+    }
+
+    /// Sets the corrections, for an algorithm that [takes them](crate::Registration::takes_corrections).
+    pub fn corrections(self, corrections: Corrections) -> Self {
+        Self { corrections, ..self }
     }
 
     /// Sets the explorer; lazy by default.

@@ -3,7 +3,7 @@
 use lca_vicinity::{Evaluator, Probe, Propagator};
 
 use super::claim::Claim;
-use crate::{Answer, Answers, Error, Explanation, Explorer, InquiryError, Query};
+use crate::{Answer, Answers, Error, Explanation, Explorer, InquiryError, Query, Vertex};
 
 /// A local algorithm, set up for one graph and ranking.
 pub trait Algorithm: dyn_clone::DynClone + Send + Sync {
@@ -24,6 +24,15 @@ pub trait Algorithm: dyn_clone::DynClone + Send + Sync {
     /// What finds the answers that a change has moved. Without it, changes cannot be followed.
     fn propagator(&self) -> Option<Box<dyn Propagator>> {
         None
+    }
+
+    /// The members of the cluster of `v`, in any order, if the algorithm can list them itself. It must
+    /// if edges do not connect each of its clusters.
+    ///
+    /// # Errors
+    /// As for an inquiry.
+    fn cluster(&self, _probe: &mut Probe, _v: Vertex) -> Result<Option<Vec<Vertex>>, InquiryError> {
+        Ok(None)
     }
 
     /// Whether it is edges that arrive, so that they can be ordered by weight.

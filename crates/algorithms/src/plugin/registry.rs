@@ -3,9 +3,11 @@
 use super::algorithm::Algorithm;
 use super::claim::Claim;
 use super::setup::Setup;
+use crate::solution::notes::Spell;
 use crate::{Error, Kind, Parameter};
 
 type Build = fn(&Setup) -> Result<Box<dyn Algorithm>, Error>;
+type Notes = fn(&Setup, Spell) -> Result<Vec<String>, Error>;
 type Checker = fn(&Claim) -> Result<(), Error>;
 
 /// About how many nanoseconds a full run takes.
@@ -41,8 +43,12 @@ pub struct Registration {
     pub alternative: Option<&'static str>,
     /// The job that a user would choose it for, in a few words.
     pub job: Option<&'static str>,
+    /// Whether it honours [`Corrections`](crate::Corrections). Other algorithms refuse them.
+    pub takes_corrections: bool,
     /// How to read an explanation's order, where stages have their own.
     pub(crate) arrival: Option<&'static str>,
+    /// What the algorithm has to say about its parameters.
+    pub(crate) notes: Option<Notes>,
     pub(crate) build: Build,
     pub(crate) bound: Option<Checker>,
     pub(crate) solve_cost: Option<SolveCost>,
@@ -65,7 +71,9 @@ impl Registration {
             parameters: &[],
             alternative: None,
             job: None,
+            takes_corrections: false,
             arrival: None,
+            notes: None,
             build,
             bound: None,
             solve_cost: None,
@@ -88,6 +96,14 @@ impl Registration {
     #[must_use]
     pub const fn with_job(self, job: &'static str) -> Self {
         Self { job: Some(job), ..self }
+    }
+
+    pub(crate) const fn with_corrections(self) -> Self {
+        Self { takes_corrections: true, ..self }
+    }
+
+    pub(crate) const fn with_notes(self, notes: Notes) -> Self {
+        Self { notes: Some(notes), ..self }
     }
 
     pub(crate) const fn with_arrival(self, arrival: &'static str) -> Self {

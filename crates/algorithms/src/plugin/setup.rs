@@ -5,7 +5,7 @@ use std::fmt::Display;
 use std::str::FromStr;
 use std::sync::Arc;
 
-use crate::{Error, Graph, Options, Parameter, Ranking, Vertex};
+use crate::{Corrections, Error, Graph, Options, Parameter, Ranking, Registration, Vertex};
 
 /// The graph, the ranking and the user's parameters.
 pub struct Setup<'a> {
@@ -17,11 +17,16 @@ pub struct Setup<'a> {
 impl<'a> Setup<'a> {
     /// Refuses parameters that the algorithm does not declare, as a typo would change answers.
     pub(crate) fn new(
-        algorithm: &str,
-        parameters: &'a [Parameter],
+        registration: &Registration,
         graph: &'a dyn Graph,
         options: &'a Options,
     ) -> Result<Self, Error> {
+        let Registration { name: algorithm, parameters, .. } = *registration;
+        if !registration.takes_corrections && !options.corrections.is_empty() {
+            let problem = format!("`{algorithm}` takes none; `average-linkage` does");
+            return Err(Error::parameter("corrections", problem));
+        }
+        options.corrections.check_records(graph)?;
         let values = options.values.keys().map(|name| (name, false));
         for (name, is_table) in values.chain(options.tables.keys().map(|name| (name, true))) {
             let problem = match parameters.iter().find(|known| known.name == name) {
@@ -37,6 +42,15 @@ impl<'a> Setup<'a> {
             return Err(Error::parameter(name, problem));
         }
         Ok(Self { parameters, graph, options })
+    }
+
+    /// The setup of a solution that exists already.
+    pub(crate) fn checked_before(
+        registration: &Registration,
+        graph: &'a dyn Graph,
+        options: &'a Options,
+    ) -> Self {
+        Self { parameters: registration.parameters, graph, options }
     }
 
     /// The graph, for checks that cost nothing in its size.
@@ -57,6 +71,15 @@ impl<'a> Setup<'a> {
         let text =
             text.ok_or_else(|| Error::parameter(name, "the algorithm did not declare it"))?;
         text.parse().map_err(|error| Error::parameter(name, format!("{text:?}: {error}")))
+    }
+
+    /// Whether the user gave a value for this parameter.
+    pub fn is_given(&self, name: &str) -> bool {
+        self.options.values.contains_key(name)
+    }
+
+    pub(crate) fn corrections(&self) -> &'a Corrections {
+        &self.options.corrections
     }
 
     /// The rows of a declared table, which may be none.

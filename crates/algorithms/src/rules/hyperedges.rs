@@ -1,6 +1,11 @@
 //! Colouring balls so that no bin of two or more has one colour.
 //!
-//! A ball *closes* the bins in which it arrives last, and only those can forbid it a colour.
+//! A ball *closes* the bins in which it arrives last, and only those can forbid it a colour. There
+//! are two stages. In the first, each ball that closes no bin takes the colour that it prefers. In the
+//! second, balls arrive in order, and take the first colour that leaves no closed bin in one colour.
+//! The first stage changes no answer: it lets the second clear most bins without a long search.
+
+use hashbrown::{HashMap, HashSet};
 
 use super::passes::{at, in_order};
 use crate::Side;
@@ -35,8 +40,10 @@ pub(crate) fn first_allowed(preferred: u64, closed: &[Tint]) -> u64 {
     colors.find(|&color| !closed.contains(&Tint::Only(color))).unwrap_or(preferred)
 }
 
+/// What a ball knows of the bins that it closes.
 pub(crate) struct Closing {
     preferred: u64,
+    /// One for each closed bin.
     tints: Vec<Tint>,
     /// Each other member of a closed bin with that bin's place in `tints`, in order.
     members: Vec<(Vertex, usize)>,
@@ -60,12 +67,15 @@ impl Hyperedges {
         ball: Vertex,
         most: usize,
     ) -> Result<Vec<Vec<Vertex>>, InquiryError> {
-        let (mut bins, mut closed) = (Vec::new(), Vec::new());
+        let mut bins = Vec::new();
+        let mut closed = Vec::new();
         probe.neighbors(ball, &mut bins)?;
         for (place, &bin) in bins.iter().enumerate() {
             let members = in_order(probe, bin);
             let mut members = members.inspect_err(|_| probe.foresee(bins[place..].to_vec()))?;
-            closed.extend((members.pop() == Some(ball) && !members.is_empty()).then_some(members));
+            if members.pop() == Some(ball) && !members.is_empty() {
+                closed.push(members);
+            }
             if closed.len() == most {
                 break;
             }
@@ -87,13 +97,16 @@ impl Rule for Hyperedges {
 
     fn start(&self, probe: &mut Probe, ball: Vertex) -> Result<Closing, InquiryError> {
         let preferred = self.preferred(probe.key(ball)?);
-        let (mut tints, mut members) = (Vec::new(), Vec::new());
+        let mut tints = Vec::new();
+        let mut members = Vec::new();
         for others in Self::closed(probe, ball, usize::MAX)? {
             let mut tint = Tint::Blank;
             // The earliest that prefers the other colour nearly always has it, which clears the bin.
             for &u in &others {
                 if self.preferred(probe.key(u)?) != preferred {
-                    at(probe, UNOPPOSED, u)?.number().into_iter().for_each(|color| tint.add(color));
+                    if let Some(color) = at(probe, UNOPPOSED, u)?.number() {
+                        tint.add(color);
+                    }
                     break;
                 }
             }
@@ -133,4 +146,46 @@ impl Rule for Hyperedges {
             answer => Ok(answer),
         }
     }
+}
+
+/// Explains with one step for each ball, where the stages record one in each that asks about it.
+pub(crate) fn explain(
+    stages: &Stages,
+    probe: &mut Probe,
+    query: Query,
+) -> Result<Explanation, InquiryError> {
+    let mut explanation = stages.explain(probe, query)?;
+    let traced = std::mem::take(&mut explanation.steps);
+    // Only the steps of the first stage have notes. One that gave a colour stands for its ball.
+    let is_unopposed = |step: &Step| !step.note.is_empty() && step.answer != Answer::None;
+    let mut places = HashMap::new();
+    for step in traced.iter().filter(|step| is_unopposed(step)) {
+        places.insert(step.subject, explanation.steps.len());
+        explanation.steps.push(step.clone());
+    }
+    let renumbered = |places: &HashMap<Query, usize>, old: &[usize]| -> Vec<usize> {
+        let mut seen = HashSet::new();
+        let colored = old.iter().map(|&at| &traced[at]).filter(|step| step.answer != Answer::None);
+        let new = colored.filter_map(|step| places.get(&step.subject).copied());
+        new.filter(|&place| seen.insert(place)).collect()
+    };
+
+    for step in traced.iter().filter(|step| step.note.is_empty()) {
+        if places.contains_key(&step.subject) {
+            continue;
+        }
+        let mut merged = step.clone();
+        merged.consulted = renumbered(&places, &step.consulted);
+        // A ball that the first stage answered for was asked, even if the second then skipped it.
+        let asked_by_second = step.consulted.iter().filter(|&&at| traced[at].note.is_empty());
+        let asked_by_first_alone = merged.consulted.len().saturating_sub(asked_by_second.count());
+        merged.skipped_count = step.skipped_count.saturating_sub(asked_by_first_alone as u64);
+        let is_asked =
+            |ball: &Query| places.get(ball).is_some_and(|at| merged.consulted.contains(at));
+        merged.skipped = step.skipped.iter().copied().filter(|ball| !is_asked(ball)).collect();
+        places.insert(step.subject, explanation.steps.len());
+        explanation.steps.push(merged);
+    }
+    explanation.roots = renumbered(&places, &explanation.roots);
+    Ok(explanation)
 }

@@ -20,6 +20,9 @@ impl Solution {
         }
         for parameter in self.registration.parameters {
             let given = self.options.values.get(parameter.name).map(String::as_str);
+            if !parameter.is_listed_at_default && given.or(parameter.default) == parameter.default {
+                continue;
+            }
             let value = match (given.or(parameter.default), self.options.tables.get(parameter.name))
             {
                 (Some(value), _) => value.into(),
@@ -28,11 +31,19 @@ impl Solution {
             };
             settings.push((parameter.name, value));
         }
+        if !self.options.corrections.is_empty() {
+            let statements = self.options.corrections.statements().into_iter();
+            let row = |([first, second], is_same): ([&str; 2], bool)| {
+                // The length says where the first label ends, whatever it holds.
+                Ok(format!("{is_same} {} {first}{second}", first.len()))
+            };
+            settings.push(("corrections", digest(statements.map(row))?));
+        }
         Ok(settings.into_iter().map(|(name, value)| (name.into(), value)).collect())
     }
 
-    /// The same algorithm and options on another graph. Priorities and tables go by label, and lose
-    /// the vertices that it lacks.
+    /// The same algorithm and options on another graph. Priorities, tables and corrections go by
+    /// label, and lose the vertices that it lacks.
     pub fn moved_to(&self, graph: Arc<dyn Graph>) -> Result<Self, Error> {
         let moved = |rows: &mut dyn Iterator<Item = (Vertex, f64)>| {
             let mut moved = Vec::new();
@@ -41,7 +52,8 @@ impl Solution {
             }
             Ok::<_, Error>(moved)
         };
-        let mut options = self.options().clone();
+        let corrections = self.options.corrections.clone().allowing_unknown_records();
+        let mut options = self.options().clone().corrections(corrections);
         if let Order::Priority(priorities) = self.ranking().order() {
             let order = Order::Priority(Priorities::new(moved(&mut priorities.iter())?)?);
             options = options.ranking(self.ranking().with_order(order));
@@ -53,13 +65,19 @@ impl Solution {
     }
 
     fn digest(&self, rows: impl Iterator<Item = (Vertex, f64)>) -> Result<String, Error> {
-        let (mut count, mut sum) = (0u64, 0u64);
-        for (v, number) in rows {
-            let row = format!("{}\t{number}", label::of(&**self.graph(), v)?);
-            (count, sum) = (count + 1, sum.wrapping_add(label::key(&row)));
-        }
-        Ok(format!("{count} rows, digest {sum:016x}"))
+        digest(rows.map(|(v, number)| Ok(format!("{}\t{number}", label::of(&**self.graph(), v)?))))
     }
+}
+
+/// The number of rows and a hash of them, which does not depend on their order.
+fn digest(rows: impl Iterator<Item = Result<String, Error>>) -> Result<String, Error> {
+    let mut count = 0u64;
+    let mut sum = 0u64;
+    for row in rows {
+        count += 1;
+        sum = sum.wrapping_add(label::key(&row?));
+    }
+    Ok(format!("{count} rows, digest {sum:016x}"))
 }
 
 fn rows(table: &HashMap<Vertex, f64>) -> impl Iterator<Item = (Vertex, f64)> {

@@ -86,3 +86,15 @@ fn a_cache_saves_reads() {
         assert!(2 * with < without, "{name}: {with} against {without}");
     }
 }
+
+#[test]
+fn a_capped_coloring_reads_a_list_once_however_many_colors_it_tries() {
+    const VERTICES: u64 = 30;
+    let clique = crate::generated(&format!("regular:n={VERTICES},d={}", VERTICES - 1));
+    let options = Options::default().parameter("colors", VERTICES);
+    let solution = Solution::new("coloring-capped", clique, &options).unwrap();
+    for v in 0..VERTICES {
+        let work = solution.ask(Query::Vertex(v)).work;
+        assert!(work.degrees <= work.lists * VERTICES, "{work:?}");
+    }
+}

@@ -144,6 +144,81 @@ fn a_solution_that_its_checker_rejects_is_caught() {
     assert!(failure.problem.contains("is wrong"), "{failure}");
 }
 
+/// A count whose early exit is wrong only for the values of `k` that `is_flawed`.
+fn flawed_at<T: std::str::FromStr<Err: std::fmt::Display>>(
+    setup: &Setup,
+    is_flawed: fn(T) -> bool,
+) -> Result<Box<dyn Algorithm>, Error> {
+    let flaw = if is_flawed(setup.value("k")?) { Flaw::ExitsEarly } else { Flaw::None };
+    Ok(Box::new(count(flaw)))
+}
+
+#[test]
+fn flaws_at_parameters_far_from_the_default_are_caught() {
+    const WHOLE: &[Parameter] = &[Parameter::value("k", "2", "")];
+    const REAL: &[Parameter] = &[Parameter::value("k", "0.5", "")];
+    const SWITCH: &[Parameter] = &[Parameter::value("k", "false", "")];
+    let plants: [(&[Parameter], Build); 5] = [
+        (WHOLE, |setup| flawed_at(setup, |k: u64| (4..10).contains(&k))),
+        (WHOLE, |setup| flawed_at(setup, |k: u64| k > 32)),
+        (WHOLE, |setup| flawed_at(setup, |k: i64| k < 0)),
+        (REAL, |setup| flawed_at(setup, |k: f64| k > 1.0)),
+        (SWITCH, |setup| flawed_at(setup, |k: bool| k)),
+    ];
+    for (parameters, build) in plants {
+        let entry = Registration::new("count", Kind::Number, "", build).with_parameters(parameters);
+        // Shrinking the failure would take longer than finding it.
+        let harness = Harness::new(&entry);
+        let mut cases = (0..128).map(|seed| Case::new(seed, [(0, 1), (0, 2), (1, 2)]));
+        let failure = cases.find_map(|case| harness.check(&case).err()).unwrap();
+        assert!(failure.problem.contains(", k = "), "{failure}");
+    }
+}
+
+/// Puts every edge in the set. A vertex answers its degree, or if flawed, its handle.
+#[derive(Clone)]
+struct AllEdges {
+    is_flawed: bool,
+}
+
+impl Rule<Edge> for AllEdges {
+    type State = ();
+
+    fn start(&self, _: &mut Probe, _: Edge) -> Result<(), InquiryError> {
+        Ok(())
+    }
+
+    fn observe(&self, (): &mut (), _: Edge, _: Answer) {}
+
+    fn finish(&self, _: &mut Probe, _: Edge, (): ()) -> Result<Answer, InquiryError> {
+        Ok(Answer::Bool(true))
+    }
+
+    fn answer(
+        &self,
+        probe: &mut Probe,
+        query: Query,
+        oracle: &mut Oracle<Edge>,
+    ) -> Result<Answer, InquiryError> {
+        match query {
+            Query::Vertex(v) if self.is_flawed => Ok(Answer::Number(v)),
+            Query::Vertex(v) => probe.degree(v).map(Answer::Number),
+            Query::Edge(u, v) => oracle(probe, Edge::new(u, v)),
+        }
+    }
+}
+
+#[test]
+fn a_rule_about_edges_is_asked_about_vertices_too() {
+    fn build<const IS_FLAWED: bool>(_: &Setup) -> Result<Box<dyn Algorithm>, Error> {
+        Ok(Box::new(Online::new(Line, AllEdges { is_flawed: IS_FLAWED }, |_| Ok(()))))
+    }
+    let run = |build| Harness::new(&Registration::new("all", Kind::EdgeFlag, "", build)).run(0..6);
+    run(build::<false>).unwrap();
+    let failure = run(build::<true>).unwrap_err();
+    assert!(failure.problem.contains(" at vertex "), "{failure}");
+}
+
 #[test]
 fn a_case_reads_back_from_its_text() {
     for case in (0..32).map(Case::random).chain([Case::new(u64::MAX, [])]) {

@@ -124,3 +124,22 @@ fn an_explanation_names_each_merge_and_the_one_that_failed() {
         (&[1, 2][..], &[0][..])
     );
 }
+
+#[test]
+fn orders_that_put_the_wrong_ones_first_get_notes() {
+    let notes = |graph: Arc<dyn Graph>, order| {
+        let solution = Solution::new("matching", graph, &ordered(order)).unwrap();
+        solution.notes(|name, value| format!("{name}={value}")).unwrap().join("\n")
+    };
+    let by = |priorities: &[f64]| {
+        let priorities = Priorities::new((0..).zip(priorities.iter().copied())).unwrap();
+        notes(crate::generated("path:n=4"), Order::Priority(priorities))
+    };
+    assert!(by(&[1e-8, 0.03]).starts_with("2 vertices have no priority"));
+    for meant in [&[1e-8, 0.03, 0.5, 1.0][..], &[-1.0], &[0.0, 1.0], &[]] {
+        assert_eq!(by(meant), "");
+    }
+    let far = || distances(graph(&PATH)).unwrap();
+    assert!(notes(far(), Order::Heaviest).contains("order=lightest takes the closest first"));
+    assert_eq!(notes(far(), Order::Lightest) + &notes(graph(&PATH), Order::Heaviest), "");
+}

@@ -198,3 +198,30 @@ fn a_placement_is_explained_wherever_it_is_answered() {
         );
     }
 }
+
+#[test]
+fn no_step_names_a_neighbor_twice() {
+    for entry in Registration::all().unwrap() {
+        let graph = open(match entry.kind.needs_sides() {
+            true => "gen:bins:balls=60,bins=60,choices=2",
+            false => "gen:gnp:n=300,d=4",
+        });
+        let solution = solution(entry.name, &graph, 2);
+        for query in Sampler::new(&solution).unwrap().take(60) {
+            let why = solution.explain(query.unwrap()).unwrap();
+            // Elsewhere a subject may decide several things, such as in rounds, which notes tell apart.
+            let decides_once = entry.name == "hypergraph-coloring";
+            let named = |&at: &usize| {
+                let step = &why.steps[at];
+                (step.subject, if decides_once { "" } else { step.note.as_str() })
+            };
+            let steps = why.steps.iter().map(|step| (&step.consulted, &step.skipped[..]));
+            for (consulted, skipped) in steps.chain([(&why.roots, &[][..])]) {
+                let mut seen = std::collections::HashSet::new();
+                let is_once = consulted.iter().all(|at| seen.insert(named(at)))
+                    && (!decides_once || skipped.iter().all(|&it| !seen.contains(&(it, ""))));
+                assert!(is_once, "{}", tree(&solution, &why, Limits::default()).unwrap());
+            }
+        }
+    }
+}

@@ -2,6 +2,7 @@
 
 #[cfg(feature = "arrow")]
 mod arrow;
+mod corrections;
 mod detect;
 mod edges;
 pub(crate) mod escaped;
@@ -40,6 +41,7 @@ use lca_vicinity::Side;
 
 #[cfg(feature = "arrow")]
 pub use arrow::Frame;
+pub use corrections::{CorrectionRow, CorrectionTable, read_corrections};
 pub use format::Format;
 pub use id_type::IdType;
 pub use joined::{join_label, split_label};

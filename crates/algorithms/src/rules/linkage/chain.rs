@@ -1,310 +1,427 @@
 //! Merges along the chain of nearest neighbours that starts at one cluster.
 //!
-//! Merging never raises a cluster's best mean. So two clusters that are each other's nearest may be
-//! merged at any time, and a cluster whose best mean is not above the threshold is final.
+//! The chain goes from a cluster to the one that its best link leads to, and on from there, until two
+//! clusters lead to each other. Those merge, and the chain goes on from what is left of it.
+//!
+//! This gives the clusters of the definition, which always merges the best pair of the whole graph,
+//! because a merged cluster is never closer to a third than the closer of its parts was. So two
+//! clusters that are each other's best may be merged at any time, and a cluster with no strong link is
+//! final.
 
 use std::cmp::Ordering;
 
-use hashbrown::HashMap;
-use lca_vicinity::{Error, GraphError, Probe, Vertex, Work};
+use lca_vicinity::{Error, GraphError, Vertex, interrupt};
 
-use super::scale::{Linkage, fixed_at, label_order, sorted_labels};
+use super::Linkage;
+use super::index::Index;
+use super::link::{Link, Records, compare_means};
+use super::partition::{Id, Partition};
+use super::restrictions::{Objection, Restrictions};
 
-/// The number of a vertex among those seen. A cluster goes by that of one member.
-pub(crate) type Id = u32;
+/// A cluster gets an index once it has scanned so many links for each entry that its members' lists
+/// had. An index costs about that much to build, and small or dense clusters never get this far.
+const SCANS_BEFORE_INDEX: u64 = 16;
+/// So few links are scanned faster than an index is searched.
+const FEWEST_INDEXED_LINKS: usize = 32;
+/// Emptied lists are kept for reuse if they are this short, up to so many of them.
+const SPARE_LIST_CAPACITY: usize = 256;
+const SPARE_LISTS: usize = 64;
+
 const NO_SLOT: u32 = u32::MAX;
-/// Scanning links more often than this counts as reading them again, so that the budget bounds the
-/// time of a cluster that grows one vertex at a time.
-const SCANS_PER_ENTRY: u64 = 16;
 
-/// The edges from a cluster to another, or some of them.
-#[derive(Clone, Copy)]
-pub(crate) struct Link {
-    pub(crate) sum: i128,
-    /// The level and the ends of the earliest edge. The second end is the one outside.
-    level: u64,
-    pub(crate) ends: [Id; 2],
+/// The clusters as far as they have been merged. After an error they must be [cleared](Self::clear).
+pub(crate) struct Clusters {
+    pub(crate) partition: Partition,
+    /// Every merge so far, if this is `Some`.
+    pub(super) history: Option<Vec<Merge>>,
+    /// The mean closeness that a strong link is above.
+    bar: i128,
+    restrictions: Option<Restrictions>,
+    /// By root.
+    states: Vec<State>,
+    chain: Vec<Id>,
+    has_indexes: bool,
+    merge_count: u64,
+    /// The entries that were read for clusters that are not final yet.
+    entries_held: u64,
+    /// During a scan: the cluster that each link leads to, and by root, the place of the link to it.
+    targets: Vec<Id>,
+    slots: Vec<u32>,
+    spare_lists: Vec<Vec<Link>>,
 }
 
-struct Node {
-    vertex: Vertex,
-    parent: Id,
-    /// The members of a cluster form a ring.
-    next: Id,
-    size: u32,
-    /// Where the cluster being scanned has its link to this one.
-    slot: u32,
-    state: State,
-    links: Vec<Link>,
+#[derive(Default)]
+struct State {
+    stage: Stage,
+    links: Links,
+    /// The entries in the lists of all members, and the links that they have scanned.
+    entries_read: u64,
+    links_scanned: u64,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum State {
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Stage {
+    #[default]
     Unread,
     Open,
     InChain,
+    Final,
+}
+
+enum Links {
+    /// Several may lead to one cluster, or to this one, until the next scan combines them.
+    Listed(Vec<Link>),
+    Indexed(Box<Index>),
 }
 
 /// One merge, for an explanation.
-pub(crate) struct Merge {
-    /// The cluster that goes on, and the one that joins it.
-    pub(crate) parts: [Id; 2],
-    pub(crate) sizes: [u32; 2],
-    pub(crate) link: Link,
-}
-
-/// The clusters as far as they have been merged.
-pub(crate) struct Clusters {
-    linkage: Linkage,
-    ids: HashMap<Vertex, Id>,
-    /// Handles below this are their own ids.
-    positions: u64,
-    nodes: Vec<Node>,
-    chain: Vec<Id>,
-    links_held: usize,
-    free_scans: u64,
-    /// Kept only if it is `Some`.
-    pub(crate) merges: Option<Vec<Merge>>,
-    neighbors: Vec<Vertex>,
-    weights: Vec<f64>,
-    keys: [Vec<u64>; 2],
+pub(super) struct Merge {
+    /// The root that goes on and the one that joins it, with their sizes before.
+    pub(super) parts: [Id; 2],
+    pub(super) sizes: [u32; 2],
+    pub(super) link: Link,
 }
 
 impl Clusters {
-    pub(crate) fn new(linkage: Linkage) -> Self {
-        let (ids, nodes, chain, neighbors, weights, keys) = Default::default();
+    /// A state, and about as much as three handles for the record's node, its id and its slot.
+    pub(super) const BYTES_PER_RECORD: u64 = (size_of::<State>() + 3 * size_of::<Vertex>()) as u64;
+
+    pub(crate) fn new(linkage: &Linkage) -> Self {
         Self {
-            linkage,
-            ids,
-            positions: 0,
-            nodes,
-            chain,
-            links_held: 0,
-            free_scans: 0,
-            merges: None,
-            neighbors,
-            weights,
-            keys,
+            partition: Partition::default(),
+            history: None,
+            bar: linkage.scale.bar().into(),
+            restrictions: Restrictions::of(linkage),
+            states: Vec::new(),
+            chain: Vec::new(),
+            has_indexes: false,
+            merge_count: 0,
+            entries_held: 0,
+            targets: Vec::new(),
+            slots: Vec::new(),
+            spare_lists: Vec::new(),
         }
     }
 
-    /// Spares the table of ids, where handles are the positions up to `len`.
-    pub(crate) fn over_positions(linkage: Linkage, len: u32) -> Self {
-        let nodes = (0..len).map(|id| Node::new(id.into(), id)).collect();
-        Self { positions: len.into(), nodes, ..Self::new(linkage) }
-    }
-
-    pub(crate) fn forget(&mut self) {
-        self.ids.clear();
-        self.ids.shrink_to(1024);
-        self.nodes.clear();
-        (self.positions, self.links_held, self.free_scans) = (0, 0, 0);
-    }
-
-    pub(crate) fn id(&mut self, vertex: Vertex) -> Result<Id, Error> {
-        if vertex < self.positions {
-            return Ok(vertex as Id);
+    /// Forgets all records, and keeps the buffers.
+    pub(crate) fn clear(&mut self) {
+        self.partition.clear();
+        self.states.clear();
+        self.slots.clear();
+        self.has_indexes = false;
+        self.entries_held = 0;
+        if let Some(restrictions) = &mut self.restrictions {
+            restrictions.clear();
         }
-        let next = self.nodes.len() as u64;
-        if next >= NO_SLOT.into() {
-            return Err(Error::TooLarge { vertices: next });
-        }
-        Ok(*self.ids.entry(vertex).or_insert_with(|| {
-            self.nodes.push(Node::new(vertex, next as Id));
-            next as Id
-        }))
     }
 
-    pub(crate) fn vertex(&self, id: Id) -> Vertex {
-        self.nodes[id as usize].vertex
+    /// About how much memory the records and the links take.
+    pub(super) fn bytes_held(&self) -> u64 {
+        self.partition.len() as u64 * Self::BYTES_PER_RECORD
+            + self.entries_held * size_of::<Link>() as u64
     }
 
-    pub(crate) fn size(&self, cluster: Id) -> u32 {
-        self.nodes[cluster as usize].size
-    }
-
-    pub(crate) fn cluster_of(&mut self, mut id: Id) -> Id {
-        while self.nodes[id as usize].parent != id {
-            let above = self.nodes[self.nodes[id as usize].parent as usize].parent;
-            self.nodes[id as usize].parent = above;
-            id = above;
-        }
-        id
-    }
-
-    /// The cluster that `id` is in.
-    pub(crate) fn members(&self, id: Id) -> Vec<Vertex> {
-        let next = |&member: &Id| Some(self.nodes[member as usize].next).filter(|&next| next != id);
-        std::iter::successors(Some(id), next).map(|member| self.vertex(member)).collect()
-    }
-
-    /// Merges until the cluster of `id` is final. Returns its best link, which was too weak, unless
-    /// it has none or was final before.
-    pub(crate) fn settle(&mut self, probe: &mut Probe, id: Id) -> Result<Option<Link>, Error> {
+    /// Merges until the cluster of `record` is final, and returns that cluster.
+    pub(crate) fn settle(&mut self, records: &mut impl Records, record: Id) -> Result<Id, Error> {
+        self.make_room_for_new_records();
         self.chain.clear();
         loop {
-            let top = match self.chain.last() {
-                Some(&top) => top,
-                None => {
-                    let own = self.cluster_of(id);
-                    self.enter(probe, own)?
+            let Some(&last) = self.chain.last() else {
+                let own = self.partition.cluster_of(record);
+                if self.states[own as usize].stage == Stage::Final {
+                    return Ok(own);
                 }
+                self.extend_chain(records, own)?;
+                continue;
             };
-            let best = self.nearest(probe, top)?;
-            let Some(link) = best.filter(|link| self.is_strong(top, link)) else {
+            let Some(link) = self.best_link(records, last)? else {
+                // Any later cluster of the chain has at least the strong link that led to it.
                 if self.chain.len() > 1 {
                     return Err(one_sided());
                 }
-                let node = &mut self.nodes[top as usize];
-                self.links_held -= std::mem::take(&mut node.links).len();
-                node.state = State::Open;
-                return Ok(best);
+                self.finish(last);
+                return Ok(last);
             };
-            let other = self.cluster_of(link.ends[1]);
-            if self.chain.ends_with(&[other, top]) {
+            let nearest = self.partition.cluster_of(link.far);
+            if self.chain.ends_with(&[nearest, last]) {
                 self.chain.truncate(self.chain.len() - 2);
-                self.merge([top, other], link);
+                self.merge(records, [last, nearest], link)?;
             } else {
-                self.enter(probe, other)?;
+                self.extend_chain(records, nearest)?;
             }
         }
     }
 
-    fn is_strong(&mut self, cluster: Id, link: &Link) -> bool {
-        let other = self.cluster_of(link.ends[1]);
-        link.sum
-            > self.linkage.threshold * i128::from(self.size(cluster)) * i128::from(self.size(other))
+    /// What forbids two clusters to merge, if anything does.
+    pub(super) fn objection(
+        &mut self,
+        records: &impl Records,
+        clusters: [Id; 2],
+    ) -> Result<Option<Objection>, Error> {
+        match &mut self.restrictions {
+            Some(restrictions) => restrictions.objection(clusters, &self.partition, records),
+            None => Ok(None),
+        }
     }
 
-    /// Puts a cluster on the chain, and reads its list if it is a vertex that has not been read.
-    fn enter(&mut self, probe: &mut Probe, id: Id) -> Result<Id, Error> {
-        match std::mem::replace(&mut self.nodes[id as usize].state, State::InChain) {
-            State::Unread => self.read(probe, id).inspect_err(|_| self.foresee(probe))?,
-            State::Open => {}
-            State::InChain => return Err(one_sided()),
+    fn make_room_for_new_records(&mut self) {
+        let len = self.partition.len();
+        if self.states.len() < len {
+            self.states.resize_with(len, State::default);
+            self.slots.resize(len, NO_SLOT);
         }
-        self.chain.push(id);
-        Ok(id)
     }
 
-    fn read(&mut self, probe: &mut Probe, id: Id) -> Result<(), Error> {
-        let (v, Self { neighbors, weights, keys: [levels, owners], linkage, .. }) =
-            (self.vertex(id), &mut *self);
-        neighbors.clear();
-        weights.clear();
-        probe.weighted_neighbors(v, neighbors, weights)?;
-        levels.clone_from(neighbors);
-        probe.graph().keys(levels)?;
-        owners.clear();
-        owners.resize(levels.len(), probe.key(v)?);
-        linkage.coins.edge_levels(levels, owners);
-        let mut links = Vec::with_capacity(self.neighbors.len());
-        for at in 0..self.neighbors.len() {
-            let u = self.neighbors[at];
-            let sum = fixed_at(probe.graph(), [v, u], self.weights[at])?;
-            links.push(Link { sum, level: self.keys[0][at], ends: [id, self.id(u)?] });
+    fn extend_chain(&mut self, records: &mut impl Records, cluster: Id) -> Result<(), Error> {
+        match self.states[cluster as usize].stage {
+            Stage::Unread => {
+                if let Err(error) = self.read(records, cluster) {
+                    self.foresee(records, cluster);
+                    return Err(error);
+                }
+            }
+            Stage::Open => {}
+            Stage::InChain | Stage::Final => return Err(one_sided()),
         }
-        self.links_held += links.len();
-        self.free_scans += SCANS_PER_ENTRY * links.len() as u64;
-        self.nodes[id as usize].links = links;
-        let nodes = self.nodes.len() * (size_of::<Node>() + size_of::<(Vertex, Id)>());
-        probe.hold(8 * (nodes + self.links_held * size_of::<Link>()) as u64);
+        self.states[cluster as usize].stage = Stage::InChain;
+        self.chain.push(cluster);
         Ok(())
     }
 
-    /// Names the unread vertices that the clusters on the chain may yet merge with.
+    /// Reads the lists of a cluster as it starts: one record, or several that are the same.
+    fn read(&mut self, records: &mut impl Records, cluster: Id) -> Result<(), Error> {
+        let mut links = self.spare_lists.pop().unwrap_or_default();
+        let mut member = cluster;
+        for _ in 0..self.partition.size(cluster) {
+            records.read(member, &mut self.partition, &mut links)?;
+            member = self.partition.next_member(member);
+        }
+        self.make_room_for_new_records();
+        self.entries_held += links.len() as u64;
+        let state = &mut self.states[cluster as usize];
+        state.entries_read = links.len() as u64;
+        state.links = Links::Listed(links);
+        Ok(())
+    }
+
+    /// Names the members of `unread`, and the unread records that the chain may yet merge with.
     #[cold]
-    fn foresee(&self, probe: &Probe) {
-        let links = self.chain.iter().rev().flat_map(|&id| &self.nodes[id as usize].links);
-        let nodes = links
-            .filter(|link| link.sum > self.linkage.threshold)
-            .map(|link| &self.nodes[link.ends[1] as usize]);
-        probe.foresee(nodes.filter(|node| node.state == State::Unread).map(|node| node.vertex));
+    fn foresee(&self, records: &impl Records, unread: Id) {
+        let links = self.chain.iter().rev().flat_map(|&id| self.states[id as usize].links.iter());
+        let close = links.filter(|link| link.sum > self.bar).map(|link| link.far);
+        let close = close.filter(|&record| self.states[record as usize].stage == Stage::Unread);
+        records.foresee(self.partition.members(unread).chain(close));
     }
 
-    /// Sums the links of a cluster by where they lead now, and returns the best.
-    fn nearest(&mut self, probe: &mut Probe, cluster: Id) -> Result<Option<Link>, Error> {
-        let (mut links, mut kept) = (std::mem::take(&mut self.nodes[cluster as usize].links), 0);
-        let mut beyond = Work::default();
-        beyond.entries = (links.len() as u64).saturating_sub(self.free_scans);
-        self.free_scans = self.free_scans.saturating_sub(links.len() as u64);
-        probe.charge(beyond)?;
-        for at in 0..links.len() {
-            let (link, other) = (links[at], self.cluster_of(links[at].ends[1]));
-            match self.nodes[other as usize].slot {
-                _ if other == cluster => {}
-                NO_SLOT => {
-                    (links[kept], self.nodes[other as usize].slot) = (link, kept as u32);
-                    kept += 1;
-                }
-                slot => {
-                    let held = links[slot as usize];
-                    let first = if self.precedes(probe, &link, &held)? { link } else { held };
-                    links[slot as usize] = Link { sum: held.sum + link.sum, ..first };
-                }
+    fn finish(&mut self, cluster: Id) {
+        let state = std::mem::take(&mut self.states[cluster as usize]);
+        self.states[cluster as usize].stage = Stage::Final;
+        self.entries_held -= state.entries_read;
+        if let Links::Listed(list) = state.links {
+            self.recycle(list);
+        }
+    }
+
+    fn recycle(&mut self, mut list: Vec<Link>) {
+        if list.capacity() <= SPARE_LIST_CAPACITY && self.spare_lists.len() < SPARE_LISTS {
+            list.clear();
+            self.spare_lists.push(list);
+        }
+    }
+
+    /// The best of the strong links of `cluster` that are not forbidden.
+    fn best_link(
+        &mut self,
+        records: &mut impl Records,
+        cluster: Id,
+    ) -> Result<Option<Link>, Error> {
+        // A strong link has a sum above this for each member of its target.
+        let bar = self.bar * i128::from(self.partition.size(cluster));
+        let state = &mut self.states[cluster as usize];
+        let mut list = match &mut state.links {
+            Links::Listed(list) => std::mem::take(list),
+            Links::Indexed(index) => {
+                let Self { partition, restrictions, .. } = self;
+                return index.best(bar, partition, records, |records, target| {
+                    let Some(restrictions) = restrictions else { return Ok(false) };
+                    Ok(restrictions.objection([cluster, target], partition, records)?.is_some())
+                });
+            }
+        };
+        state.links_scanned += list.len() as u64;
+        let has_scanned_too_much = state.links_scanned > SCANS_BEFORE_INDEX * state.entries_read;
+
+        self.combine(records, cluster, &mut list)?;
+        let best = self.best_listed(records, cluster, &list, bar)?;
+        let links = if has_scanned_too_much && list.len() >= FEWEST_INDEXED_LINKS {
+            let mut index = Box::default();
+            self.add_to_index(records, cluster, &mut index, list.iter())?;
+            self.has_indexes = true;
+            Links::Indexed(index)
+        } else {
+            Links::Listed(list)
+        };
+        self.states[cluster as usize].links = links;
+        Ok(best)
+    }
+
+    /// Leaves one link in `list` for each other cluster, and that cluster at its place in `targets`.
+    fn combine(
+        &mut self,
+        records: &impl Records,
+        cluster: Id,
+        list: &mut Vec<Link>,
+    ) -> Result<(), Error> {
+        self.targets.clear();
+        for at in 0..list.len() {
+            let link = list[at];
+            let target = self.partition.cluster_of(link.far);
+            if target == cluster {
+                continue;
+            }
+            let slot = &mut self.slots[target as usize];
+            if *slot == NO_SLOT {
+                *slot = self.targets.len() as u32;
+                self.targets.push(target);
+                list[*slot as usize] = link;
+            } else {
+                list[*slot as usize] = list[*slot as usize].plus(link, records)?;
             }
         }
-        self.links_held -= links.len() - kept;
-        links.truncate(kept);
-        let mut best: Option<(Link, i128)> = None;
-        for link in &links {
-            let other = self.cluster_of(link.ends[1]);
-            self.nodes[other as usize].slot = NO_SLOT;
-            let size = i128::from(self.size(other));
-            let wins = match &best {
-                None => true,
-                Some((rival, rival_size)) => match (link.sum * rival_size).cmp(&(rival.sum * size))
-                {
-                    Ordering::Equal => self.precedes(probe, link, rival)?,
-                    order => order.is_gt(),
-                },
+        list.truncate(self.targets.len());
+        for &target in &self.targets {
+            self.slots[target as usize] = NO_SLOT;
+        }
+        Ok(())
+    }
+
+    /// Scans a list that has just been [combined](Self::combine).
+    fn best_listed(
+        &mut self,
+        records: &impl Records,
+        cluster: Id,
+        list: &[Link],
+        bar: i128,
+    ) -> Result<Option<Link>, Error> {
+        let mut best: Option<(&Link, u32)> = None;
+        for (at, link) in list.iter().enumerate() {
+            let target = self.targets[at];
+            let size = self.partition.size(target);
+            let is_best_so_far = match best {
+                None => link.sum > bar * i128::from(size),
+                Some((rival, rival_size)) => {
+                    match compare_means((link.sum, size), (rival.sum, rival_size)) {
+                        Ordering::Equal => link.precedes(rival, records)?,
+                        order => order.is_gt(),
+                    }
+                }
             };
-            if wins {
-                best = Some((*link, size));
+            if is_best_so_far && self.objection(records, [cluster, target])?.is_none() {
+                best = Some((link, size));
             }
         }
-        self.nodes[cluster as usize].links = links;
-        Ok(best.map(|best| best.0))
+        Ok(best.map(|(link, _)| *link))
     }
 
-    #[inline]
-    fn precedes(&self, probe: &Probe, a: &Link, b: &Link) -> Result<bool, Error> {
-        if a.level != b.level {
-            return Ok(a.level < b.level);
+    fn merge(&mut self, records: &impl Records, parts: [Id; 2], link: Link) -> Result<(), Error> {
+        self.merge_count += 1;
+        interrupt::poll_at(self.merge_count)?;
+        // The part with fewer links joins the other, so that no link moves often.
+        let [first, second] = parts;
+        let link_count = |cluster: Id| self.states[cluster as usize].links.len();
+        let [kept, joining] =
+            if link_count(first) >= link_count(second) { parts } else { [second, first] };
+        if let Some(history) = &mut self.history {
+            let sizes = [kept, joining].map(|part| self.partition.size(part));
+            history.push(Merge { parts: [kept, joining], sizes, link });
         }
-        let labels =
-            |link: &Link| sorted_labels(probe.graph(), link.ends.map(|id| self.vertex(id)));
-        Ok(label_order(&labels(a)?, &labels(b)?).is_lt())
+        self.partition.join(kept, joining);
+        if let Some(restrictions) = &mut self.restrictions {
+            restrictions.join(kept, joining);
+        }
+
+        let joiner = std::mem::take(&mut self.states[joining as usize]);
+        self.states[joining as usize].stage = Stage::Open;
+        if self.has_indexes {
+            self.redirect_indexes(records, [kept, joining], &joiner.links)?;
+        }
+        let own_links = std::mem::take(&mut self.states[kept as usize].links);
+        let links = match (own_links, joiner.links) {
+            (Links::Listed(mut list), Links::Listed(added)) => {
+                list.extend_from_slice(&added);
+                self.recycle(added);
+                Links::Listed(list)
+            }
+            (Links::Indexed(mut index), added) | (added, Links::Indexed(mut index)) => {
+                index.remove(kept);
+                index.remove(joining);
+                self.add_to_index(records, kept, &mut index, added.iter())?;
+                Links::Indexed(index)
+            }
+        };
+        let state = &mut self.states[kept as usize];
+        state.stage = Stage::Open;
+        state.links = links;
+        state.entries_read += joiner.entries_read;
+        state.links_scanned += joiner.links_scanned;
+        Ok(())
     }
 
-    fn merge(&mut self, mut parts: [Id; 2], link: Link) {
-        parts.sort_unstable_by_key(|&id| std::cmp::Reverse(self.size(id)));
-        let sizes = parts.map(|id| self.size(id));
-        let [a, b] = parts.map(|id| id as usize);
-        (self.nodes[a].next, self.nodes[b].next) = (self.nodes[b].next, self.nodes[a].next);
-        let joining = &mut self.nodes[parts[1] as usize];
-        joining.parent = parts[0];
-        let links = std::mem::take(&mut joining.links);
-        let merged = &mut self.nodes[parts[0] as usize];
-        (merged.size, merged.state) = (sizes[0] + sizes[1], State::Open);
-        merged.links.extend(links);
-        if let Some(merges) = &mut self.merges {
-            merges.push(Merge { parts, sizes, link });
+    /// Tells each indexed neighbour of `joining` that its link there now leads to `kept`.
+    fn redirect_indexes(
+        &mut self,
+        records: &impl Records,
+        [kept, joining]: [Id; 2],
+        links_of_joining: &Links,
+    ) -> Result<(), Error> {
+        for link in links_of_joining.iter() {
+            let neighbor = self.partition.cluster_of(link.far);
+            if neighbor != kept
+                && let Links::Indexed(index) = &mut self.states[neighbor as usize].links
+                && let Some(moved) = index.remove(joining)
+            {
+                index.add(kept, moved, &self.partition, records)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn add_to_index<'a>(
+        &mut self,
+        records: &impl Records,
+        cluster: Id,
+        index: &mut Index,
+        links: impl Iterator<Item = &'a Link>,
+    ) -> Result<(), Error> {
+        for &link in links {
+            let target = self.partition.cluster_of(link.far);
+            if target != cluster {
+                index.add(target, link, &self.partition, records)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Links {
+    fn len(&self) -> usize {
+        match self {
+            Self::Listed(list) => list.len(),
+            Self::Indexed(index) => index.len(),
+        }
+    }
+
+    fn iter(&self) -> Box<dyn Iterator<Item = &Link> + '_> {
+        match self {
+            Self::Listed(list) => Box::new(list.iter()),
+            Self::Indexed(index) => Box::new(index.links()),
         }
     }
 }
 
-impl Node {
-    fn new(vertex: Vertex, id: Id) -> Self {
-        Self {
-            vertex,
-            parent: id,
-            next: id,
-            size: 1,
-            slot: NO_SLOT,
-            state: State::Unread,
-            links: Vec::new(),
-        }
+impl Default for Links {
+    fn default() -> Self {
+        Self::Listed(Vec::new())
     }
 }
 

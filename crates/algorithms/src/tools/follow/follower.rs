@@ -7,11 +7,11 @@ use lca_vicinity::{Outcome, label};
 
 use super::change::{Change, Update, Value};
 use super::changed::Changed;
+use super::correcting;
 use super::difference::{Differences, Finder, Way};
 use super::patch::Patch;
 use super::staging::{FIRST_NEW, Staging};
-use super::state::State;
-use crate::{Error, Graph, GraphError, InquiryError, Query, Solution, Vertex};
+use crate::{Corrections, Error, Graph, GraphError, InquiryError, Query, Solution, Vertex};
 
 /// A solution on a graph that is being changed.
 ///
@@ -91,6 +91,28 @@ impl Follower {
         Ok(updates)
     }
 
+    /// Replaces the corrections, and returns exactly the answers that then differ, in natural order.
+    /// Only the clusters near the rows that were added or removed are read.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Corrections`] if they name records that the changed graph lacks, [`Error::Parameter`]
+    /// if the algorithm takes none, and otherwise as for [`apply`](Self::apply). After any error, the
+    /// old corrections stay in force.
+    pub fn correct(&mut self, corrections: &Corrections) -> Result<Vec<Update>, Error> {
+        let base = self.solution.graph();
+        let now = Changed::new(base.clone(), self.done.clone());
+        corrections.check_records(&now)?;
+        // The solution is on the graph as it was at first, which lacks the records that were added.
+        let lenient = corrections.clone().allowing_unknown_records();
+        let options = self.solution.options().clone().corrections(lenient);
+        let corrected = Solution::of(self.solution.registration(), base.clone(), &options)?;
+        let updates = updates(&now, correcting::differences([&self.solution, &corrected], &now)?)?;
+        self.finder = Self::new(&corrected)?.only(self.finder.way).finder;
+        self.solution = corrected;
+        Ok(updates)
+    }
+
     /// Fixes the way in which differences are found, so that the harness can test each.
     pub(crate) fn only(mut self, way: Way) -> Self {
         self.finder.way = way;
@@ -99,7 +121,7 @@ impl Follower {
 }
 
 /// The differences by label, in natural order.
-fn updates(graph: &State, differences: Differences) -> Result<Vec<Update>, GraphError> {
+fn updates(graph: &dyn Graph, differences: Differences) -> Result<Vec<Update>, GraphError> {
     let updates = differences.into_iter().map(|(subject, both)| update(graph, subject, both));
     let mut updates = updates.collect::<Result<Vec<_>, _>>()?;
     updates.sort_unstable_by(|a, b| {
@@ -110,7 +132,7 @@ fn updates(graph: &State, differences: Differences) -> Result<Vec<Update>, Graph
 }
 
 fn update(
-    graph: &State,
+    graph: &dyn Graph,
     subject: Query,
     [before, after]: [Outcome; 2],
 ) -> Result<Update, GraphError> {

@@ -14,6 +14,7 @@
 
 mod change;
 mod changed;
+mod correcting;
 pub(crate) mod difference;
 mod follower;
 mod patch;

@@ -15,6 +15,7 @@ use crate::follow::{Change, Follower, Update, Value};
 use crate::{Answers, Error, InquiryError, Query, Solution};
 
 const BATCHES: u64 = 4;
+const REVIEWED_AT: u64 = 2;
 /// Each batch takes a reference run, so large graphs are left out.
 const MOST_EDGES: usize = 400;
 
@@ -45,25 +46,37 @@ pub(super) fn follow(harness: &Harness, case: &Case, scene: &Scene) -> Result<u6
     let mut before =
         open(scene, u64::MAX).and_then(reference).map_err(|error| error.to_string())?;
     let mut history = String::new();
+    let reviewed = scene.reviewed_again();
+    let mut in_force = scene;
     for done in 0..BATCHES {
-        let batch: Vec<_> = (0..dice.pick(&[1, 1, 2, 6])).map(|_| model.change(dice)).collect();
-        history += &format!("\nbatch {done}: {batch:?}");
-        let case = Case::new(
-            case.seed,
-            model.edges.iter().copied().chain(model.vertices.iter().map(|&v| (v, v))),
-        );
+        // One of the batches changes the corrections, if there are any, and not the graph.
+        let review = reviewed.as_ref().filter(|_| done == REVIEWED_AT);
+        let mut batch = Vec::new();
+        if let Some(review) = review {
+            in_force = review;
+            history += &format!("\nbatch {done}: {:?}", review.corrections().rows());
+        } else {
+            batch.extend((0..dice.pick(&[1, 1, 2, 6])).map(|_| model.change(dice)));
+            history += &format!("\nbatch {done}: {batch:?}");
+        }
+        let lone_vertices = model.vertices.iter().map(|&v| (v, v));
+        let case = Case::new(case.seed, model.edges.iter().copied().chain(lone_vertices));
         // The algorithm may refuse the changed graph, as when two of its presets now clash.
-        let Ok(solution) = open(&scene.changed(&case, &model.reweighed), u64::MAX) else {
+        let Ok(solution) = open(&in_force.changed(&case, &model.reweighed), u64::MAX) else {
             return Ok(done);
         };
         let after = reference(solution).map_err(|error| format!("{error}{history}"))?;
         for follower in &mut followers {
-            match follower.apply(&batch) {
+            let updates = match review {
+                Some(review) => follower.correct(review.corrections()),
+                None => follower.apply(&batch),
+            };
+            let verdict = match updates {
                 Err(Error::Inquiry(InquiryError::Budget { .. })) => return Ok(done),
                 Err(error) => Err(error.to_string()),
                 Ok(updates) => compare(&updates, &before, &after),
-            }
-            .map_err(|problem| format!("follow: {problem}{history}"))?;
+            };
+            verdict.map_err(|problem| format!("follow: {problem}{history}"))?;
         }
         before = after;
     }
@@ -137,31 +150,32 @@ impl<'a> Model<'a> {
         let last = case.vertices.last().copied().unwrap_or(0);
         let new =
             (1..=4).filter_map(|step| last.checked_add(step)).filter(|_| scene.has_true_keys());
-        let (vertices, edges) =
-            (case.vertices.iter().copied().collect(), case.edges.iter().copied().collect());
         Self {
             scene,
             names: case.vertices.iter().copied().chain(new).collect(),
-            vertices,
-            edges,
+            vertices: case.vertices.iter().copied().collect(),
+            edges: case.edges.iter().copied().collect(),
             reweighed: HashMap::new(),
         }
     }
 
     /// Draws a change, and makes it.
     fn change(&mut self, dice: &mut Dice) -> Change {
-        let (mut u, mut v) = (dice.pick(&self.names), dice.pick(&self.names));
+        let mut u = dice.pick(&self.names);
+        let mut v = dice.pick(&self.names);
         let present = self.edges.iter().nth(dice.below(self.edges.len() as u32) as usize);
         if let Some(&edge) = present.filter(|_| dice.flip()) {
             (u, v) = edge;
         }
-        let (edge, is_sided) = ((u.min(v), u.max(v)), self.scene.sides.is_some());
+        let edge = (u.min(v), u.max(v));
+        let is_sided = self.scene.sides.is_some();
+        // A change names its ball first, and balls are the even vertices.
         if is_sided && u % 2 == 1 {
             (u, v) = (v, u);
         }
         let [first, second] = [u, v].map(|end| self.scene.label(end));
         match dice.below(10) {
-            0 if !is_sided || u % 2 == 0 => {
+            0 if !is_sided || u.is_multiple_of(2) => {
                 self.vertices.insert(u);
                 Change::AddVertex(first)
             }
@@ -172,7 +186,9 @@ impl<'a> Model<'a> {
             }
             2..7 if !is_sided || u % 2 != v % 2 => {
                 self.vertices.extend([u, v]);
-                self.edges.extend((u != v).then_some(edge));
+                if u != v {
+                    self.edges.insert(edge);
+                }
                 let draws = self.reweighed.entry(edge).or_default();
                 *draws += 1;
                 Change::AddEdge(first, second, self.scene.weight(edge, *draws))

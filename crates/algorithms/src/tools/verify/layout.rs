@@ -46,8 +46,10 @@ struct Data {
     lists: Vec<Vec<Vertex>>,
     /// By the handles of both ends, in either order.
     weights: Option<HashMap<[Vertex; 2], f64>>,
+    has_distances: bool,
     sides: Option<Vec<Side>>,
     listing: Vec<usize>,
+    is_in_natural_order: bool,
     arrays: Option<Arrays>,
 }
 
@@ -81,17 +83,45 @@ impl Array {
     }
 }
 
+impl Arrays {
+    fn new(data: &Data, has_wide_offsets: bool, has_wide_targets: bool) -> Self {
+        let mut offsets = vec![0];
+        let mut targets = Vec::new();
+        let mut weights = Vec::new();
+        for &v in &data.listing {
+            targets.extend(&data.lists[v]);
+            offsets.push(targets.len() as u64);
+            if let Some(all) = &data.weights {
+                weights.extend(data.lists[v].iter().map(|&u| all[&[data.handles[v], u]]));
+            }
+        }
+        let keys: Vec<_> = data.listing.iter().map(|&v| data.keys[v]).collect();
+        let are_consecutive = keys.windows(2).all(|pair| pair[0].wrapping_add(1) == pair[1]);
+        Self {
+            offsets: Array::new(offsets.into_iter(), has_wide_offsets),
+            targets: Array::new(targets.into_iter(), has_wide_targets),
+            weights: data.weights.is_some().then_some(weights),
+            first_key: keys.first().copied().filter(|_| are_consecutive),
+            keys,
+        }
+    }
+}
+
 impl Backend {
     pub(super) fn new(scene: &Scene, layout: Layout, dice: &mut Dice) -> Self {
-        let Scene { labels, keys, sides, .. } = scene;
-        let (mut listing, shuffled) = (Vec::from_iter(0..labels.len()), dice.flip());
-        listing.sort_by(|&a, &b| label::natural_order(&labels[a], &labels[b]));
+        let labels = &scene.labels;
+        let is_shuffled = dice.flip() && layout != Layout::Plain;
+        // Multiplying by an odd number scatters the positions without a collision.
         let stride = match layout {
             Layout::Plain | Layout::Arrays => 1,
             Layout::Scattered | Layout::Live | Layout::Fetched(_) => dice.word() | 1,
         };
-        let (wide_offsets, wide_targets) = (dice.below(4) == 0, dice.below(4) == 0);
-        if layout != Layout::Plain && shuffled {
+        let has_wide_offsets = dice.below(4) == 0;
+        let has_wide_targets = dice.below(4) == 0;
+
+        let mut listing = Vec::from_iter(0..labels.len());
+        listing.sort_by(|&a, &b| label::natural_order(&labels[a], &labels[b]));
+        if is_shuffled {
             dice.shuffle(&mut listing);
         }
         let mut handles = vec![0; labels.len()];
@@ -103,33 +133,23 @@ impl Backend {
         if layout != Layout::Plain {
             lists.iter_mut().for_each(|list| dice.shuffle(list));
         }
-        let weights: Option<HashMap<_, _>> = scene.weights.as_ref().map(|weights| {
-            let lists = scene.lists.iter().zip(weights).enumerate();
-            let arcs = lists
-                .flat_map(|(v, (list, weights))| list.iter().zip(weights).map(move |arc| (v, arc)));
-            arcs.map(|(v, (&u, &weight))| ([handles[v], handles[u]], weight)).collect()
-        });
-        let arrays = (layout == Layout::Arrays).then(|| {
-            let ends = listing.iter().scan(0, |end, &v| {
-                *end += lists[v].len() as u64;
-                Some(*end)
-            });
-            let keys: Vec<_> = listing.iter().map(|&v| keys[v]).collect();
-            let consecutive = keys.windows(2).all(|pair| pair[0].wrapping_add(1) == pair[1]);
-            Arrays {
-                offsets: Array::new([0].into_iter().chain(ends), wide_offsets),
-                targets: Array::new(listing.iter().flat_map(|&v| &lists[v]).copied(), wide_targets),
-                weights: weights.as_ref().map(|weights| {
-                    let arcs = listing.iter().flat_map(|&v| lists[v].iter().map(move |&u| (v, u)));
-                    arcs.map(|(v, u)| weights[&[handles[v], u]]).collect()
-                }),
-                first_key: keys.first().copied().filter(|_| consecutive),
-                keys,
-            }
-        });
-        let indices = handles.iter().copied().zip(0..).collect();
-        let (labels, keys, sides) = (labels.clone(), keys.clone(), sides.clone());
-        let data = Data { handles, indices, labels, keys, lists, weights, sides, listing, arrays };
+
+        let mut data = Data {
+            weights: weights_by_ends(scene, &handles),
+            has_distances: scene.has_distances(),
+            indices: handles.iter().copied().zip(0..).collect(),
+            labels: labels.clone(),
+            keys: scene.keys.clone(),
+            sides: scene.sides.clone(),
+            is_in_natural_order: !is_shuffled,
+            handles,
+            lists,
+            listing,
+            arrays: None,
+        };
+        if layout == Layout::Arrays {
+            data.arrays = Some(Arrays::new(&data, has_wide_offsets, has_wide_targets));
+        }
         let ahead = if let Layout::Fetched(ahead) = layout { Some(ahead) } else { None };
         Self { data: Arc::new(data), live: layout.is_live(), ahead }
     }
@@ -143,6 +163,16 @@ impl Backend {
     pub(super) fn index(&self, v: Vertex) -> Result<usize, GraphError> {
         self.data.indices.get(&v).copied().ok_or(GraphError::NoSuchVertex(v))
     }
+}
+
+fn weights_by_ends(scene: &Scene, handles: &[Vertex]) -> Option<HashMap<[Vertex; 2], f64>> {
+    let mut by_ends = HashMap::new();
+    for (v, weights) in scene.weights.as_ref()?.iter().enumerate() {
+        for (&u, &weight) in scene.lists[v].iter().zip(weights) {
+            by_ends.insert([handles[v], handles[u]], weight);
+        }
+    }
+    Some(by_ends)
 }
 
 impl Graph for Backend {
@@ -211,12 +241,17 @@ impl Weights for Backend {
     fn array(&self) -> Option<&[f64]> {
         self.data.arrays.as_ref()?.weights.as_deref()
     }
+
+    fn are_distances(&self) -> bool {
+        self.data.has_distances
+    }
 }
 
 impl Fetcher for Backend {
     fn fetch(&self, wanted: &Wanted, out: &mut Lists) -> Result<(), GraphError> {
         for &v in &wanted.lists {
-            let (mut neighbors, mut weights) = Default::default();
+            let mut neighbors = Vec::new();
+            let mut weights = Vec::new();
             self.weighted_neighbors(v, &mut neighbors, &mut weights)?;
             out.put(v, &neighbors, &weights);
         }
@@ -234,6 +269,10 @@ impl Fetcher for Backend {
 impl VertexList for Backend {
     fn vertex_count(&self) -> Result<u64, GraphError> {
         Ok(self.data.listing.len() as u64)
+    }
+
+    fn is_in_natural_order(&self) -> bool {
+        self.data.is_in_natural_order
     }
 
     fn vertex_at(&self, index: u64) -> Result<Vertex, GraphError> {

@@ -3,7 +3,7 @@
 //! ```
 //! use lca_algorithms::{Registration, verify::Harness};
 //!
-//! let coverage = Harness::new(Registration::find("matching")?).run(0..10)?;
+//! let coverage = Harness::new(Registration::find("matching")?).run(0..128)?;
 //! assert!(coverage.answers > 0);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
@@ -19,6 +19,8 @@
 //! - all of these with other handles and list orders, with and without [`csr`](crate::Graph::csr),
 //!   and in rounds of [batched reads](crate::Fetcher).
 //!
+//! An algorithm whose answers are about edges is asked about vertices too, if it answers for them.
+//!
 //! Without a cache, the counters of an independent inquiry must be the same however it is asked.
 //!
 //! On the smaller graphs, random batches of changes are [followed](crate::follow). The updates must
@@ -29,7 +31,10 @@
 mod case;
 mod changes;
 mod dice;
+mod guesses;
+mod labels;
 mod layout;
+mod review;
 mod scene;
 mod shapes;
 mod shrink;
@@ -53,8 +58,9 @@ pub struct Harness {
 }
 
 impl Harness {
-    /// A harness that draws the parameters: positive numbers for a table, and for a value that
-    /// defaults to a number, that default or a small number that the algorithm accepts.
+    /// A harness that draws the parameters: positive numbers for a table, and for a value, one of
+    /// its default's type that the algorithm accepts. Those are small numbers, numbers near the
+    /// default or near powers of two up to 256, and `true` or `false`.
     pub fn new(registration: &Registration) -> Self {
         Self { registration: *registration, values: BTreeMap::new() }
     }
@@ -66,7 +72,7 @@ impl Harness {
     }
 
     /// Checks the [random case](Case::random) of each seed, and shrinks the first that fails.
-    /// Any 128 consecutive seeds cover every family of graphs.
+    /// Take at least 128 consecutive seeds: fewer leave out whole families of graphs.
     pub fn run(&self, seeds: impl IntoIterator<Item = u64>) -> Result<Coverage, Failure> {
         let mut coverage = Coverage::default();
         for seed in seeds {

@@ -11,6 +11,7 @@ use super::dice::Dice;
 use super::layout::{Backend, Layout};
 use super::scene::Scene;
 use super::{Case, Coverage, Harness, changes};
+use crate::plugin::FullRun;
 use crate::{
     Answer, Answers, Error, Explorer, InquiryError, Options, Query, Registration, Reply, Solution,
     Work,
@@ -23,53 +24,62 @@ type Verdict<T = ()> = Result<T, String>;
 const LONG_BATCH: usize = 60;
 
 pub(super) fn run(harness: &Harness, case: &Case) -> Verdict<Coverage> {
-    let (registration, mut scene) = (&harness.registration, Scene::new(harness, case));
-    let plain = Backend::new(&scene, Layout::Plain, &mut Dice::new(case.seed, "plain"));
-    let open = |scene: &Scene| {
-        Solution::of(registration, Arc::new(plain.clone()), &scene.options(plain.handles())?)
+    let registration = &harness.registration;
+    let mut scene = Scene::new(harness, case);
+    let (plain, solution) = loop {
+        let plain = Backend::new(&scene, Layout::Plain, &mut Dice::new(case.seed, "plain"));
+        let solution = scene
+            .options(plain.handles())
+            .and_then(|options| Solution::of(registration, Arc::new(plain.clone()), &options));
+        if solution.is_ok() || !scene.relent() {
+            break (plain, solution);
+        }
     };
-    let mut solution = open(&scene);
-    while solution.is_err() && scene.relent() {
-        solution = open(&scene);
-    }
-    let expected = solution.and_then(|solution| {
-        let expected = solution.reference()?;
-        solution.check(&expected)?;
-        solution.check_bound(&expected).map(|()| expected)
-    });
-    let expected = expected.map_err(|error| format!("the reference run: {error}\nwith {scene}"))?;
+    let expected = solution
+        .and_then(|solution| expected_answers(&solution))
+        .map_err(|error| format!("the reference run: {error}\nwith {scene}"))?;
+
     let mut coverage = Coverage { cases: 1, ..Coverage::default() };
     let others =
         [Layout::Plain, Layout::Scattered, Layout::Live, Layout::Fetched(0), Layout::Fetched(3)];
-    let other = Dice::new(case.seed, "layout").pick(&others);
-    for layout in [Layout::Arrays, other] {
-        let dice = |purpose| Dice::new(case.seed, &format!("{layout:?} {purpose}"));
+    for layout in [Layout::Arrays, Dice::new(case.seed, "layout").pick(&others)] {
+        let dice = |purpose: &str| Dice::new(case.seed, &format!("{layout:?} {purpose}"));
         let graph = Backend::new(&scene, layout, &mut dice("graph"));
-        let mut trial = || {
-            let options = scene.options(graph.handles()).map_err(|error| error.to_string())?;
-            let expected = rename(&expected, &plain, &graph);
-            let (graph, coverage) = (graph.clone(), &mut coverage);
-            let mut trial = Trial {
-                registration,
-                graph,
-                layout,
-                options,
-                expected,
-                costs: HashMap::new(),
-                coverage,
-            };
-            trial.solve(&mut dice("solve"))?;
-            Explorer::ALL.iter().try_for_each(|&explorer| {
-                let outcome = trial.explore(explorer, &mut dice(explorer.name()));
-                outcome.map_err(|problem| format!("{problem}\nexplorer {}", explorer.name()))
-            })?;
-            trial.share(&mut dice("share"))
+        let mut trial = Trial {
+            registration,
+            layout,
+            options: scene.options(graph.handles()).map_err(|error| error.to_string())?,
+            expected: rename(&expected, &plain, &graph),
+            graph,
+            costs: HashMap::new(),
+            coverage: &mut coverage,
         };
-        trial().map_err(|problem| format!("{problem}\nwith layout {layout:?}, {scene}"))?;
+        trial.run(dice).map_err(|problem| format!("{problem}\nwith layout {layout:?}, {scene}"))?;
     }
     let followed = changes::follow(harness, case, &scene);
     coverage.batches = followed.map_err(|problem| format!("{problem}\nwith {scene}"))?;
     Ok(coverage)
+}
+
+/// The answers of the reference run, once they have passed the checker.
+fn expected_answers(solution: &Solution) -> Result<Answers, Error> {
+    let listed = solution.reference()?;
+    solution.check(&listed)?;
+    solution.check_bound(&listed)?;
+    if !solution.registration().kind.lists_edges() {
+        return Ok(listed);
+    }
+    // A rule about edges may answer for vertices too, though no whole solution lists those.
+    let (algorithm, instance) = solution.parts();
+    let over_vertices = FullRun { edges: false, threads: 1 };
+    match instance.whole(|probe| algorithm.reference(probe, over_vertices)) {
+        Ok(more) => {
+            let at_vertices = more.iter().filter(|(query, _)| matches!(query, Query::Vertex(_)));
+            Ok(listed.iter().chain(at_vertices).collect())
+        }
+        Err(InquiryError::Unsupported(_)) => Ok(listed),
+        Err(error) => Err(error.into()),
+    }
 }
 
 /// The same answers, about the handles of another back end.
@@ -98,6 +108,15 @@ struct Trial<'a> {
 }
 
 impl Trial<'_> {
+    fn run(&mut self, dice: impl Fn(&str) -> Dice) -> Verdict {
+        self.solve(&mut dice("solve"))?;
+        for &explorer in Explorer::ALL {
+            let outcome = self.explore(explorer, &mut dice(explorer.name()));
+            outcome.map_err(|problem| format!("{problem}\nexplorer {}", explorer.name()))?;
+        }
+        self.share(&mut dice("share"))
+    }
+
     fn solve(&self, dice: &mut Dice) -> Verdict {
         let solution = self.open(&self.options.clone().threads(dice.pick(&[1, 2, 3])))?;
         let solved = solution.solve().map_err(|error| format!("solve: {error}"))?;

@@ -31,6 +31,8 @@ pub(super) struct Arrays<'a> {
     keys: VertexKeys<'a>,
 }
 
+type EntryWeights<'a> = Cow<'a, [f64]>;
+
 enum VertexKeys<'a> {
     Borrowed(Keys<'a>),
     Copied(Vec<u64>),
@@ -43,6 +45,38 @@ enum Offsets<'a> {
 
 impl<'a> Arrays<'a> {
     pub(super) fn new(graph: &'a dyn Graph, threads: usize) -> Result<Self, Error> {
+        match Self::borrow(graph, threads)? {
+            Some(arrays) => Ok(arrays),
+            None => Self::copy(graph, |v, neighbors| graph.neighbors(v, neighbors)),
+        }
+    }
+
+    /// The arrays, and if the graph has weights, that of each entry. See [`span`](Self::span).
+    pub(super) fn with_weights(
+        graph: &'a dyn Graph,
+        threads: usize,
+    ) -> Result<(Self, Option<EntryWeights<'a>>), Error> {
+        let Some(source) = graph.weights() else { return Ok((Self::new(graph, threads)?, None)) };
+        let borrowed = match source.array() {
+            Some(weights) => Self::borrow(graph, threads)?.map(|arrays| (arrays, weights.into())),
+            None => None,
+        };
+        let (arrays, weights): (Self, EntryWeights) = match borrowed {
+            Some(both) => both,
+            None => {
+                let mut weights = Vec::new();
+                let read = |v, list: &mut _| source.weighted_neighbors(v, list, &mut weights);
+                (Self::copy(graph, read)?, weights.into())
+            }
+        };
+        if weights.len() != arrays.entries() {
+            return Err(GraphError::Damaged("an edge has no weight".into()).into());
+        }
+        Ok((arrays, Some(weights)))
+    }
+
+    /// The back end's own arrays, if they have the right shape.
+    fn borrow(graph: &'a dyn Graph, threads: usize) -> Result<Option<Self>, Error> {
         let len = listing::whole_size(graph)?;
         let (offsets, targets, keys) = match graph.csr().map(|csr| csr.parts()) {
             Some((Words::Narrow(offsets), Words::Narrow(targets), keys)) => {
@@ -51,7 +85,7 @@ impl<'a> Arrays<'a> {
             Some((Words::Wide(offsets), Words::Narrow(targets), keys)) => {
                 (Offsets::Wide(offsets.into()), targets, keys)
             }
-            _ => return Self::copy(graph, len),
+            _ => return Ok(None),
         };
         let offsets_fit = match &offsets {
             Offsets::Narrow(offsets) => fits(offsets, len, targets.len()),
@@ -62,11 +96,15 @@ impl<'a> Arrays<'a> {
             return Err(damaged());
         }
         let keys = VertexKeys::Borrowed(keys);
-        Ok(Self { graph, len, offsets, targets: targets.into(), handles: None, keys })
+        Ok(Some(Self { graph, len, offsets, targets: targets.into(), handles: None, keys }))
     }
 
     /// Reads every list of a graph that has no arrays of the right shape.
-    fn copy(graph: &'a dyn Graph, len: usize) -> Result<Self, Error> {
+    fn copy(
+        graph: &'a dyn Graph,
+        mut read_list: impl FnMut(Vertex, &mut Vec<Vertex>) -> Result<(), GraphError>,
+    ) -> Result<Self, Error> {
+        let len = listing::whole_size(graph)?;
         let list = listing::vertex_list(graph)?;
         let handles =
             (0..len as u64).map(|index| list.vertex_at(index)).collect::<Result<Vec<_>, _>>()?;
@@ -79,7 +117,7 @@ impl<'a> Arrays<'a> {
         for &v in &handles {
             interrupt::poll_at(offsets.len() as u64)?;
             neighbors.clear();
-            graph.neighbors(v, &mut neighbors)?;
+            read_list(v, &mut neighbors)?;
             targets
                 .try_reserve(neighbors.len())
                 .map_err(|_| Error::TooLarge { vertices: len as u64 })?;
@@ -148,10 +186,6 @@ impl<'a> Arrays<'a> {
         }
     }
 
-    pub(super) fn handles_are_positions(&self) -> bool {
-        self.handles.is_none()
-    }
-
     /// The back end's own name for the vertex at a position.
     pub(super) fn handle(&self, v: u32) -> Vertex {
         self.handles.as_ref().map_or(v.into(), |(handles, _)| handles[v as usize])
@@ -166,6 +200,15 @@ impl<'a> Arrays<'a> {
         match &self.offsets {
             Offsets::Narrow(offsets) => prefetch(offsets, v as usize),
             Offsets::Wide(offsets) => prefetch(offsets, v as usize),
+        }
+    }
+
+    #[inline]
+    pub(super) fn prefetch_key(&self, v: u32) {
+        match &self.keys {
+            VertexKeys::Borrowed(Keys::Table(keys)) => prefetch(keys, v as usize),
+            VertexKeys::Copied(keys) => prefetch(keys, v as usize),
+            VertexKeys::Borrowed(_) => {}
         }
     }
 
@@ -190,8 +233,9 @@ impl<'a> Arrays<'a> {
             .collect()
     }
 
+    /// Where the list of `v` is among all entries.
     #[inline]
-    fn span(&self, v: u32) -> Range<usize> {
+    pub(super) fn span(&self, v: u32) -> Range<usize> {
         let v = v as usize;
         match &self.offsets {
             Offsets::Narrow(offsets) => offsets[v] as usize..offsets[v + 1] as usize,

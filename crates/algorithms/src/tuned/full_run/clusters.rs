@@ -1,81 +1,134 @@
-//! Whole clusterings, over arrays.
+//! Connected components over arrays, and the naming of clusters by their least labels.
+//!
+//! All threads join the ends of edges in one shared union-find structure. A root is always put under a
+//! lower one, so whatever the threads' order, each component ends up under its lowest position. Labels
+//! are looked at only afterwards, and not at all if positions are in their order already.
 
-use lca_vicinity::{Error, Probe, interrupt, label};
+use std::ops::Range;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
+use lca_vicinity::{Error, Probe, VertexList, interrupt, label};
 
 use super::arrays::Arrays;
 use crate::Answers;
-use crate::model::answers::{NOBODY, Values};
+use crate::model::answers::Values;
+use crate::model::parallel;
 use crate::plugin::FullRun;
-use crate::rules::linkage::chain::Clusters;
-use crate::rules::linkage::scale::Linkage;
+
+/// Vertices are handed to threads this many at a time.
+const CHUNK: usize = 1 << 14;
 
 pub(crate) fn components(probe: &mut Probe, run: FullRun) -> Result<Answers, Error> {
     let arrays = Arrays::new(probe.graph(), run.threads)?;
-    let mut parents: Vec<u32> = (0..arrays.len as u32).collect();
-    let root = |parents: &mut [u32], mut v: u32| {
-        while parents[v as usize] != v {
-            parents[v as usize] = parents[parents[v as usize] as usize];
-            v = parents[v as usize];
+    let sets = SharedSets::new(arrays.len);
+    in_chunks(arrays.len, run.threads, |vertices| {
+        for v in vertices {
+            let mut own = v;
+            for &u in arrays.list(v).iter().filter(|&&u| u < v) {
+                own = sets.join(own, u);
+            }
         }
-        v
-    };
-    for v in 0..arrays.len as u32 {
-        interrupt::poll_at(v.into())?;
-        let mut own = v;
-        for &u in arrays.list(v).iter().filter(|&&u| u < v) {
-            let other = root(&mut parents, u);
-            parents[own.max(other) as usize] = own.min(other);
-            own = own.min(other);
-        }
-    }
-    let roots = (0..arrays.len as u32).map(|v| root(&mut parents, v)).collect();
-    by_least_label(&arrays, roots)
+        Ok(())
+    })?;
+    by_least_label(&arrays, sets.into_lowest_members())
 }
 
-pub(crate) fn average_linkage(
-    linkage: &Linkage,
-    probe: &mut Probe,
-    run: FullRun,
-) -> Result<Answers, Error> {
-    let arrays = Arrays::new(probe.graph(), run.threads)?;
-    let (len, linkage) = (arrays.len as u32, linkage.clone());
-    let mut clusters = if arrays.handles_are_positions() {
-        Clusters::over_positions(linkage, len)
-    } else {
-        Clusters::new(linkage)
-    };
-    let mut roots = Vec::with_capacity(arrays.len);
-    for v in 0..len {
-        interrupt::poll_at(v.into())?;
-        let id = clusters.id(arrays.handle(v))?;
-        clusters.settle(probe, id)?;
-        let root = clusters.cluster_of(id);
-        roots.push(arrays.position(clusters.vertex(root))?);
-    }
-    by_least_label(&arrays, roots)
+/// Runs `work` on ranges that make up `0..len`. Of several errors, the lowest range's is returned.
+pub(super) fn in_chunks(
+    len: usize,
+    threads: usize,
+    work: impl Fn(Range<u32>) -> Result<(), Error> + Sync,
+) -> Result<(), Error> {
+    let outcomes = parallel::map(threads, (0..len).step_by(CHUNK), |start| {
+        interrupt::poll()?;
+        work(start as u32..len.min(start + CHUNK) as u32)
+    });
+    outcomes.into_iter().collect()
 }
 
-/// Names each cluster, which `roots` gives as any one member, by its least label.
-fn by_least_label(arrays: &Arrays, mut roots: Vec<u32>) -> Result<Answers, Error> {
-    let (mut leaders, mut own, mut least) =
-        (vec![NOBODY; arrays.len], String::new(), String::new());
-    let mut labelled = NOBODY;
-    for (v, &root) in (0..).zip(&roots) {
-        let leader = &mut leaders[root as usize];
-        if *leader == NOBODY {
-            *leader = v;
+/// Disjoint sets of positions, which several threads may join at once.
+///
+/// A parent is always a lower member of the same set. That holds for any value that a thread may see,
+/// however stale, so no ordering between threads is needed.
+pub(super) struct SharedSets {
+    parents: Vec<AtomicU32>,
+}
+
+impl SharedSets {
+    pub(super) fn new(len: usize) -> Self {
+        Self { parents: (0..len as u32).map(AtomicU32::new).collect() }
+    }
+
+    /// Makes one set of two. Returns its root, or what was its root a moment ago.
+    #[inline]
+    pub(super) fn join(&self, mut first: u32, mut second: u32) -> u32 {
+        loop {
+            first = self.root(first);
+            second = self.root(second);
+            let lower = first.min(second);
+            let higher = first.max(second);
+            let parent = &self.parents[higher as usize];
+            // The exchange fails if another thread has given `higher` a parent meanwhile.
+            if lower == higher || parent.compare_exchange(higher, lower, Relaxed, Relaxed).is_ok() {
+                return lower;
+            }
+        }
+    }
+
+    /// Halves the way to the root for the next time.
+    #[inline]
+    fn root(&self, mut v: u32) -> u32 {
+        loop {
+            let parent = self.parents[v as usize].load(Relaxed);
+            let grandparent = self.parents[parent as usize].load(Relaxed);
+            if grandparent == parent {
+                return parent;
+            }
+            self.parents[v as usize].store(grandparent, Relaxed);
+            v = grandparent;
+        }
+    }
+
+    /// For each position, the lowest in its set.
+    pub(super) fn into_lowest_members(self) -> Vec<u32> {
+        let mut lowest: Vec<u32> = self.parents.into_iter().map(AtomicU32::into_inner).collect();
+        for v in 0..lowest.len() {
+            // A parent is lower, so its own entry is final already.
+            lowest[v] = lowest[lowest[v] as usize];
+        }
+        lowest
+    }
+}
+
+/// Names each cluster by its least label. `lowest` gives each position the lowest in its cluster.
+pub(super) fn by_least_label(arrays: &Arrays, mut lowest: Vec<u32>) -> Result<Answers, Error> {
+    if arrays.graph.vertex_list().is_some_and(VertexList::is_in_natural_order) {
+        return Ok(arrays.answers(Values::Vertices(lowest)));
+    }
+    // For each cluster, the member with the least label so far.
+    let mut leaders = lowest.clone();
+    let mut own_label = String::new();
+    let mut leader_label = String::new();
+    let mut labelled_leader = None;
+    for (v, &cluster) in (0..).zip(&lowest) {
+        interrupt::poll_at(v.into())?;
+        if v == cluster {
             continue;
         }
-        if std::mem::replace(&mut labelled, *leader) != *leader {
-            least.clear();
-            arrays.graph.label(arrays.handle(*leader), &mut least)?;
+        let leader = &mut leaders[cluster as usize];
+        if labelled_leader != Some(*leader) {
+            labelled_leader = Some(*leader);
+            leader_label.clear();
+            arrays.graph.label(arrays.handle(*leader), &mut leader_label)?;
         }
-        own.clear();
-        arrays.graph.label(arrays.handle(v), &mut own)?;
-        if label::natural_order(&own, &least).is_lt() {
+        own_label.clear();
+        arrays.graph.label(arrays.handle(v), &mut own_label)?;
+        if label::natural_order(&own_label, &leader_label).is_lt() {
             *leader = v;
         }
     }
-    roots.iter_mut().for_each(|root| *root = leaders[*root as usize]);
-    Ok(arrays.answers(Values::Vertices(roots)))
+    for cluster in &mut lowest {
+        *cluster = leaders[*cluster as usize];
+    }
+    Ok(arrays.answers(Values::Vertices(lowest)))
 }

@@ -10,6 +10,7 @@ mod early_edges;
 pub(crate) mod hyperedge_colors;
 pub(crate) mod large_matching;
 pub(crate) mod large_set;
+pub(crate) mod linkage;
 pub(crate) mod loads;
 pub(crate) mod luby_rounds;
 mod mutual_choices;

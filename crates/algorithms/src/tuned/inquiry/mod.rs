@@ -6,6 +6,7 @@
 //! compares them all with the naive run.
 
 pub(crate) mod augmenting;
+pub(crate) mod capped;
 pub(crate) mod first_fit;
 mod greedy_partners;
 pub(crate) mod placement;
