@@ -20,7 +20,15 @@ impl Client {
     /// Posts `body` to a route such as `/answers`, and returns the body of the reply.
     /// Any status but 200 is an error.
     pub fn post(&self, route: &str, body: &str) -> Result<String> {
-        let mut reply = self.agent.post(format!("http://{}{route}", self.address)).send(body)?;
+        Self::body_of(self.agent.post(format!("http://{}{route}", self.address)).send(body)?)
+    }
+
+    /// The same for a target such as `/members?vertex=7`.
+    pub fn get(&self, target: &str) -> Result<String> {
+        Self::body_of(self.agent.get(format!("http://{}{target}", self.address)).call()?)
+    }
+
+    fn body_of(mut reply: ureq::http::Response<ureq::Body>) -> Result<String> {
         let text = reply.body_mut().read_to_string()?;
         ensure!(reply.status() == 200, "the server answered {}: {text}", reply.status());
         Ok(text)

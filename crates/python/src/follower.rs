@@ -17,11 +17,11 @@ use crate::solution::Solution;
 pub(crate) struct Follower(Mutex<follow::Follower>);
 
 /// Whether it adds, one or two labels, and perhaps a weight.
-type RawChange = (bool, String, Option<String>, Option<f64>);
+pub(crate) type RawChange = (bool, String, Option<String>, Option<f64>);
 /// One or two labels, and the answers before and after.
-type RawUpdate = (String, Option<String>, Tagged, Tagged);
+pub(crate) type RawUpdate = (String, Option<String>, Tagged, Tagged);
 
-fn change_of(raw: RawChange) -> Change {
+pub(crate) fn change_of(raw: RawChange) -> Change {
     match raw {
         (true, u, Some(v), weight) => Change::AddEdge(u, v, weight),
         (true, v, None, _) => Change::AddVertex(v),
@@ -30,7 +30,7 @@ fn change_of(raw: RawChange) -> Change {
     }
 }
 
-fn raw_update(update: Update) -> RawUpdate {
+pub(crate) fn raw_update(update: Update) -> RawUpdate {
     let tagged = |value: &Value| match value.outcome() {
         Outcome::Known(cell) => tagged_text(cell),
         Outcome::Absent => (Tag::Unknown as u8, 0, None),

@@ -8,6 +8,9 @@ mod answer_table;
 mod batch;
 mod column;
 mod error;
+#[cfg(feature = "example-plugin")]
+#[path = "../../../examples/plugin/src/airtime.rs"]
+mod example_plugin;
 mod follower;
 mod fork;
 mod graph;

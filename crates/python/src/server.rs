@@ -7,6 +7,7 @@ use pyo3::prelude::*;
 
 use crate::error::Result;
 use crate::fork::ProcessBound;
+use crate::reading::Weighing;
 use crate::signals;
 use crate::solution::Solution;
 
@@ -27,6 +28,8 @@ impl Server {
         solution: &Solution,
         listen: &str,
         memory: u64,
+        name: Option<&str>,
+        weighing: Weighing,
         log: Py<PyAny>,
     ) -> Result<Self> {
         let mut service = Service::new(&solution.solution)
@@ -34,6 +37,12 @@ impl Server {
             .with_log(move |cause| _ = Python::try_attach(|py| log.call1(py, (cause,))));
         if let Some(source) = &solution.source {
             service = service.with_source(source);
+        }
+        if let Some(name) = name {
+            service = service.with_name(name);
+        }
+        if let Some(kept) = weighing.range() {
+            service = service.with_threshold(kept);
         }
         let server = signals::detach(py, || service.listen(listen))?;
         let address = server.address();

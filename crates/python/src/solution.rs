@@ -8,6 +8,7 @@ use std::time::Instant;
 use lca_algorithms::ask::{self, Asker, Pace, Row, Schema, Sink, Sort};
 use lca_algorithms::estimate::{Amount, Estimator, Share};
 use lca_algorithms::explain::{self, Limits};
+use lca_algorithms::follow::Previewer;
 use lca_algorithms::{Answer, Query};
 use lca_graph_io::output::{self, TableFile};
 use lca_graph_io::{IdType, Source, SourceKind};
@@ -20,8 +21,10 @@ use pyo3::types::PyDict;
 use crate::batch::Batch;
 use crate::column::{Column, Keyed, Tag, Tagged, tagged_text};
 use crate::error::{Raised, Result};
+use crate::follower::{RawChange, RawUpdate, change_of, raw_update};
 use crate::graph::Graph;
 use crate::labels::Keys;
+use crate::reading::Weighing;
 use crate::settings::Settings;
 use crate::signals;
 use crate::table::Table;
@@ -120,6 +123,30 @@ impl Solution {
                 self.fill(&selection, |schema, ids| Ok(TableFile::create(&path, schema, ids)?))?;
             Ok(file.finish()?)
         })
+    }
+
+    /// The members of a vertex's cluster. An unknown vertex and a spent budget raise `MissedRow`.
+    fn members(&self, py: Python<'_>, key: Keys) -> Result<Column> {
+        signals::detach(py, || -> Result<_> {
+            let mut column = Column::default();
+            self.batch_of(&key, true).run(Asker::new(&self.solution).members()?, &mut column)?;
+            Ok(column)
+        })
+    }
+
+    fn preview(
+        &self,
+        py: Python<'_>,
+        changes: Vec<RawChange>,
+        weighing: Weighing,
+    ) -> Result<Vec<RawUpdate>> {
+        let mut previewer = Previewer::new(&self.solution)?;
+        if let Some(kept) = weighing.range() {
+            previewer = previewer.with_threshold(kept);
+        }
+        let changes: Vec<_> = changes.into_iter().map(change_of).collect();
+        let updates = signals::detach(py, || previewer.preview(&changes))?;
+        Ok(updates.into_iter().map(raw_update).collect())
     }
 
     fn order(&self, py: Python<'_>, edges: bool) -> Result<Vec<Column>> {

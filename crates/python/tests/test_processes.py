@@ -84,6 +84,46 @@ def test_ctrl_c_stops_hours_of_work(call, threads):
         getattr(s, call)(work)
 
 
+@pytest.mark.parametrize("call", ["__getitem__", "explain", "members"])
+def test_ctrl_c_stops_one_endless_inquiry(call):
+    s = solution("components", "gen:path:n=1e12", budget=10**18)
+    with ctrl_c():
+        getattr(s, call)(5)
+
+
+def test_ctrl_c_stops_the_inquiries_of_other_threads():
+    s = solution("components", "gen:path:n=1e12", budget=10**18, threads=3)
+    with ctrl_c():
+        s.batch([1, 2, 3])
+
+
+FORKING = """
+import os, sqlite3, sys, urllib.request, warnings
+import graph_lca
+warnings.simplefilter("ignore")
+with sqlite3.connect("g.db") as db:
+    db.executescript("CREATE TABLE e (a, b); INSERT INTO e VALUES (1, 2)")
+db.close()
+s = graph_lca.solution("mis", "sqlite:g.db?table=e&source=a&target=b")
+table = graph_lca.AnswerTable(s, "kept")
+table.catch_up()
+server = graph_lca.Server(graph_lca.solution("mis", "gen:path:n=9"), "127.0.0.1:0")
+if os.fork() == 0:
+    try:
+        table.catch_up()
+    except ValueError as error:
+        sys.exit(0 if "belongs to the process" in str(error) else 2)
+    sys.exit(3)
+assert os.wait()[1] == 0
+table.catch_up()
+urllib.request.build_opener(urllib.request.ProxyHandler({})).open(server.url + "/health")
+"""
+
+
+def test_a_forked_child_leaves_the_server_and_the_table_to_its_parent(tmp_path):
+    subprocess.run([sys.executable, "-c", FORKING], check=True, timeout=60, cwd=tmp_path)
+
+
 @pytest.mark.parametrize("algorithm", ["mis", "matching", "distance2-coloring"])
 def test_ctrl_c_stops_a_full_run(algorithm):
     s, calls = solution(algorithm, "gen:regular:n=1e6,d=100"), []

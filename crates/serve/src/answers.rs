@@ -72,7 +72,8 @@ fn row_of(solution: &Solution, subject: &Subject, inquire: impl FnOnce(Query) ->
     }
 }
 
-fn respond(workers: &Workers, row: Row) -> Result<Response, Refusal> {
+/// The response that is one row, which is counted.
+pub(crate) fn respond(workers: &Workers, row: Row) -> Result<Response, Refusal> {
     let status = match &row {
         Row::Answer(_, _, cost) => {
             workers.metrics.count_answers(1, cost.map_or(0, |cost| cost.lists));

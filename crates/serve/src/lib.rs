@@ -15,6 +15,8 @@
 //! | --- | --- |
 //! | `GET /answer?vertex=V`, or `?source=U&target=V` | one JSON object |
 //! | `POST /answers`, with a JSON array of labels or pairs | an array of them, in order |
+//! | `GET /members?vertex=V` | a JSON array of the labels in its cluster |
+//! | `POST /preview`, with a JSON array of changes | an array of the answers that they would move |
 //! | `GET /info`, `/health`, `/metrics` | the settings; readiness; Prometheus text |
 //! | `GET /` | a page that shows an answer, and why |
 //!
@@ -27,8 +29,10 @@ mod buffers;
 mod connections;
 mod host;
 mod limits;
+mod members;
 mod metrics;
 mod page;
+mod preview;
 mod reply;
 mod routes;
 mod server;

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::io;
 use std::net::{SocketAddr, ToSocketAddrs};
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use lca_algorithms::Solution;
@@ -38,6 +39,8 @@ pub enum Error {
 pub struct Service {
     pub(crate) solution: Solution,
     pub(crate) source: Option<Source>,
+    pub(crate) name: Option<String>,
+    pub(crate) kept: RangeInclusive<f64>,
     pub(crate) memory: u64,
     pub(crate) log: Log,
     catches_signals: bool,
@@ -49,6 +52,8 @@ impl Service {
         Self {
             solution: solution.clone(),
             source: None,
+            name: None,
+            kept: f64::NEG_INFINITY..=f64::INFINITY,
             memory: limits::DEFAULT_MEMORY,
             log: Box::new(|_| ()),
             catches_signals: false,
@@ -61,9 +66,20 @@ impl Service {
         Self { memory: bytes, ..self }
     }
 
-    /// Gives the source of the solution's graph, which `/info` then describes.
+    /// Gives the source of the solution's graph, which `/info` then describes. Previews keep to its
+    /// thresholds.
     pub fn with_source(self, source: &Source) -> Self {
-        Self { source: Some(source.clone()), ..self }
+        Self { source: Some(source.clone()), kept: source.kept_weights(), ..self }
+    }
+
+    /// Gives the [`threshold`](lca_algorithms::threshold) of a graph that has no source, for previews.
+    pub fn with_threshold(self, kept: RangeInclusive<f64>) -> Self {
+        Self { kept, ..self }
+    }
+
+    /// Names the graph on the page. Of a path or an address, only the file or the table is shown.
+    pub fn with_name(self, name: &str) -> Self {
+        Self { name: Some(name.into()), ..self }
     }
 
     /// Tells `log` why the graph could not be read, at most once a second. Clients are not told.

@@ -39,16 +39,23 @@ impl Subject {
     /// From `vertex=V`, or `source=U&target=V`. Any other parameter is refused.
     pub(crate) fn of_query(query: &str) -> Result<Self, Refusal> {
         let form = || Refusal::malformed("ask with ?vertex=V, or with ?source=U&target=V");
-        let mut given = [None, None, None];
+        let mut vertex = None;
+        let mut source = None;
+        let mut target = None;
         for (name, value) in form_urlencoded::parse(query.as_bytes()) {
-            let at = ["vertex", "source", "target"].iter().position(|&known| known == name);
-            if given[at.ok_or_else(form)?].replace(value.into_owned()).is_some() {
+            let slot = match &*name {
+                "vertex" => &mut vertex,
+                "source" => &mut source,
+                "target" => &mut target,
+                _ => return Err(form()),
+            };
+            if slot.replace(value.into_owned()).is_some() {
                 return Err(form());
             }
         }
-        match given {
-            [Some(label), None, None] => Ok(Self::Vertex(label)),
-            [None, Some(u), Some(v)] => Ok(Self::Edge([u, v])),
+        match (vertex, source, target) {
+            (Some(label), None, None) => Ok(Self::Vertex(label)),
+            (None, Some(u), Some(v)) => Ok(Self::Edge([u, v])),
             _ => Err(form()),
         }
     }
@@ -61,51 +68,64 @@ impl Subject {
         query.extend_pairs(names.iter().zip(self.labels())).finish()
     }
 
-    /// From a JSON array of labels and pairs. An integer stands for its digits.
+    /// From a JSON array of labels and pairs.
     pub(crate) fn all_of_json(body: &[u8]) -> Result<Vec<Self>, Refusal> {
-        let body = body.strip_prefix("\u{feff}".as_bytes()).unwrap_or(body);
-        let mut json = serde_json::Deserializer::from_slice(body);
-        match json.deserialize_seq(Batch).and_then(|batch| json.end().map(|()| batch)) {
-            Ok(batch) => batch.ok_or_else(|| Refusal::too_large(limits::BATCH, "inquiries")),
-            Err(error) => Err(Refusal::malformed(format!("the body: {error}"))),
-        }
+        array_of_json(body, "inquiries", Self::of_json)
     }
 
     fn of_json(element: &RawValue) -> Self {
         let pair = || {
             let (u, v) = serde_json::from_str(element.get()).ok()?;
-            Some(Self::Edge([label(u)?, label(v)?]))
+            Some(Self::Edge([label_of_json(u)?, label_of_json(v)?]))
         };
-        label(element).map(Self::Vertex).or_else(pair).unwrap_or(Self::Malformed)
+        label_of_json(element).map(Self::Vertex).or_else(pair).unwrap_or(Self::Malformed)
     }
 }
 
-fn label(value: &RawValue) -> Option<String> {
+/// A string, or an integer, which stands for its digits.
+pub(crate) fn label_of_json(value: &RawValue) -> Option<String> {
     match value.get() {
         text if text.starts_with('"') => serde_json::from_str(text).ok(),
         text => text.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'-')).then(|| text.into()),
     }
 }
 
-/// Gives none for a batch that is too long, and does not keep the rest of it.
-struct Batch;
+/// What `parse` makes of each element of a JSON array. `what` is their name in messages.
+pub(crate) fn array_of_json<T>(
+    body: &[u8],
+    what: &'static str,
+    parse: fn(&RawValue) -> T,
+) -> Result<Vec<T>, Refusal> {
+    let body = body.strip_prefix("\u{feff}".as_bytes()).unwrap_or(body);
+    let malformed = |error| Refusal::malformed(format!("the body: {error}"));
+    let mut json = serde_json::Deserializer::from_slice(body);
+    let elements = json.deserialize_seq(BoundedArray { what, parse }).map_err(malformed)?;
+    json.end().map_err(malformed)?;
+    elements.ok_or_else(|| Refusal::too_large(limits::BATCH, what))
+}
 
-impl<'de> Visitor<'de> for Batch {
-    type Value = Option<Vec<Subject>>;
+/// Gives `None` for an array that is too long, and does not keep the rest of it.
+struct BoundedArray<T> {
+    what: &'static str,
+    parse: fn(&RawValue) -> T,
+}
+
+impl<'de, T> Visitor<'de> for BoundedArray<T> {
+    type Value = Option<Vec<T>>;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("an array of labels or pairs")
+        write!(f, "an array of {}", self.what)
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut elements: A) -> Result<Self::Value, A::Error> {
-        let mut batch = Vec::new();
+        let mut parsed = Vec::new();
         while let Some(element) = elements.next_element()? {
-            if batch.len() == limits::BATCH {
+            if parsed.len() == limits::BATCH {
                 while elements.next_element::<IgnoredAny>()?.is_some() {}
                 return Ok(None);
             }
-            batch.push(Subject::of_json(element));
+            parsed.push((self.parse)(element));
         }
-        Ok(Some(batch))
+        Ok(Some(parsed))
     }
 }

@@ -95,13 +95,16 @@ impl Workers {
         }
     }
 
+    /// Whether an inquiry that was refused this many bytes can have them by waiting.
+    pub(crate) fn could_grant(&self, bytes: u64) -> bool {
+        self.memory.could_grant(bytes)
+    }
+
     /// Whether this miss says nothing of its question: its request was stopped, or has to wait for
     /// memory. Call it on the worker.
     pub(crate) fn halt_for(&self, miss: &Miss) -> Option<Halt> {
         match miss.cause {
-            Cause::Inquiry(InquiryError::Memory { bytes, .. })
-                if self.memory.could_grant(bytes) =>
-            {
+            Cause::Inquiry(InquiryError::Memory { bytes, .. }) if self.could_grant(bytes) => {
                 Some(Halt::NeedsMemory(bytes))
             }
             _ => go_on().err(),

@@ -1,5 +1,6 @@
 //! `k-dominating`: a set of servers such that every other vertex has at least k as neighbours.
 
+mod airtime;
 mod hypercube;
 
 use lca_algorithms::plugin::*;

@@ -1,9 +1,13 @@
 //! Every vertex of G, against a plain sequential greedy run.
 
+use std::fs::File;
+use std::process::Command;
+
 use anyhow::{Result, ensure};
-use lca_algorithms::{Options, Query, Ranking};
+use lca_algorithms::{Options, Query, Ranking, Solution};
 
 use super::report::{Target, compare, figure};
+use super::startup::build_command;
 use super::timing::{arrays, batch, best_in_turns, count_true, random_vertices, seconds, solution};
 use super::{Args, G};
 
@@ -34,6 +38,26 @@ pub fn run(args: &Args) -> Result<()> {
     let [solves, baselines] = [global, plain].map(|run| run / each / 1e6);
     let break_even = format!("{solves:.1} million ({baselines:.1} million for the baseline)");
     figure("break-even: batched inquiries that equal one `solve`", &break_even, None);
+    as_a_process(args, &mis)
+}
+
+/// The command, from its start to the last line in a file, against the full run alone.
+fn as_a_process(args: &Args, mis: &Solution) -> Result<()> {
+    let lca = build_command()?;
+    let store = args.store(G)?;
+    let lines = args.dir.join("mis-of-G.tsv");
+    let mut process = || {
+        let mut command = Command::new(&lca);
+        command.args(["solve", "mis", "--threads", "2"]).arg(&store);
+        command.stdout(File::create(&lines).expect("the folder can be written"));
+        seconds(|| assert!(command.status().is_ok_and(|status| status.success()), "lca failed"))
+    };
+    let [process, alone] = best_in_turns([&mut process, &mut || seconds(|| mis.solve())]);
+    let written = std::fs::read(&lines)?.iter().filter(|&&byte| byte == b'\n').count();
+    ensure!(written == mis.solve()?.len(), "the command wrote {written} lines");
+    std::fs::remove_file(&lines)?;
+    let work = "`lca solve mis` on G as a whole process, into a file";
+    compare(work, process, ("the algorithm alone", alone), Target::AtMost(1.8));
     Ok(())
 }
 

@@ -1,5 +1,6 @@
 //! Runs the consistency harness over every registered algorithm.
 
+mod previews;
 mod services;
 
 use std::sync::Mutex;
@@ -53,6 +54,9 @@ pub fn run(args: &Args) -> Result<()> {
         algorithms.iter().zip(coverage)
     {
         let seeds = (0..2).map(|at| args.seed.wrapping_add(at)).filter(|_| args.replay.is_none());
+        for seed in seeds.clone() {
+            previews::check(entry, seed)?;
+        }
         let synced = seeds.map(|seed| services::check(entry, seed)).sum::<Result<u64>>()?;
         println!(
             "{:<28}{cases:>8}{answers:>12}{over_budget:>13}{switches:>10}{batches:>10}{synced:>9}",

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::questions::{self, Labels, Question};
-use super::{Miss, Row, Schema, Sink};
+use super::{Miss, Row, Schema, Sink, members};
 use crate::model::parallel;
 use crate::{
     Answer, Answers, Batch, Error, Graph, InquiryError, Query, Registration, Shape, Solution,
@@ -22,6 +22,7 @@ pub struct Asker<'a> {
     batch: Batch<'a>,
     /// The answer that a row must have to be kept.
     only: Option<Answer>,
+    lists_members: bool,
 }
 
 /// What became of one call of [`Asker::ask`].
@@ -41,7 +42,7 @@ pub struct Report {
 impl<'a> Asker<'a> {
     /// An asker that keeps every row.
     pub fn new(solution: &'a Solution) -> Self {
-        Self { solution, batch: solution.batch(), only: None }
+        Self { solution, batch: solution.batch(), only: None, lists_members: false }
     }
 
     /// Makes each inquiry start from nothing, so that its row tells what it costs alone.
@@ -78,10 +79,24 @@ impl<'a> Asker<'a> {
         Err(InquiryError::unsupported(refusal).into())
     }
 
+    /// Answers each question with a row for each [member](Solution::members) of its vertex's cluster.
+    ///
+    /// # Errors
+    ///
+    /// If the algorithm gives no clusters.
+    pub fn members(self) -> Result<Self, Error> {
+        self.solution.registration().require_clusters()?;
+        Ok(Self { lists_members: true, ..self })
+    }
+
     /// The columns of its rows.
     pub fn schema(&self) -> Schema {
         let kind = self.solution.registration().kind;
-        Schema::new(kind.lists_edges(), kind.shape().cell_type())
+        let mut schema = Schema::new(kind.lists_edges(), kind.shape().cell_type());
+        if self.lists_members {
+            schema.answer_name = "member";
+        }
+        schema
     }
 
     /// The question of each of `rows`, whose labels `labels_of` gives. They are looked up together:
@@ -108,7 +123,17 @@ impl<'a> Asker<'a> {
         let graph = &**self.solution.graph();
         let encoder = Encoder { sink: &*sink, graph, only: self.only, ends_batch };
         let queries: Vec<Query> = questions.iter().flatten().copied().collect();
-        let blocks = if queries.len() == questions.len() {
+        let blocks = if self.lists_members {
+            let solution = self.solution;
+            let chunks = members::chunks(questions, solution.threads());
+            parallel::map(solution.threads(), chunks.into_iter(), |questions| {
+                let (rows, ends) = members::rows(solution, questions, &encoder.ends_batch);
+                let (block, mut report) = encoder.encode(rows.into_iter())?;
+                // The encoder has counted rows, and a question has many.
+                report.done = ends.partition_point(|&end| end <= report.done);
+                Ok((block, report))
+            })
+        } else if queries.len() == questions.len() {
             // Each thread encodes the replies that it found, while they are in its cache.
             self.batch.ask_chunks(&queries, |queries, replies| {
                 let answered = queries.iter().zip(replies);
@@ -138,8 +163,14 @@ impl<'a> Asker<'a> {
     ///
     /// # Errors
     ///
-    /// If the run or the sink fails.
+    /// If the run or the sink fails, or members were asked for.
     pub fn solve<S: Sink>(&mut self, sink: &mut S) -> Result<(), Error> {
+        if self.lists_members {
+            return Err(InquiryError::unsupported(
+                "members are listed only for vertices that are asked about",
+            )
+            .into());
+        }
         write_all(self.solution, &self.solution.solve()?, self.only, sink)
     }
 
@@ -150,6 +181,9 @@ impl<'a> Asker<'a> {
     ///
     /// If the sink fails.
     pub fn solve_if_possible<S: Sink>(&mut self, sink: &mut S) -> Result<Option<usize>, Error> {
+        if self.lists_members {
+            return Ok(None);
+        }
         let Some(answers) = self.batch.expect_all() else { return Ok(None) };
         write_all(self.solution, answers, self.only, sink)?;
         Ok(Some(answers.len()))

@@ -24,6 +24,7 @@
 //! ```
 
 mod asker;
+mod members;
 mod pace;
 mod questions;
 

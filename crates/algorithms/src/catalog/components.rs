@@ -73,6 +73,10 @@ impl Propagator for Components {
 }
 
 impl Algorithm for Components {
+    fn cluster(&self, probe: &mut Probe, v: Vertex) -> Result<Option<Vec<Vertex>>, InquiryError> {
+        Ok(Some(search(probe, v)?.0))
+    }
+
     fn propagator(&self) -> Option<Box<dyn Propagator>> {
         Some(Box::new(Self))
     }

@@ -185,7 +185,7 @@ impl Kind {
                     flag: ["merged", "not merged"],
                     naming: "in the cluster of",
                     itself: Some("the first of its cluster"),
-                    tones: ["merged, or first", "not"],
+                    tones: ["merged, or the first of its cluster", "not merged"],
                     ..WORDS
                 },
                 ..Self::Pivot.traits()

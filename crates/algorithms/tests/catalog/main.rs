@@ -8,6 +8,7 @@ mod depth;
 mod faults;
 mod following;
 mod harness;
+mod interrupts;
 mod linkage;
 mod memory;
 mod pinned;

@@ -1,22 +1,24 @@
 //! `lca follow`.
 
-use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
-use lca_algorithms::follow::{Follower, Update, Value};
+use lca_algorithms::follow::{Change, Follower, Previewer, Update, Value};
 use lca_algorithms::{Error, InquiryError};
 use lca_graph_io::ConvertOptions;
 
 use crate::change_file::ChangeFile;
 use crate::options::{Access, Common, ProblemArgs};
 use crate::output::Format;
+use crate::problem::Problem;
 use crate::{Status, message, output};
 
 const EXAMPLES: &str = "\
 Examples:
   printf '+\\t7\\t9\\n' | lca follow mis gen:regular:n=1e12,d=4 --changes -
   lca follow average-linkage pairs.lcag --changes today.tsv --save tomorrow.lcag
+  lca follow average-linkage 'sqlite:shop.db?table=pairs&source=a&target=b&weight=score' \\
+      --changes candidates.tsv --preview
 
 Fields are separated by tabs. A blank line, or the end, closes a batch.
   in   + U V [WEIGHT]  add an edge, or set its weight    + V  add a vertex
@@ -36,20 +38,47 @@ pub(super) struct Args {
     /// Write the changed graph at the end, as a .lcag store or a .tsv edge list
     #[arg(long, value_name = "OUT")]
     save: Option<PathBuf>,
+    /// Lay each batch over the graph as it now is, and then forget it; the graph may be a live table
+    #[arg(long, conflicts_with = "save")]
+    preview: bool,
 }
 
 impl Args {
     pub(super) fn run(self, common: Common) -> Result<Status> {
         self.require_fit_output()?;
-        let options = self.problem.read_options(common);
-        let kept: RangeInclusive<f64> =
-            options.min_weight.unwrap_or(f64::MIN)..=options.max_weight.unwrap_or(f64::MAX);
-        let problem = self.problem.open(common, Access::Fixed, &[("--changes", &self.changes)])?;
+        let access = if self.preview { Access::Live } else { Access::Fixed };
+        let problem = self.problem.open(common, access, &[("--changes", &self.changes)])?;
+        let kept = problem.source.kept_weights();
+        if self.preview {
+            let previewer = Previewer::new(&problem.solution)?.with_threshold(kept);
+            return self.print_each_batch(&problem, common, |changes| previewer.preview(changes));
+        }
         let mut follower = Follower::new(&problem.solution)?.with_threshold(kept);
-        let mut file = ChangeFile::open(&self.changes, options)?;
+        let mut has_failed = false;
+        let status = self.print_each_batch(&problem, common, |changes| {
+            follower.apply(changes).inspect_err(|_| has_failed = true)
+        })?;
+        if let Some(out) = self.save.as_ref().filter(|_| !has_failed) {
+            problem.source.expect_scan();
+            let changed = follower.solution();
+            let saved =
+                lca_graph_io::write_graph(&**changed.graph(), out, &ConvertOptions::default());
+            saved.context("--save")?.notes.iter().for_each(message::note);
+        }
+        Ok(status)
+    }
+
+    /// Prints what `apply` makes of each batch of changes, up to the first for which it fails.
+    fn print_each_batch(
+        &self,
+        problem: &Problem,
+        common: Common,
+        mut apply: impl FnMut(&[Change]) -> Result<Vec<Update>, Error>,
+    ) -> Result<Status> {
+        let mut file = ChangeFile::open(&self.changes, self.problem.read_options(common))?;
         let mut status = Status::Done;
         while let Some(batch) = file.next_batch()? {
-            let found = match follower.apply(&batch.changes) {
+            let updates = match apply(&batch.changes) {
                 Err(Error::Change { index, problem, .. }) => {
                     bail!("{}: {problem}", file.place(batch.lines[index]))
                 }
@@ -61,23 +90,14 @@ impl Args {
                     ));
                     return Ok(Status::OutOfBudget);
                 }
-                found => found?,
+                updates => updates?,
             };
-            print(&found, common.format)?;
-            let has_unknown = found.iter().any(|update| update.after == Value::Unknown);
+            print(&updates, common.format)?;
+            let has_unknown = updates.iter().any(|update| update.after == Value::Unknown);
             if has_unknown && status != Status::OutOfBudget {
                 message::error(problem.budget_advice());
                 status = Status::OutOfBudget;
             }
-        }
-        if let Some(out) = &self.save {
-            problem.source.expect_scan();
-            let saved = lca_graph_io::write_graph(
-                &**follower.solution().graph(),
-                out,
-                &ConvertOptions::default(),
-            );
-            saved.context("--save")?.notes.iter().for_each(message::note);
         }
         Ok(status)
     }

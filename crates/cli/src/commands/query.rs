@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use clap::{ArgGroup, ArgMatches};
 use lca_algorithms::ask::{Asker, Cause, Miss, Question, Sort};
 use lca_algorithms::estimate::Sampler;
@@ -22,6 +22,7 @@ Examples:
   lca query matching friends.csv alice --edge bob carol --seed 7
   lca query coloring graph.lcag --sample 1000 --format json
   cut -f1 users.tsv | lca query clustering graph.lcag --from -
+  lca query average-linkage pairs.csv --weight score alice --members
   lca query mis graph.lcag -- -label-with-a-dash
 
 An inquiry that runs out of budget has no line in TSV and an error object in JSON.
@@ -55,6 +56,9 @@ pub(super) struct Args {
     /// Share no work between inquiries, and never switch to a full run; --format json implies it
     #[arg(long)]
     independent: bool,
+    /// Print a line for each member of the vertex's cluster, in place of its answer
+    #[arg(long, conflicts_with_all = ["edge", "only"])]
+    members: bool,
     #[command(flatten)]
     output: OutputArgs,
     #[command(flatten)]
@@ -75,6 +79,9 @@ enum Request {
 impl Args {
     pub(super) fn run(self, common: Common, matches: &ArgMatches) -> Result<Status> {
         self.output.check(&self.problem, &self.from, common)?;
+        if self.members {
+            self.problem.registration()?.require_clusters().context("--members")?;
+        }
         let mut files = Vec::new();
         for path in &self.from {
             files.push(Input::open(path, self.problem.read_options(common))?);
@@ -85,6 +92,9 @@ impl Args {
         // JSON on standard output reports what each inquiry costs alone.
         if self.independent || (common.format == Format::Json && !self.output.is_file()) {
             asker = asker.independent();
+        }
+        if self.members {
+            asker = asker.members()?;
         }
         let requests = self.requests(&problem, &asker, files, matches)?;
         let destination = self.output.open(&problem, asker.schema(), common)?;

@@ -12,7 +12,8 @@ Examples:
   curl 'http://127.0.0.1:8080/answer?vertex=alice'
   curl http://127.0.0.1:8080/answers -d '[\"alice\", [\"bob\", \"carol\"]]'
 
-/info, /health and /metrics describe the server, and / shows why an answer is what it is.
+/members lists a cluster, and /preview tells what some changes would do. /info, /health and
+/metrics describe the server, and / is a page for reviewing an answer.
 SIGTERM and Ctrl-C finish the requests in flight.";
 
 /// Answer inquiries over HTTP; servers with the same graph and options agree
@@ -40,6 +41,7 @@ impl Args {
         let problem = self.problem.open(common, Access::Live, &[])?;
         let server = Service::new(&problem.solution)
             .with_source(&problem.source)
+            .with_name(&self.problem.graph_name())
             .with_memory(self.memory.unwrap_or(lca_serve::DEFAULT_MEMORY))
             .with_log(|cause| message::error(cause))
             .stopped_by_signals()

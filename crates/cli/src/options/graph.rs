@@ -78,7 +78,7 @@ impl GraphArgs {
             Access::Live => Ok(source),
             Access::Fixed if matches!(source.kind(), SourceKind::Sqlite | SourceKind::Postgres) => {
                 anyhow::bail!(
-                    "a database changes by itself, so changes cannot be laid over it; `lca sync` follows it, and `lca convert` makes a store of it"
+                    "a database changes by itself, so changes cannot be laid over it; --preview tries them out, `lca sync` follows it, and `lca convert` makes a store of it"
                 )
             }
             Access::Pinned | Access::Fixed => source.pinned(),

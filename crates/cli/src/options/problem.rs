@@ -78,6 +78,11 @@ impl ProblemArgs {
         Ok(Registration::find(&self.algorithm)?)
     }
 
+    /// The graph as the user wrote it.
+    pub(crate) fn graph_name(&self) -> std::borrow::Cow<'_, str> {
+        self.graph.file().1.to_string_lossy()
+    }
+
     /// Fails if writing `out` would spoil a file that these arguments read, or one of `others`.
     pub(crate) fn refuse_to_overwrite(&self, out: &Path, others: &[PathBuf]) -> Result<()> {
         let mut inputs = vec![self.graph.file().1];

@@ -20,7 +20,11 @@ impl Client {
     }
 
     pub(crate) fn post(&mut self, body: &str) -> io::Result<(u16, String)> {
-        self.send(&(Self::post_head(body.len()) + body))?;
+        self.post_to("/answers", body)
+    }
+
+    pub(crate) fn post_to(&mut self, route: &str, body: &str) -> io::Result<(u16, String)> {
+        self.send(&(Self::post_head(body.len()).replacen("/answers", route, 1) + body))?;
         self.receive()
     }
 

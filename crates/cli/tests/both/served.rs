@@ -28,6 +28,17 @@ impl Served {
     pub(crate) fn client(&self) -> Client {
         Client::connect(&self.address).unwrap()
     }
+
+    /// Waits until `count` requests are with the workers.
+    #[track_caller]
+    pub(crate) fn await_waiting(&self, count: usize) {
+        let wanted = format!("lca_waiting_requests {count}\n");
+        let is_reached = |_| {
+            std::thread::sleep(std::time::Duration::from_millis(5));
+            self.client().get("/metrics").unwrap().1.contains(&wanted)
+        };
+        assert!((0..2000).any(is_reached));
+    }
 }
 
 impl Drop for Served {

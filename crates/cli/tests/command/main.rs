@@ -12,14 +12,18 @@ mod guests;
 #[path = "../both/kept.rs"]
 mod kept;
 mod live;
+mod outputs;
 mod pipes;
 mod reading;
 mod readme;
+mod reviewing;
 #[cfg(feature = "serve")]
 #[path = "../both/served.rs"]
 mod served;
 #[cfg(feature = "serve")]
 mod serving;
+#[cfg(feature = "serve")]
+mod serving_limits;
 mod strangers;
 mod syncing;
 mod transcripts;

@@ -10,22 +10,12 @@ use crate::client::Client;
 use crate::served::Served;
 use crate::{FRIENDS, Folder};
 
-fn serve(folder: &Folder, line: &str) -> Served {
+pub(crate) fn serve(folder: &Folder, line: &str) -> Served {
     Served::start(folder.command(&format!("serve --listen 127.0.0.1:0 {line}")))
 }
 
-fn parsed((status, body): (u16, String)) -> (u16, Value) {
+pub(crate) fn parsed((status, body): (u16, String)) -> (u16, Value) {
     (status, serde_json::from_str(&body).unwrap())
-}
-
-/// Waits until `count` requests are with the workers.
-fn await_waiting(served: &Served, count: usize) {
-    let wanted = format!("lca_waiting_requests {count}\n");
-    let is_reached = |_| {
-        sleep(Duration::from_millis(5));
-        served.client().get("/metrics").unwrap().1.contains(&wanted)
-    };
-    assert!((0..4000).any(is_reached));
 }
 
 #[test]
@@ -130,9 +120,9 @@ fn a_costly_inquiry_holds_up_nobody() {
     let served = serve(&Folder::with(&[]), "components gen:path:n=1e12 --budget 1e8 --threads 1");
     let mut costly = served.client();
     costly.send("GET /answer?vertex=5 HTTP/1.1\r\nHost: localhost\r\n\r\n").unwrap();
-    await_waiting(&served, 1);
+    served.await_waiting(1);
     assert_eq!(served.client().get("/answer?vertex=x").unwrap().0, 404);
-    await_waiting(&served, 1);
+    served.await_waiting(1);
 }
 
 /// A writer's lock keeps each request with its worker for as long as the test wants.
@@ -156,7 +146,7 @@ fn a_full_queue_refuses_and_sigterm_finishes_what_is_in_flight() {
     waiting.iter_mut().for_each(|client| {
         client.send("GET /answer?vertex=1 HTTP/1.1\r\nHost: localhost\r\n\r\n").unwrap()
     });
-    await_waiting(&served, 256);
+    served.await_waiting(256);
     let (status, refusal) = parsed(served.client().get("/answer?vertex=1").unwrap());
     assert_eq!((status, &refusal["error"]), (503, &json!("busy")));
     let kill = format!("kill -TERM {}", served.child.id());

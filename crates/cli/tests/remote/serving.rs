@@ -37,3 +37,29 @@ fn connections_stay_warm_and_a_failed_back_end_is_503() {
     proxy.judge(|_| Fate::Pass);
     assert_eq!(client.get("/health").unwrap().0, 200);
 }
+
+/// It needs no server, but is here because it takes a minute.
+#[test]
+#[ignore = "takes a minute"]
+fn work_stops_at_the_deadline_and_an_idle_connection_outlasts_a_load_balancer() {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_lca"));
+    command.args([
+        "serve",
+        "greedy-coloring",
+        "gen:regular:n=1e12,d=64",
+        "--listen",
+        "127.0.0.1:0",
+    ]);
+    command.args(["--explorer", "compact", "--budget", "1e18"]);
+    let served = Served::start(command);
+    let mut idle = served.client();
+    assert_eq!(idle.get("/health").unwrap().0, 200);
+    let idle_since = std::time::Instant::now();
+
+    let (status, refusal) = served.client().post("[1]").unwrap();
+    assert!(status == 503 && refusal.contains("timeout"), "{refusal}");
+    served.await_waiting(0);
+
+    std::thread::sleep(Duration::from_secs(62).saturating_sub(idle_since.elapsed()));
+    assert_eq!(idle.get("/health").unwrap().0, 200);
+}

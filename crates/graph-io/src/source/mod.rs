@@ -172,11 +172,16 @@ impl Source {
         &self.settings
     }
 
+    /// The weights that its thresholds let through.
+    pub fn kept_weights(&self) -> std::ops::RangeInclusive<f64> {
+        self.weighing.min..=self.weighing.max
+    }
+
     /// A new connection that may write, if this is a live table.
     pub fn session(&self) -> Option<Opened> {
         let mut opened = self.backend.clone()?.session()?;
         if let Ok((_, layout)) = &mut opened {
-            layout.kept = self.weighing.min..=self.weighing.max;
+            layout.kept = self.kept_weights();
         }
         Some(opened)
     }

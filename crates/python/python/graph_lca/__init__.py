@@ -10,7 +10,8 @@ every process with the same graph and seed answers from the same solution.
 """
 
 from ._answer_table import AnswerTable, SyncReport
-from ._follower import Follower, NoAnswer, Update
+from ._changes import NoAnswer, Update
+from ._follower import Follower
 from ._graph import Graph
 from ._native import VERSION as __version__
 from ._native import BudgetError, Table

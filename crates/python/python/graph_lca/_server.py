@@ -28,6 +28,8 @@ class Server:
             solution._native,
             listen,
             _count("memory", memory, least=2**20),
+            solution.graph._spec,
+            solution.graph._weighing.native(),
             lambda cause: log.error("%r", cause),
         )
         self._url = f"http://{native.address}"

@@ -4,7 +4,7 @@ import contextlib
 import operator
 import os
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _columns, _native
+from ._changes import Update, decode_updates, encode_changes
 from ._columns import BUDGET, NONE, UNKNOWN, Column
 from ._graph import Graph, is_named
 from ._labels import Keys, encode, text_of
@@ -237,6 +238,23 @@ class Solution(Mapping[Any, Any]):
             notes = self._native.write(os.fsdecode(path), selection, _files_of(self._graph))
         for note in notes:
             warnings.warn(note, stacklevel=2)
+
+    def members(self, vertex: Any) -> list[Any]:
+        """The vertices in the cluster of `vertex`, itself among them, in natural order."""
+        try:
+            column = self._native.members(self._encode(vertex))
+        except _native.MissedRow as missed:
+            raise self._failure(missed.args[1], vertex) from None
+        return _columns.list_of(column, self._graph._spelling)
+
+    def preview(self, changes: Iterable[Sequence[Any]]) -> list[Update]:
+        """The answers that these changes would move, as `Follower.apply` returns them.
+
+        They are laid over the graph as it now is, and forgotten. It may be a live table.
+        """
+        spelling = self._graph._spelling
+        batch = encode_changes(changes, spelling)
+        return decode_updates(self._native.preview(batch, self._graph._weighing.native()), spelling)
 
     def order(self, *, edges: bool = False) -> list[Any]:
         """Every vertex, or every edge, in arrival order."""

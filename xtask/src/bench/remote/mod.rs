@@ -1,5 +1,6 @@
 //! `cargo xtask bench remote`: PostgreSQL and nginx, through a proxy that adds 20 ms to a round trip.
 
+mod preview;
 mod proxy;
 mod servers;
 mod sync;
@@ -38,6 +39,7 @@ pub struct Args {
 enum Section {
     Mis,
     Others,
+    Preview,
     First,
     Sync,
 }
@@ -50,6 +52,7 @@ pub fn run(args: &Args) -> Result<()> {
     sections.iter().try_for_each(|section| match section {
         Section::Mis => round_trips(&servers),
         Section::Others => other_algorithms(&servers, &lca),
+        Section::Preview => preview::run(&servers),
         Section::First => first_answer(&servers, &lca, args.largest),
         Section::Sync => sync::run(&servers),
     })

@@ -28,6 +28,7 @@ pub struct Limits {
     steps: usize,
     branches: usize,
     depth: usize,
+    label_width: usize,
 }
 
 impl Limits {
@@ -45,11 +46,16 @@ impl Limits {
     pub fn depth(self, depth: usize) -> Self {
         Self { depth, ..self }
     }
+
+    /// Cuts the middle out of a label that takes more columns than this; 48 by default.
+    pub fn label_width(self, label_width: usize) -> Self {
+        Self { label_width, ..self }
+    }
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { steps: 30, branches: 6, depth: 8 }
+        Self { steps: 30, branches: 6, depth: 8, label_width: 48 }
     }
 }
 
@@ -69,4 +75,17 @@ pub fn svg(
     limits: Limits,
 ) -> Result<String, Error> {
     Ok(picture::render(&outline::Outline::new(solution, explanation, limits)?))
+}
+
+/// The cards of [`svg`] in one column as wide as a phone, with no heading, to be part of a page.
+///
+/// # Errors
+///
+/// If the graph cannot be read, or the explanation refers to a step that it lacks.
+pub fn narrow_svg(
+    solution: &Solution,
+    explanation: &Explanation,
+    limits: Limits,
+) -> Result<String, Error> {
+    Ok(picture::narrow::render(&outline::Outline::new(solution, explanation, limits)?))
 }

@@ -64,7 +64,8 @@ impl Outline {
                 InquiryError::unsupported("the explanation refers to a missing step").into()
             );
         }
-        let selection = Selection::new(Words(solution), of, limits)?;
+        let selection =
+            Selection::new(Words { solution, label_width: limits.label_width }, of, limits)?;
         let (shown, steps) = (selection.homes.len() as u64, of.steps.len() as u64);
         let cost = format!("{} ({})", count(of.work.lists, "list"), count(of.work.reads(), "read"));
         let cost = match solution.explorer() {

@@ -1,5 +1,7 @@
 //! An outline as SVG: a card for each row, with what it asked to its right.
 
+pub(super) mod narrow;
+
 use super::outline::{Outline, Role, Row, Tone};
 use super::words::{shorten, width};
 
@@ -14,6 +16,9 @@ const NARROW: usize = 14;
 const WIDE: usize = 38;
 /// One length for every rank gauge, so that they compare.
 const GAUGE: f64 = 100.0;
+
+/// The distance between two lines of the legend.
+const LEGEND_LINE: f64 = 20.0;
 
 const INK: &str = "#1c2430";
 const FAINT: &str = "#566070";
@@ -70,7 +75,7 @@ pub(super) fn render(outline: &Outline) -> String {
     let mut prose = vec![outline.guarantee.as_str()];
     for (swatch, meaning) in legend(outline, y) {
         body += &(swatch + &text(MARGIN + 40.0, y + 11.0, "", meaning));
-        y += 20.0;
+        y += LEGEND_LINE;
     }
     for footnote in &outline.footnotes {
         y += 18.0;
@@ -187,7 +192,7 @@ fn gauge(x: f64, y: f64, across: f64, level: f64) -> String {
     )
 }
 
-/// A swatch and its meaning for each look that the picture uses, 20 pixels apart.
+/// A swatch and its meaning for each look that the picture uses, one on each line.
 fn legend(outline: &Outline, top: f64) -> Vec<(String, &'static str)> {
     let (rows, (yes, no)) = (&outline.rows, outline.tones);
     let answered = |tone, repeat| Role::Answered { tone, repeat };
@@ -213,7 +218,7 @@ fn legend(outline: &Outline, top: f64) -> Vec<(String, &'static str)> {
         (used(|role| role == Role::Skipped), "dashed: earlier, but skipped as it could not matter"),
     ];
     let looks = looks.into_iter().filter_map(|(role, meaning)| Some((role?, meaning)));
-    let y = |line: usize| top + 20.0 * line as f64;
+    let y = |line: usize| top + LEGEND_LINE * line as f64;
     let swatch =
         |(line, (role, meaning))| (frame([MARGIN, y(line), 30.0, 14.0], role, line == 0), meaning);
     let mut legend: Vec<_> = looks.enumerate().map(swatch).collect();

@@ -84,7 +84,7 @@ impl<'a> Selection<'a> {
         if let Query::Vertex(v) = node.subject
             && self.words.kind().traits().places
         {
-            self.words.0.graph().neighbors(v, &mut bins)?;
+            self.words.solution.graph().neighbors(v, &mut bins)?;
         }
         let (bins, mut taken) = (HashSet::<_>::from_iter(bins), HashSet::new());
         let mut tells = |step: &Step| match (step.answer, node.answer) {

@@ -7,18 +7,19 @@ use crate::plugin::Step;
 use crate::tools::prose::{count, grouped};
 use crate::{Answer, Error, Kind, Order, Query, Shape, Side, Solution, Vertex};
 
-/// The columns that one label may take.
-const LABEL_WIDTH: usize = 48;
-
-pub(super) struct Words<'a>(pub(super) &'a Solution);
+pub(super) struct Words<'a> {
+    pub(super) solution: &'a Solution,
+    /// The columns that one label may take.
+    pub(super) label_width: usize,
+}
 
 impl Words<'_> {
     pub(super) fn kind(&self) -> Kind {
-        self.0.registration().kind
+        self.solution.registration().kind
     }
 
     fn label(&self, v: Vertex) -> Result<String, Error> {
-        let text = shorten(&printable(&label::of(&**self.0.graph(), v)?), LABEL_WIDTH);
+        let text = shorten(&printable(&label::of(&**self.solution.graph(), v)?), self.label_width);
         Ok(if text.is_empty() || text.contains(' ') { format!("“{text}”") } else { text })
     }
 
@@ -36,7 +37,7 @@ impl Words<'_> {
 
     /// What the query's own answer means, as a sentence.
     pub(super) fn verdict(&self, query: Query, answer: Answer) -> Result<String, Error> {
-        let noun = match (query, self.0.graph().sides()) {
+        let noun = match (query, self.solution.graph().sides()) {
             (Query::Edge(..), _) => "edge",
             (Query::Vertex(v), Some(sides)) if self.kind().needs_sides() => {
                 if sides.side(v)? == Side::Bin { "bin" } else { "ball" }
@@ -48,7 +49,7 @@ impl Words<'_> {
             Answer::Bool(value) => format!(" ({value})"),
             _ => String::new(),
         };
-        let algorithm = self.0.registration().name;
+        let algorithm = self.solution.registration().name;
         Ok(format!("{algorithm}: {noun} {} {verb}{said}{value}", self.name(query, query)?))
     }
 
@@ -61,7 +62,7 @@ impl Words<'_> {
     /// matched vertex, or one proposal of a colour.
     pub(super) fn answer(&self, subject: Query, answer: Answer) -> Result<String, Error> {
         let (traits, on_edge) = (self.kind().traits(), matches!(subject, Query::Edge(..)));
-        let (phrases, name) = (traits.phrases, self.0.registration().name);
+        let (phrases, name) = (traits.phrases, self.solution.registration().name);
         Ok(match (answer, phrases.itself) {
             // An edge of a matching is not itself in the cover.
             (Answer::Bool(value), _)
@@ -90,9 +91,9 @@ impl Words<'_> {
         // The first edges at a hub differ only far behind the point.
         let digits = if step.level < 0.001 { 6 } else { 3 };
         let rank = format!("rank {:.digits$}", step.level);
-        let degree = |v| self.0.graph().degree(v);
-        Ok(match (self.0.ranking().order(), step.subject) {
-            (Order::Degree, _) if self.0.registration().arrival.is_some() => rank,
+        let degree = |v| self.solution.graph().degree(v);
+        Ok(match (self.solution.ranking().order(), step.subject) {
+            (Order::Degree, _) if self.solution.registration().arrival.is_some() => rank,
             (Order::Degree, Query::Vertex(v)) => format!("degree {}, {rank}", degree(v)?),
             (Order::Degree, Query::Edge(u, v)) => {
                 format!("{rank} × {}", degree(u)?.saturating_add(degree(v)?))
@@ -111,7 +112,7 @@ impl Words<'_> {
 
     fn weight(&self, u: Vertex, v: Vertex) -> Result<Option<f64>, Error> {
         let (mut neighbors, mut weights) = (Vec::new(), Vec::new());
-        let Some(graph) = self.0.graph().weights() else { return Ok(None) };
+        let Some(graph) = self.solution.graph().weights() else { return Ok(None) };
         graph.weighted_neighbors(u, &mut neighbors, &mut weights)?;
         Ok(neighbors.into_iter().zip(weights).find(|&(end, _)| end == v).map(|edge| edge.1))
     }
@@ -124,7 +125,9 @@ impl Words<'_> {
         step: Option<&Step>,
     ) -> Result<Vec<String>, Error> {
         const NAMED_BINS: usize = 4;
-        let (Query::Vertex(v), graph) = (subject, self.0.graph()) else { return Ok(Vec::new()) };
+        let (Query::Vertex(v), graph) = (subject, self.solution.graph()) else {
+            return Ok(Vec::new());
+        };
         let Some(step) = step else {
             let degree = graph.degree(v)?;
             return Ok(match asked.first().map(|step| step.subject) {
@@ -173,13 +176,13 @@ impl Words<'_> {
 
     /// How to read ranks.
     pub(super) fn order(&self, steps: &[Step]) -> String {
-        if let Some(arrival) = self.0.registration().arrival {
+        if let Some(arrival) = self.solution.registration().arrival {
             return arrival.into();
         }
         let on_edges = steps.iter().any(|step| matches!(step.subject, Query::Edge(..)));
         let in_rounds = steps.iter().any(|step| step.note.starts_with("round"));
         let rounds = if in_rounds { "round, then by " } else { "" };
-        let order = match self.0.ranking().order() {
+        let order = match self.solution.ranking().order() {
             Order::Random => "rank",
             Order::Degree if on_edges => "rank × the ends' degree sum",
             Order::Degree => "degree, then by rank",

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use lca_vicinity::{Outcome, label};
+use lca_vicinity::{Outcome, interrupt, label};
 
 use super::change::{Change, Update, Value};
 use super::changed::Changed;
@@ -38,6 +38,16 @@ impl Follower {
             let live = "this graph can change by itself, so changes cannot be laid over it";
             return Err(InquiryError::unsupported(live).into());
         }
+        Self::starting_at(solution, FIRST_NEW)
+    }
+
+    /// A follower for one call of [`apply_over`](Self::apply_over).
+    pub(super) fn for_one_preview(solution: &Solution) -> Result<Self, Error> {
+        // The graph may be another follower's, which counts its own new handles from `FIRST_NEW`.
+        Self::starting_at(solution, FIRST_NEW + (1 << 48))
+    }
+
+    fn starting_at(solution: &Solution, next_handle: Vertex) -> Result<Self, Error> {
         let Some(finder) = Finder::new(solution) else {
             let name = solution.registration().name;
             let unknown_reach =
@@ -49,7 +59,7 @@ impl Follower {
             solution: solution.clone(),
             done: Arc::default(),
             kept: f64::NEG_INFINITY..=f64::INFINITY,
-            next_handle: FIRST_NEW,
+            next_handle,
         })
     }
 
@@ -78,10 +88,20 @@ impl Follower {
     /// are unknown that there is no telling how far the change has gone. After any error, none of the
     /// batch has been applied.
     pub fn apply(&mut self, changes: &[Change]) -> Result<Vec<Update>, Error> {
+        let graph = self.solution.graph().clone();
+        self.apply_over(&*graph, changes)
+    }
+
+    /// `base` is the solution's graph, or one state of it.
+    pub(super) fn apply_over(
+        &mut self,
+        base: &dyn Graph,
+        changes: &[Change],
+    ) -> Result<Vec<Update>, Error> {
         let Self { solution, finder, done, kept, next_handle } = self;
-        let base = &**solution.graph();
         let mut staging = Staging { base, done, kept, next_handle, patch: Patch::default() };
         for (index, change) in changes.iter().enumerate() {
+            interrupt::poll()?;
             staging.add(index, change)?;
         }
         let states = [&staging.before(), &staging.after()];

@@ -18,8 +18,10 @@ mod correcting;
 pub(crate) mod difference;
 mod follower;
 mod patch;
+mod preview;
 mod staging;
 mod state;
 
 pub use change::{Change, Update, Value};
 pub use follower::Follower;
+pub use preview::Previewer;
