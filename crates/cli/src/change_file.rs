@@ -54,6 +54,7 @@ fn parse(line: &str) -> Result<Change> {
     }
     let label = |field| label_of_field(field).into_owned();
     let weight = |text: &str| {
+        // The decimal mark may be a comma.
         text.trim()
             .replacen(',', ".", 1)
             .parse()

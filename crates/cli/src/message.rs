@@ -21,8 +21,9 @@ pub(crate) fn plain(text: impl Display) {
 fn inert(text: &str) -> String {
     let mut shown = String::with_capacity(text.len());
     for c in text.chars() {
+        // The overrides and the isolates of Unicode's bidirectional algorithm.
         let reorders = matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-        if c != '\n' && c.is_control() || reorders {
+        if (c.is_control() && c != '\n') || reorders {
             shown.extend(c.escape_default());
         } else {
             shown.push(c);
@@ -33,7 +34,8 @@ fn inert(text: &str) -> String {
 
 /// Quotes the user's text, cut short if it is long.
 pub(crate) fn quoted(text: &str) -> String {
-    match text.char_indices().nth(200) {
+    const MOST_CHARACTERS: usize = 200;
+    match text.char_indices().nth(MOST_CHARACTERS) {
         Some((end, _)) => format!("{:?}...", &text[..end]),
         None => format!("{text:?}"),
     }

@@ -4,6 +4,7 @@ use anyhow::Result;
 use indicatif::{ProgressBar, ProgressStyle};
 use lca_graph_io::Progress;
 
+/// A callback that shows each report on `bar`: as a share if the total is known, and else as a count.
 pub(crate) fn draw(bar: ProgressBar) -> Result<impl Fn(Progress) + Send + Sync> {
     let bounded = ProgressStyle::with_template("{msg:18} {wide_bar} {percent:>3}% {elapsed:>4}")?;
     let endless = ProgressStyle::with_template("{msg:18} {spinner} {human_pos} {elapsed:>4}")?;

@@ -45,7 +45,7 @@ mod _native {
 
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
-        lca_graph_io::sqlite::set_driver(crate::sqlite::Interpreters);
+        lca_graph_io::sqlite::set_driver(crate::sqlite::PythonDriver);
         module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
         module.add("DEFAULT_MEMORY", lca_serve::DEFAULT_MEMORY)?;
         module.add("DEFAULT_SAMPLES", lca_algorithms::estimate::DEFAULT_SAMPLES)?;

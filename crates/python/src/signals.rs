@@ -27,6 +27,7 @@ pub(crate) fn detach<T: Send, E: Into<Raised>>(
     RAISED.take().map_or(outcome, |raised| Err(raised.into()))
 }
 
+/// Whether a signal handler has raised. What it raised is kept for [`detach`].
 fn has_raised() -> bool {
     let mut raised = RAISED.take();
     if raised.is_none() && CHECKED.get().is_none_or(|at| at.elapsed() > INTERVAL) {

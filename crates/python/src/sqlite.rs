@@ -10,15 +10,20 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict, PyFloat, PyInt, PyList, PyString, PyTuple};
 use pyo3::{IntoPyObjectExt, intern};
 
-const ROWS_AT_ONCE: usize = 1024;
+/// Rows are fetched a few at first, and then more and more at a time.
+const FIRST_ROWS: usize = 2;
+const GROWTH: usize = 8;
+const MOST_ROWS: usize = 1024;
 /// `SQLITE_ERROR`, for the errors that `sqlite3` raises by itself.
 const GENERIC: i32 = 1;
 
+/// Held from just before a fork until just after it, so that no connection is opened meanwhile.
 static FORK: Mutex<Option<ForkGuard>> = Mutex::new(None);
 
-pub(crate) struct Interpreters;
+/// The driver that opens databases with Python's `sqlite3` module.
+pub(crate) struct PythonDriver;
 
-impl Driver for Interpreters {
+impl Driver for PythonDriver {
     fn connect(&self, uri: &str) -> Result<Box<dyn Connection>, Failure> {
         attached(|py| {
             let options = PyDict::new(py);
@@ -27,14 +32,14 @@ impl Driver for Interpreters {
             options.set_item("isolation_level", py.None())?;
             options.set_item("check_same_thread", false)?;
             let db = py.import("sqlite3")?.call_method("connect", (uri,), Some(&options))?;
-            Ok(Box::new(Open(db.unbind())) as _)
+            Ok(Box::new(PythonConnection(db.unbind())) as _)
         })
     }
 }
 
-struct Open(Py<PyAny>);
+struct PythonConnection(Py<PyAny>);
 
-impl Connection for Open {
+impl Connection for PythonConnection {
     fn query(
         &self,
         sql: &str,
@@ -46,7 +51,8 @@ impl Connection for Open {
             let parameters = parameters.collect::<PyResult<Vec<_>>>()?;
             let cursor = self.0.bind(py).call_method1(intern!(py, "execute"), (sql, parameters))?;
             // Most queries that are broken off want only their first row.
-            for wanted in std::iter::successors(Some(2), |rows| Some(ROWS_AT_ONCE.min(8 * rows))) {
+            let mut wanted = FIRST_ROWS;
+            loop {
                 let rows = cursor.call_method1(intern!(py, "fetchmany"), (wanted,))?;
                 let rows = rows.cast::<PyList>()?;
                 for row in rows {
@@ -56,25 +62,28 @@ impl Connection for Open {
                     }
                 }
                 if rows.len() < wanted {
-                    break;
+                    return Ok(());
                 }
+                wanted = MOST_ROWS.min(GROWTH * wanted);
             }
-            Ok(())
         })
     }
 }
 
-impl Drop for Open {
+impl Drop for PythonConnection {
     fn drop(&mut self) {
         Python::try_attach(|py| {
             // A graph may be freed while an exception is on its way up.
             let raised = PyErr::take(py);
             let _ = self.0.call_method0(py, "close");
-            raised.into_iter().for_each(|raised| raised.restore(py));
+            if let Some(raised) = raised {
+                raised.restore(py);
+            }
         });
     }
 }
 
+/// Runs `work` with the GIL, and tells SQLite's own errors from other exceptions.
 fn attached<T>(work: impl FnOnce(Python<'_>) -> PyResult<T>) -> Result<T, Failure> {
     Python::attach(|py| {
         work(py).map_err(|error| {

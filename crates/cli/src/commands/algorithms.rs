@@ -32,6 +32,7 @@ impl Args {
     }
 }
 
+/// The algorithms under a heading for each job, for a person to read.
 fn guide(mut all: Vec<&Registration>) -> String {
     all.sort_by_key(|entry| (entry.job.is_none(), entry.job));
     let width = all.iter().map(|entry| entry.name.len()).max().unwrap_or(0);
@@ -40,8 +41,9 @@ fn guide(mut all: Vec<&Registration>) -> String {
         text += &group[0].job.map_or("Others:\n".into(), |job| format!("To {job}:\n"));
         for entry in group {
             text += &format!("  {:width$}  {}\n", entry.name, entry.guarantee);
-            let settings = entry.parameters.iter().map(setting);
-            text.extend(settings.map(|setting| format!("  {:width$}    {setting}\n", "")));
+            for parameter in entry.parameters {
+                text += &format!("  {:width$}    {}\n", "", setting(parameter));
+            }
         }
         text.push('\n');
     }
@@ -53,9 +55,10 @@ fn setting(Parameter { name, help, default, .. }: &Parameter) -> String {
 }
 
 fn tsv(entry: &Registration) -> String {
-    let fields = [entry.name.into(), entry.guarantee.into()].into_iter();
-    let fields = fields.chain(entry.parameters.iter().map(setting));
-    fields.map(|field| escape_label(&field).into_owned()).collect::<Vec<_>>().join("\t") + "\n"
+    let mut fields = vec![entry.name.to_owned(), entry.guarantee.to_owned()];
+    fields.extend(entry.parameters.iter().map(setting));
+    let escaped: Vec<_> = fields.iter().map(|field| escape_label(field)).collect();
+    escaped.join("\t") + "\n"
 }
 
 fn object(entry: &Registration) -> Value {

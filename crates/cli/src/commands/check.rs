@@ -50,10 +50,10 @@ impl Args {
             ));
             verdict["beyond_bound"] = excess.into();
         }
-        let printed = match (common.format, witness.is_none()) {
-            (Format::Tsv, true) => output::print("feasible\n"),
-            (Format::Tsv, false) => Ok(()),
-            (Format::Json, _) => output::print_json(&verdict),
+        let printed = match common.format {
+            Format::Tsv if witness.is_none() => output::print("feasible\n"),
+            Format::Tsv => Ok(()),
+            Format::Json => output::print_json(&verdict),
         };
         // A closed pipe must not turn a failed check into success.
         let Some(witness) = witness else { return printed.map(|()| Status::Done) };
@@ -62,6 +62,7 @@ impl Args {
     }
 }
 
+/// What shows that the answers fail the test, if they do.
 fn witness_of(outcome: Result<(), Error>) -> Result<Option<String>> {
     match outcome {
         Ok(()) => Ok(None),

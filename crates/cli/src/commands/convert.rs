@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use anyhow::Result;
 use indicatif::ProgressBar;
-use lca_graph_io::ConvertOptions;
+use lca_graph_io::{ConvertOptions, ConvertReport};
 use serde_json::json;
 
 use crate::options::{Common, GraphArgs, bytes};
@@ -42,7 +42,8 @@ pub(super) struct Args {
 
 /// A size this small is a forgotten unit.
 fn memory(text: &str) -> Result<u64, &'static str> {
-    Some(bytes(text)?).filter(|&size| size >= 64 << 10).ok_or("expected 64K or more, such as 512M")
+    let size = bytes(text)?;
+    if size >= 64 << 10 { Ok(size) } else { Err("expected 64K or more, such as 512M") }
 }
 
 impl Args {
@@ -60,7 +61,7 @@ impl Args {
         bar.finish_and_clear();
         let report = report?;
         report.notes.iter().for_each(message::note);
-        let (vertices, edges) = (report.vertices, report.edges);
+        let ConvertReport { vertices, edges, .. } = report;
         match common.format {
             Format::Json => output::print_json(&json!({ "vertices": vertices, "edges": edges }))?,
             Format::Tsv => message::plain(format_args!(

@@ -64,9 +64,13 @@ impl Args {
     }
 
     fn plan(&self, source: &Source, common: Common) -> Plan {
-        let plan = Plan::seeded(self.seed).threads(common.threads());
-        let plan = self.samples.into_iter().fold(plan, Plan::samples);
-        let plan = self.budget.into_iter().fold(plan, Plan::budget);
+        let mut plan = Plan::seeded(self.seed).threads(common.threads());
+        if let Some(samples) = self.samples {
+            plan = plan.samples(samples);
+        }
+        if let Some(budget) = self.budget {
+            plan = plan.budget(budget);
+        }
         // These have been read into memory already.
         let is_read =
             matches!(source.kind(), SourceKind::Text | SourceKind::Sqlite | SourceKind::Postgres);
@@ -76,20 +80,33 @@ impl Args {
 
 /// Where the graph came from, in the columns of a survey.
 fn origin(source: &Source, is_verified: bool) -> String {
-    let mut facts =
-        source.report().map_or_else(|| vec![("source", source.kind().to_string())], reading);
-    facts.extend(source.file_bytes().map(|bytes| ("file", format!("{bytes} bytes"))));
-    facts.extend(is_verified.then(|| ("verified", "every byte is as it was written".into())));
-    facts.extend(source.fingerprint().map(|fingerprint| ("fingerprint", fingerprint.to_string())));
-    facts.extend(source.graph().sides().map(|_| ("sides", "balls and bins".into())));
+    let mut facts = match source.report() {
+        Some(report) => reading(report),
+        None => vec![("source", source.kind().to_string())],
+    };
+    if let Some(bytes) = source.file_bytes() {
+        facts.push(("file", format!("{bytes} bytes")));
+    }
+    if is_verified {
+        facts.push(("verified", "every byte is as it was written".into()));
+    }
+    if let Some(fingerprint) = source.fingerprint() {
+        facts.push(("fingerprint", fingerprint.to_string()));
+    }
+    if source.graph().sides().is_some() {
+        facts.push(("sides", "balls and bins".into()));
+    }
     facts.iter().map(|(name, fact)| format!("{name:<11} {fact}\n")).collect()
 }
 
+/// How a file was read, as names and facts.
 fn reading(report: &ReadReport) -> Vec<(&'static str, String)> {
     let ReadReport { format, encoding, edges_read, repeats_merged, loops_dropped, .. } = report;
     let compression = report.compression.map(|name| format!(", {name}")).unwrap_or_default();
     let mut facts = vec![("source", format!("{format}, {encoding}{compression}"))];
-    facts.extend(report.delimiter.map(|delimiter| ("delimiter", delimiter.to_string())));
+    if let Some(delimiter) = report.delimiter {
+        facts.push(("delimiter", delimiter.to_string()));
+    }
     if let Some(columns) = report.columns {
         let [from, to] = columns.map(|column| {
             let name = report.header.as_ref().and_then(|header| header.get(column - 1));
@@ -105,15 +122,6 @@ fn reading(report: &ReadReport) -> Vec<(&'static str, String)> {
 
 fn object(source: &Source, is_verified: bool, survey: &Survey) -> Value {
     let degrees = &survey.degrees;
-    let growth = |Growth { lists, mean, max, cut_short, .. }: &Growth| json!({ "lists": lists, "mean": mean, "max": max, "cut_short": cut_short });
-    let algorithm = |AlgorithmCost { name, random, degree, skipped, .. }: &AlgorithmCost| {
-        let [random, degree] = [random.map(cost), degree.map(cost)];
-        json!({ "name": name, "random": random, "degree": degree, "skipped": skipped })
-    };
-    let advice = |Advice { algorithm, remedy, before, after, .. }: &Advice| {
-        let [before, after] = [*before, *after].map(cost);
-        json!({ "algorithm": algorithm, "try": remedy.to_string(), "before": before, "after": after })
-    };
     json!({
         "vertices": survey.vertices,
         "edges": survey.edges.value,
@@ -142,6 +150,23 @@ fn object(source: &Source, is_verified: bool, survey: &Survey) -> Value {
         "budget": survey.budget,
         "algorithms": survey.algorithms.iter().map(algorithm).collect::<Value>(),
         "advice": survey.advice.iter().map(advice).collect::<Value>(),
+    })
+}
+
+fn growth(Growth { lists, mean, max, cut_short, .. }: &Growth) -> Value {
+    json!({ "lists": lists, "mean": mean, "max": max, "cut_short": cut_short })
+}
+
+fn algorithm(AlgorithmCost { name, random, degree, skipped, .. }: &AlgorithmCost) -> Value {
+    json!({ "name": name, "random": random.map(cost), "degree": degree.map(cost), "skipped": skipped })
+}
+
+fn advice(advice: &Advice) -> Value {
+    json!({
+        "algorithm": advice.algorithm,
+        "try": advice.remedy.to_string(),
+        "before": cost(advice.before),
+        "after": cost(advice.after),
     })
 }
 

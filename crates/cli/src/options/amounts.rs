@@ -5,13 +5,17 @@ pub(crate) fn count(text: &str) -> Result<u64, &'static str> {
     let text = text.replace('_', "").to_ascii_lowercase();
     let (digits, exponent) = text.split_once('e').unwrap_or((&text, "0"));
     let scale = exponent.parse().ok().and_then(|exponent| 10u128.checked_pow(exponent));
-    let product = scale.and_then(|scale| times(digits, scale));
-    let whole = product.and_then(|(value, is_exact)| is_exact.then_some(value));
-    whole.ok_or("expected a whole number below 2^64, such as 5000 or 1e6")
+    match scale.and_then(|scale| times(digits, scale)) {
+        Some(Product { value, is_exact: true }) => Ok(value),
+        _ => Err("expected a whole number below 2^64, such as 5000 or 1e6"),
+    }
 }
 
 pub(crate) fn positive_count(text: &str) -> Result<u64, &'static str> {
-    Some(count(text)?).filter(|&count| count > 0).ok_or("expected at least 1")
+    match count(text)? {
+        0 => Err("expected at least 1"),
+        count => Ok(count),
+    }
 }
 
 /// Parses `4096`, `512M`, `512MiB` or `1.5GB`. Every unit is a power of 1024.
@@ -26,17 +30,24 @@ pub(crate) fn bytes(text: &str) -> Result<u64, &'static str> {
         "t" | "ti" => Some(4),
         _ => None,
     };
-    let product = power.and_then(|power| times(digits.trim_end(), 1 << (10 * power)));
-    let size = product.map(|(value, _)| value).or_else(|| count(&text).ok());
+    let product = power.and_then(|power| times(digits.trim_end(), 1024u128.pow(power)));
+    let size = product.map(|product| product.value).or_else(|| count(&text).ok());
     size.ok_or("expected a size such as 512M or 2G")
 }
 
-/// A decimal fraction times `scale`, rounded down, and whether that is exact.
-fn times(decimal: &str, scale: u128) -> Option<(u64, bool)> {
+struct Product {
+    /// Rounded down.
+    value: u64,
+    is_exact: bool,
+}
+
+/// A decimal fraction such as `1.5` times `scale`. Integers are used, as a float would round 2^64 - 1.
+fn times(decimal: &str, scale: u128) -> Option<Product> {
     let (whole, fraction) = decimal.split_once('.').unwrap_or((decimal, ""));
     let product = format!("{whole}{fraction}").parse::<u128>().ok()?.checked_mul(scale)?;
     let divisor = 10u128.checked_pow(fraction.len().try_into().ok()?)?;
-    Some(((product / divisor).try_into().ok()?, product.is_multiple_of(divisor)))
+    let value = (product / divisor).try_into().ok()?;
+    Some(Product { value, is_exact: product.is_multiple_of(divisor) })
 }
 
 #[cfg(test)]

@@ -65,7 +65,8 @@ impl GraphArgs {
     /// Opens the graph, and tells the user its notes.
     pub(crate) fn open(&self, common: Common, access: Access) -> Result<Source> {
         let bar = ProgressBar::no_length();
-        let (options, draw) = (self.read_options(common), progress::draw(bar.clone())?);
+        let options = self.read_options(common);
+        let draw = progress::draw(bar.clone())?;
         let source = lca_graph_io::open_with_progress(&self.spec, &options, draw)?;
         let tell = || source.notes().iter().for_each(message::note);
         // A bar that has shown nothing must stay unseen.

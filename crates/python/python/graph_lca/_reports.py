@@ -64,7 +64,9 @@ def _algorithm(
     parameters: list[Any],
     **fields: Any,
 ) -> Algorithm:
-    declared = tuple(Parameter(name=n, help=h, default=d) for n, h, d in parameters)
+    declared = tuple(
+        Parameter(name=name, help=text, default=default) for name, text, default in parameters
+    )
     return Algorithm(
         _cell_type=cell_type,
         _takes_edges=takes_edges,

@@ -144,7 +144,8 @@ class Solution(Mapping[Any, Any]):
     """
 
     def __init__(self, graph: Graph, settings: Settings) -> None:
-        self._graph, self._settings = graph, settings
+        self._graph = graph
+        self._settings = settings
         self._algorithm = algorithm_named(settings.algorithm)
         self._native = _native.Solution(graph._native, settings)
 

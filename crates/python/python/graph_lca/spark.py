@@ -99,11 +99,13 @@ def _answer_batch(solution: Solution, ends: list[Any], arrow_type: Any, strict: 
     keys = np.rec.fromarrays([np.asarray(end.filter(present)) for end in ends])
     status = np.full(len(present), _NULL, np.int8)
     if strict:
-        answers, status[present] = solution.batch(keys), Status.OK
+        answers = solution.batch(keys)
+        status[present] = Status.OK
     else:
         answers, status[present] = solution.try_batch(keys)
     column = _to_arrow(answers, arrow_type)
     if not present.all():
+        # Spreads the answers back over all rows, with null where the key was null.
         column = column.take(pa.array(np.cumsum(present) - 1, mask=~present))
     return pa.StructArray.from_arrays([column, pa.array(status)], ["answer", "status"])
 
