@@ -174,7 +174,9 @@ impl Source {
 
     /// The weights that its thresholds let through.
     pub fn kept_weights(&self) -> std::ops::RangeInclusive<f64> {
-        self.weighing.min..=self.weighing.max
+        // Not `self.weighing`, which is empty where the reader of a file has made the cut.
+        let Weighing { min, max, .. } = self.context.options().weighing().unwrap_or_default();
+        min..=max
     }
 
     /// A new connection that may write, if this is a live table.
