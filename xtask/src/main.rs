@@ -5,6 +5,7 @@ mod client;
 mod clusters;
 mod corpus;
 mod costs;
+mod keys;
 mod paper;
 mod plot;
 mod verify;
@@ -28,6 +29,8 @@ enum Task {
     Corpus(corpus::Args),
     /// Measure lists read and colors used, and check the lists against their limits
     Costs(costs::Args),
+    /// Check a folder of tables of keys against the counts in its MANIFEST.tsv
+    Keys(keys::Args),
     /// Test the paper's claims by experiment, and draw the plots of docs/theory.md
     Paper(paper::Args),
     /// Compare every way of asking each algorithm with its naive full run, on random graphs
@@ -42,6 +45,7 @@ fn main() -> anyhow::Result<()> {
         Task::BenchRemote(args) => bench::remote::run(&args),
         Task::Corpus(args) => corpus::run(args),
         Task::Costs(args) => costs::run(&args),
+        Task::Keys(args) => keys::run(&args),
         Task::Paper(args) => paper::run(&args),
         Task::Verify(args) => verify::run(&args),
     }

@@ -1,12 +1,13 @@
 //! One solution that nobody computes.
 
 pub(crate) mod notes;
+mod records;
 mod settings;
 
 use std::num::NonZeroUsize;
 use std::sync::{Arc, OnceLock};
 
-use lca_vicinity::{Cache, Instance};
+use lca_vicinity::{Cache, Instance, listing};
 
 use crate::batch::pool::Pool;
 use crate::model::parallel;
@@ -49,6 +50,8 @@ impl Solution {
             let tilted = "a tilted ranking is for one stage of an algorithm, not for a solution";
             return Err(InquiryError::unsupported(tilted).into());
         }
+        let by_priorities = records::with_priorities_of(&*graph, options)?;
+        let options = by_priorities.as_ref().unwrap_or(options);
         let setup = Setup::new(registration, &*graph, options)?;
         let algorithm = (registration.build)(&setup)?;
         if options.ranking.order().is_by_weight() {
@@ -167,6 +170,7 @@ impl Solution {
             probe.restart();
             let mut explanation = self.algorithm.explain(probe, query)?;
             explanation.work = work;
+            records::name_keys(probe.graph(), &mut explanation)?;
             Ok(explanation)
         })?)
     }
@@ -177,7 +181,12 @@ impl Solution {
     }
 
     pub(crate) fn full_run(&self) -> Result<Answers, InquiryError> {
-        self.instance.whole(|probe| self.algorithm.solve(probe, self.full_run_plan()))
+        self.instance.whole(|probe| {
+            if !self.registration.solves_by_keys {
+                listing::require_few_pairs(probe.graph())?;
+            }
+            self.algorithm.solve(probe, self.full_run_plan())
+        })
     }
 
     /// The full run on another state of the graph, in which handles mean the same.
@@ -187,13 +196,17 @@ impl Solution {
 
     /// Every answer, by the naive run that all others are verified against.
     pub fn reference(&self) -> Result<Answers, Error> {
-        Ok(self.instance.whole(|probe| self.algorithm.reference(probe, self.full_run_plan()))?)
+        Ok(self.instance.whole(|probe| {
+            listing::require_few_pairs(probe.graph())?;
+            self.algorithm.reference(probe, self.full_run_plan())
+        })?)
     }
 
     /// Tests that `answers` are a feasible solution of this problem, under any order at all.
     /// If they are not, the error is [`Error::Infeasible`].
     pub fn check(&self, answers: &Answers) -> Result<(), Error> {
         on_snapshot(&**self.graph(), |graph| {
+            listing::require_few_pairs(graph)?;
             self.algorithm.check(&Claim::new(graph, self.registration.kind, answers)?)
         })
     }

@@ -13,6 +13,8 @@ use crate::message::quoted;
 pub(crate) struct ChangeFile {
     lines: LineReader<'static>,
     name: String,
+    /// Whether the graph is one of records, whose keys change in place of edges.
+    has_keys: bool,
 }
 
 #[derive(Default)]
@@ -23,9 +25,9 @@ pub(crate) struct Batch {
 }
 
 impl ChangeFile {
-    pub(crate) fn open(path: &Path, options: ReadOptions) -> Result<Self> {
+    pub(crate) fn open(path: &Path, options: ReadOptions, has_keys: bool) -> Result<Self> {
         let Input { stream, name, options } = Input::open(path, options)?;
-        Ok(Self { lines: LineReader::with_options(stream, &name, &options)?, name })
+        Ok(Self { lines: LineReader::with_options(stream, &name, &options)?, name, has_keys })
     }
 
     pub(crate) fn place(&self, line: u64) -> String {
@@ -39,14 +41,16 @@ impl ChangeFile {
             if line.trim().is_empty() {
                 return Ok(Some(batch));
             }
-            batch.changes.push(parse(line).with_context(|| input::place(&self.name, number))?);
+            batch.changes.push(
+                parse(line, self.has_keys).with_context(|| input::place(&self.name, number))?,
+            );
             batch.lines.push(number);
         }
         Ok(Some(batch).filter(|batch| !batch.changes.is_empty()))
     }
 }
 
-fn parse(line: &str) -> Result<Change> {
+fn parse(line: &str, has_keys: bool) -> Result<Change> {
     // A spreadsheet pads short rows with empty fields.
     let fields: Vec<_> = line.trim_end_matches('\t').split('\t').collect();
     if fields.contains(&"") {
@@ -63,6 +67,16 @@ fn parse(line: &str) -> Result<Change> {
     Ok(match fields[..] {
         ["+", v] => Change::AddVertex(label(v)),
         ["-", v] => Change::RemoveVertex(label(v)),
+        ["+", id, column, value] if has_keys => {
+            Change::AddKey(label(id), label(column), label(value))
+        }
+        ["-", id, column, value] if has_keys => {
+            Change::RemoveKey(label(id), label(column), label(value))
+        }
+        _ if has_keys => bail!(
+            "expected + ID COLUMN VALUE, - ID COLUMN VALUE, + ID or - ID with tabs between, but found {}",
+            quoted(line)
+        ),
         ["+", u, v] => Change::AddEdge(label(u), label(v), None),
         ["+", u, v, text] => Change::AddEdge(label(u), label(v), Some(weight(text)?)),
         ["-", u, v] => Change::RemoveEdge(label(u), label(v)),

@@ -15,6 +15,11 @@ impl Fingerprint {
         Self(xxhash_rust::xxh3::xxh3_128(bytes))
     }
 
+    /// The fingerprint of a view that `settings` describe.
+    pub(crate) fn with(self, settings: &impl fmt::Display) -> Self {
+        Self::of(format!("{self}{settings}").as_bytes())
+    }
+
     /// The fingerprint of the view that keeps the weights from `min` to `max`.
     pub(crate) fn between(self, min: f64, max: f64) -> Self {
         let bounds = [min, max].map(|bound| (bound + 0.0).to_le_bytes());

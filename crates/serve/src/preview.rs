@@ -15,6 +15,8 @@ use crate::subject::{array_of_json, label_of_json};
 use crate::workers::{Halt, Workers, go_on};
 
 const FORMS: &str = r#"["+", U, V], ["+", U, V, WEIGHT], ["-", U, V], ["+", V] or ["-", V]"#;
+const KEY_FORMS: &str =
+    r#"["+", ID, COLUMN, VALUE], ["-", ID, COLUMN, VALUE], ["+", ID] or ["-", ID]"#;
 
 /// Call this on a worker. `kept` are the weights that the graph's thresholds let through.
 pub(crate) fn respond(
@@ -24,11 +26,18 @@ pub(crate) fn respond(
     kept: RangeInclusive<f64>,
     body: &[u8],
 ) -> Result<Response, Halt> {
+    let has_keys = solution.graph().records().is_some();
+    let forms = if has_keys { KEY_FORMS } else { FORMS };
+    let change_of: fn(&RawValue) -> Option<Change> = if has_keys {
+        |element| change_of(element, true)
+    } else {
+        |element| change_of(element, false)
+    };
     let mut changes = Vec::new();
     for (index, change) in array_of_json(body, "changes", change_of)?.into_iter().enumerate() {
         changes.push(
             change
-                .ok_or_else(|| Refusal::malformed(format!("change {index}: expected {FORMS}")))?,
+                .ok_or_else(|| Refusal::malformed(format!("change {index}: expected {forms}")))?,
         );
     }
     let updates = Previewer::new(solution)
@@ -43,7 +52,7 @@ pub(crate) fn respond(
     Ok(response(StatusCode::OK, JSON, array.finish()?))
 }
 
-fn change_of(element: &RawValue) -> Option<Change> {
+fn change_of(element: &RawValue, has_keys: bool) -> Option<Change> {
     /// The longest change has four short fields. This bounds what parsing a false one allocates.
     const MOST_BYTES: usize = 64 << 10;
     let text = Some(element.get()).filter(|text| text.len() <= MOST_BYTES)?;
@@ -52,6 +61,12 @@ fn change_of(element: &RawValue) -> Option<Change> {
     Some(match (label_of_json(sign)?.as_str(), rest) {
         ("+", [v]) => Change::AddVertex(label_of_json(v)?),
         ("-", [v]) => Change::RemoveVertex(label_of_json(v)?),
+        ("+", [id, column, value]) if has_keys => {
+            Change::AddKey(label_of_json(id)?, label_of_json(column)?, label_of_json(value)?)
+        }
+        ("-", [id, column, value]) if has_keys => {
+            Change::RemoveKey(label_of_json(id)?, label_of_json(column)?, label_of_json(value)?)
+        }
         ("+", [u, v]) => Change::AddEdge(label_of_json(u)?, label_of_json(v)?, None),
         ("+", [u, v, weight]) => {
             Change::AddEdge(label_of_json(u)?, label_of_json(v)?, Some(weight.get().parse().ok()?))

@@ -35,6 +35,7 @@ register!(
             Ok(Box::new(algorithm))
         },
     )
+    .solving_by_keys()
     .with_job("group duplicates")
 );
 

@@ -15,7 +15,8 @@
 //! ```
 
 use hashbrown::{HashMap, HashSet};
-use lca_vicinity::label;
+use lca_vicinity::records::Records;
+use lca_vicinity::{Work, label};
 
 use crate::plugin::*;
 use crate::rules::leaders;
@@ -28,8 +29,15 @@ register!(
         "connected components: the least label that a path leads to",
         |_| Ok(Box::new(Components)),
     )
+    .solving_by_keys()
     .with_job("group duplicates")
 );
+
+/// A member is in the list of members, and in the map with whom it was reached from.
+const BITS_PER_MEMBER: u64 = 3 * Vertex::BITS as u64;
+/// A component of records is searched like any other up to this size, so that inquiries can share
+/// their requests to a server.
+const SEARCHED_BY_LISTS: usize = 8;
 
 #[derive(Clone, Copy)]
 struct Components;
@@ -45,10 +53,40 @@ fn search(
         let read = probe.for_each_neighbor(v, |u| {
             members.extend(reached_from.try_insert(u, v).is_ok().then_some(u));
         });
-        probe.hold(8 * (3 * size_of_val(&members[..])) as u64);
+        probe.hold(BITS_PER_MEMBER * members.len() as u64);
         read.inspect_err(|_| probe.foresee(members[opened..].iter().copied()))?;
         opened += 1;
+        if members.len() > SEARCHED_BY_LISTS
+            && let Some(records) = probe.graph().records()
+            && records.sharing().one_key_is_enough()
+        {
+            return search_by_keys(probe, records, root);
+        }
     }
+    Ok((members, reached_from))
+}
+
+/// The same for records, which reads each key once, and not once for each of its records.
+fn search_by_keys(
+    probe: &mut Probe,
+    records: &Records,
+    root: Vertex,
+) -> Result<(Vec<Vertex>, HashMap<Vertex, Vertex>), InquiryError> {
+    let mut members = vec![root];
+    let mut reached_from = HashMap::from_iter([(root, root)]);
+    records.search(root, |from, sharers, frontier| {
+        for &u in sharers {
+            if reached_from.try_insert(u, from).is_ok() {
+                members.push(u);
+                frontier.push(u);
+            }
+        }
+        let mut work = Work::default();
+        work.lists = 1;
+        work.entries = sharers.len() as u64;
+        work.peak_bits = BITS_PER_MEMBER * members.len() as u64;
+        probe.charge(work)
+    })?;
     Ok((members, reached_from))
 }
 

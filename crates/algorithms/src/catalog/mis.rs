@@ -34,6 +34,7 @@ register!(
             Ok(Box::new(algorithm))
         },
     )
+    .solving_by_keys()
     .with_job("pick items that do not conflict")
 );
 

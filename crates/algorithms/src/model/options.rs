@@ -17,6 +17,8 @@ pub struct Options {
     pub(crate) tables: BTreeMap<String, Arc<HashMap<Vertex, f64>>>,
     pub(crate) corrections: Corrections,
     pub(crate) explorer: Explorer,
+    /// Whether the priorities in `ranking` are those that came with a graph.
+    pub(crate) has_priorities_of_graph: bool,
     pub(crate) budget: u64,
     pub(crate) threads: Option<NonZeroUsize>,
     pub(crate) cache_bytes: usize,
@@ -37,6 +39,7 @@ impl Options {
             tables: BTreeMap::new(),
             corrections: Corrections::default(),
             explorer: Explorer::Lazy,
+            has_priorities_of_graph: false,
             budget: Instance::DEFAULT_BUDGET,
             threads: None,
             cache_bytes: 0,
@@ -46,7 +49,7 @@ impl Options {
 
     /// Replaces the ranking.
     pub fn ranking(self, ranking: Ranking) -> Self {
-        Self { ranking, ..self }
+        Self { ranking, has_priorities_of_graph: false, ..self }
     }
 
     /// Sets a [`Parameter::value`](crate::Parameter::value) of the algorithm.

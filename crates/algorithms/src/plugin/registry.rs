@@ -49,6 +49,8 @@ pub struct Registration {
     pub(crate) arrival: Option<&'static str>,
     /// What the algorithm has to say about its parameters.
     pub(crate) notes: Option<Notes>,
+    /// Whether its full run on records can do without their pairs.
+    pub(crate) solves_by_keys: bool,
     pub(crate) build: Build,
     pub(crate) bound: Option<Checker>,
     pub(crate) solve_cost: Option<SolveCost>,
@@ -73,6 +75,7 @@ impl Registration {
             job: None,
             takes_corrections: false,
             arrival: None,
+            solves_by_keys: false,
             notes: None,
             build,
             bound: None,
@@ -104,6 +107,10 @@ impl Registration {
 
     pub(crate) const fn with_notes(self, notes: Notes) -> Self {
         Self { notes: Some(notes), ..self }
+    }
+
+    pub(crate) const fn solving_by_keys(self) -> Self {
+        Self { solves_by_keys: true, ..self }
     }
 
     pub(crate) const fn with_arrival(self, arrival: &'static str) -> Self {

@@ -12,7 +12,9 @@ impl Solution {
     pub fn settings(&self) -> Result<Vec<(String, String)>, Error> {
         let mut settings = vec![("algorithm", self.registration.name.to_owned())];
         settings.extend(self.ranking().settings());
-        if let Order::Priority(priorities) = self.ranking().order() {
+        if let Order::Priority(priorities) = self.ranking().order()
+            && !self.has_priorities_of_graph()
+        {
             settings.push(("priority", self.digest(priorities.iter())?));
         }
         if self.graph().weights().is_some_and(Weights::are_distances) {
@@ -54,7 +56,10 @@ impl Solution {
         };
         let corrections = self.options.corrections.clone().allowing_unknown_records();
         let mut options = self.options().clone().corrections(corrections);
-        if let Order::Priority(priorities) = self.ranking().order() {
+        if self.has_priorities_of_graph() {
+            // The other graph brings its own.
+            options = options.ranking(self.ranking().with_order(Order::Random));
+        } else if let Order::Priority(priorities) = self.ranking().order() {
             let order = Order::Priority(Priorities::new(moved(&mut priorities.iter())?)?);
             options = options.ranking(self.ranking().with_order(order));
         }

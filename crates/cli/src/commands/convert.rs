@@ -64,6 +64,10 @@ impl Args {
         let ConvertReport { vertices, edges, .. } = report;
         match common.format {
             Format::Json => output::print_json(&json!({ "vertices": vertices, "edges": edges }))?,
+            Format::Tsv if report.holds_records => message::plain(format_args!(
+                "wrote {}: {vertices} records, with {edges} values",
+                self.out.display()
+            )),
             Format::Tsv => message::plain(format_args!(
                 "wrote {}: {vertices} vertices, {edges} edges",
                 self.out.display()

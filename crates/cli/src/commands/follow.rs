@@ -23,6 +23,7 @@ Examples:
 Fields are separated by tabs. A blank line, or the end, closes a batch.
   in   + U V [WEIGHT]  add an edge, or set its weight    + V  add a vertex
        - U V           remove an edge                    - V  remove a vertex and its edges
+       + ID COLUMN VALUE and - ID COLUMN VALUE take the place of edges, with --keys
   out  + V ANSWER      a new or changed answer           - V  the vertex is gone
        ? V             the answer ran out of budget      (U V for V, where answers are about edges)";
 
@@ -75,7 +76,9 @@ impl Args {
         common: Common,
         mut apply: impl FnMut(&[Change]) -> Result<Vec<Update>, Error>,
     ) -> Result<Status> {
-        let mut file = ChangeFile::open(&self.changes, self.problem.read_options(common))?;
+        let has_keys = problem.solution.graph().records().is_some();
+        let mut file =
+            ChangeFile::open(&self.changes, self.problem.read_options(common), has_keys)?;
         let mut status = Status::Done;
         while let Some(batch) = file.next_batch()? {
             let updates = match apply(&batch.changes) {

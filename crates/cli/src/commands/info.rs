@@ -1,5 +1,7 @@
 //! `lca info`.
 
+mod keys;
+
 use anyhow::{Result, ensure};
 use lca_algorithms::survey::{Advice, AlgorithmCost, Cost, Growth, Plan, Survey, survey};
 use lca_graph_io::{ReadReport, Source, SourceKind};
@@ -8,6 +10,7 @@ use serde_json::{Value, json};
 use crate::options::{Access, Common, GraphArgs, count, positive_count};
 use crate::output::{self, Format};
 use crate::{Status, message};
+use keys::Keys;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -55,10 +58,28 @@ impl Args {
         if self.exact || source.store().is_some_and(|store| store.file_bytes() <= SMALL_STORE) {
             source.expect_scan();
         }
-        let survey = survey(source.graph(), &self.plan(&source, common))?;
+        let keys = source.graph().records().map(Keys::of).transpose()?;
+        let mut text = origin(&source, self.verify);
+        let mut json = json!({ "source": source.kind().to_string(), "notes": source.notes() });
+        if let Some(keys) = &keys {
+            text += &keys.lines();
+        }
+        match keys.as_ref().and_then(|keys| keys.too_many_pairs.as_ref()) {
+            Some(refusal) => {
+                message::note(format_args!("degrees and costs are left out, as {refusal}"))
+            }
+            None => {
+                let survey = survey(source.graph(), &self.plan(&source, common))?;
+                text += &survey.to_string();
+                json = object(&source, self.verify, &survey);
+            }
+        }
+        if let Some(keys) = &keys {
+            keys.add_to(&mut json);
+        }
         match common.format {
-            Format::Tsv => output::print(format!("{}{survey}", origin(&source, self.verify)))?,
-            Format::Json => output::print_json(&object(&source, self.verify, &survey))?,
+            Format::Tsv => output::print(text)?,
+            Format::Json => output::print_json(&json)?,
         }
         Ok(Status::Done)
     }
@@ -81,7 +102,7 @@ impl Args {
 /// Where the graph came from, in the columns of a survey.
 fn origin(source: &Source, is_verified: bool) -> String {
     let mut facts = match source.report() {
-        Some(report) => reading(report),
+        Some(report) => reading(report, source.graph().records().is_some()),
         None => vec![("source", source.kind().to_string())],
     };
     if let Some(bytes) = source.file_bytes() {
@@ -100,12 +121,16 @@ fn origin(source: &Source, is_verified: bool) -> String {
 }
 
 /// How a file was read, as names and facts.
-fn reading(report: &ReadReport) -> Vec<(&'static str, String)> {
+fn reading(report: &ReadReport, has_records: bool) -> Vec<(&'static str, String)> {
     let ReadReport { format, encoding, edges_read, repeats_merged, loops_dropped, .. } = report;
     let compression = report.compression.map(|name| format!(", {name}")).unwrap_or_default();
     let mut facts = vec![("source", format!("{format}, {encoding}{compression}"))];
     if let Some(delimiter) = report.delimiter {
         facts.push(("delimiter", delimiter.to_string()));
+    }
+    if has_records {
+        facts.push(("rows read", edges_read.to_string()));
+        return facts;
     }
     if let Some(columns) = report.columns {
         let [from, to] = columns.map(|column| {

@@ -1,6 +1,7 @@
 //! `lca order`.
 
 use anyhow::Result;
+use lca_algorithms::Order;
 use lca_vicinity::online::arrival_order;
 use lca_vicinity::view::{Line, Vertices};
 use lca_vicinity::{Graph, Instance, Item, Query, View, label};
@@ -33,8 +34,13 @@ pub(super) struct Args {
 impl Args {
     pub(super) fn run(self, common: Common) -> Result<Status> {
         input::share_no_stdin([self.graph.file()].into_iter().chain(self.ranking.file()))?;
-        let (source, ranking) = self.ranking.open(&self.graph, common, Access::Frozen)?;
+        let (source, mut ranking) = self.ranking.open(&self.graph, common, Access::Frozen)?;
         source.expect_scan();
+        if matches!(ranking.order(), Order::Random)
+            && let Some(priorities) = source.graph().priorities()?
+        {
+            ranking = ranking.with_order(Order::Priority(priorities));
+        }
         let instance = Instance::new(source.graph().clone(), ranking);
         if self.edges {
             print(&instance, &Line, common.format)?;

@@ -67,6 +67,12 @@ impl RankingArgs {
             let is_levels = matches!(error, lca_ordering::Error::Levels(_));
             anyhow::Error::new(error).context(if is_levels { "--levels" } else { "--independence" })
         })?;
+        let has_own_order = self.order != OrderName::Random || self.priority.is_some();
+        if has_own_order && graph.read_options(common).priority_column.is_some() {
+            anyhow::bail!(
+                "--priority-column gives the order, so it cannot go with --order or --priority"
+            );
+        }
         if matches!(self.order, OrderName::Heaviest | OrderName::Lightest) {
             return Ok((graph.weighted().open(common, access)?, ranking));
         }

@@ -11,6 +11,7 @@ mod guards;
 mod guests;
 #[path = "../both/kept.rs"]
 mod kept;
+mod keys;
 mod live;
 mod outputs;
 mod pipes;

@@ -49,6 +49,7 @@ pub use lines::LineReader;
 pub use numbers::{NumberRow, NumberTable, read_numbers, read_numbers_with};
 pub(crate) use parts::Parts;
 pub use report::{Compression, ReadReport};
+pub(crate) use spelling::as_integer;
 pub use tsv::{escape_label, unescape_label};
 pub use values::{Columns, Delimiter, Encoding, Labels};
 pub use vertices::Vertices;

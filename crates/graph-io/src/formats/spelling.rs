@@ -15,7 +15,7 @@ pub(super) fn looks_missing(text: &str) -> bool {
 
 /// Writes `7.0`, `+7`, `007` or `0.7e1` as `7`. Returns false if `text` is no whole number.
 /// It works on the digits, so that a long id keeps all of them.
-pub(super) fn as_integer(text: &str, out: &mut String) -> bool {
+pub(crate) fn as_integer(text: &str, out: &mut String) -> bool {
     const LONGEST: usize = 40;
     let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
     let (mantissa, exponent) = unsigned.split_once(['e', 'E']).unwrap_or((unsigned, "0"));

@@ -3,6 +3,7 @@
 mod adjacency;
 mod builder;
 pub(crate) mod intern;
+pub(crate) mod keys;
 mod labels;
 mod names;
 mod pages;

@@ -29,6 +29,7 @@ use std::sync::Arc;
 
 #[doc(hidden)]
 pub use inventory;
+use lca_vicinity::records::Sharing;
 use lca_vicinity::{Graph, Side};
 
 pub use super::scheme::{Found, Scheme};
@@ -129,9 +130,21 @@ pub struct Description {
     /// The vertices plus the edges that a [scan](Backend::scan) will send, if that is known. A
     /// conversion that cannot fit on the disk is then refused at once.
     pub size: Option<u64>,
+    /// How keys make neighbours, if the graph is a [table of keys](lca_vicinity::records).
+    pub sharing: Option<Sharing>,
+    /// Whether this is a store of records, whose last vertex holds its sharing.
+    pub(crate) remembers_sharing: bool,
 }
 
 impl Description {
+    /// The sharing that the source itself has. `graph` is the back end's.
+    pub(crate) fn own_sharing(&self, graph: &dyn Graph) -> Result<Option<Sharing>, Error> {
+        if self.remembers_sharing {
+            return super::records::settings::remembered(graph).map(Some);
+        }
+        Ok(self.sharing.clone())
+    }
+
     pub(crate) fn of(kind: SourceKind) -> Self {
         Self { kind, ..Self::default() }
     }
@@ -147,6 +160,8 @@ impl Default for Description {
             file_bytes: None,
             file: None,
             size: None,
+            sharing: None,
+            remembers_sharing: false,
         }
     }
 }

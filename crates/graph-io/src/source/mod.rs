@@ -9,6 +9,7 @@ mod kind;
 mod open;
 pub(crate) mod options;
 pub(crate) mod origin;
+pub(crate) mod records;
 pub(crate) mod requested;
 mod scheme;
 
@@ -17,6 +18,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use lca_vicinity::Graph;
+use lca_vicinity::records::{Records, Sharing};
 
 pub(crate) use address::Destination;
 pub use address::without_secrets;
@@ -37,13 +39,16 @@ const BYTES_TOUCHED: u64 = 64 << 10;
 /// An open graph, and what is known of where it came from.
 #[derive(Clone)]
 pub struct Source {
-    /// What algorithms see: `whole`, under the thresholds.
+    /// What algorithms see: `whole` under the thresholds, or the records of which it is the table.
     graph: Arc<dyn Graph>,
     /// The graph as the back end holds it.
     whole: Arc<dyn Graph>,
     weighing: Weighing,
+    sharing: Option<Arc<Sharing>>,
     /// There is none for text, nor once the graph has been copied.
     backend: Option<Arc<dyn Backend>>,
+    /// Whether `whole` is a copy, and the back end is kept only for sessions.
+    is_copy: bool,
     description: Description,
     context: Context,
     report: Option<ReadReport>,
@@ -56,7 +61,9 @@ impl Source {
             whole: graph.clone(),
             graph,
             weighing: Weighing::default(),
+            sharing: None,
             backend: None,
+            is_copy: false,
             description,
             settings: context.options().settings(),
             context,
@@ -66,6 +73,10 @@ impl Source {
 
     /// The same source, with the same thresholds, on another form of its graph.
     fn over(self, whole: Arc<dyn Graph>) -> Self {
+        if let Some(sharing) = &self.sharing {
+            let graph = Arc::new(Records::new(whole.clone(), sharing.clone()));
+            return Self { graph, whole, ..self };
+        }
         let mut graph = adjust::cut(whole.clone(), self.weighing);
         if self.context.options().distances {
             graph = lca_vicinity::distances(graph.clone()).unwrap_or(graph);
@@ -75,7 +86,11 @@ impl Source {
 
     /// Adds the vertices and applies the thresholds, as a reader does for a file.
     fn adjusted(mut self, options: &ReadOptions) -> Result<Self, Error> {
-        adjust::require_weights(self.whole.weights().is_some(), options)?;
+        let own_sharing = self.description.own_sharing(&*self.whole)?;
+        match records::settings::of_graph(own_sharing.clone(), options)? {
+            Some(sharing) => self.share(sharing, own_sharing)?,
+            None => self.weigh(options)?,
+        }
         let more = adjust::new_vertices(&*self.whole, options, &mut self.description.notes)?;
         if !more.is_empty() {
             self = self.frozen()?;
@@ -88,13 +103,42 @@ impl Source {
                     .into(),
             );
         }
+        let whole = self.whole.clone();
+        Ok(self.over(whole))
+    }
+
+    fn weigh(&mut self, options: &ReadOptions) -> Result<(), Error> {
+        adjust::require_weights(self.whole.weights().is_some(), options)?;
         self.weighing = options.weighing()?;
         if self.weighing.cuts() {
             let Weighing { min, max, .. } = self.weighing;
             self.description.fingerprint = self.fingerprint().map(|whole| whole.between(min, max));
         }
-        let whole = self.whole.clone();
-        Ok(self.over(whole))
+        Ok(())
+    }
+
+    /// Makes this a source of records. `own` is the sharing that it had before the options.
+    fn share(&mut self, sharing: Sharing, own: Option<Sharing>) -> Result<(), Error> {
+        if own.as_ref() != Some(&sharing) {
+            self.description.fingerprint = self.fingerprint().map(|whole| whole.with(&sharing));
+        }
+        // A ranking holds all priorities, so they must be of the same state as the keys.
+        if sharing.priority_column.is_some()
+            && self.description.is_live
+            && let Some(backend) = &self.backend
+            && let Some(copy) = backend.frozen(&*self.whole, &self.context)?
+        {
+            self.whole = copy;
+            self.is_copy = true;
+            self.description.notes.push(
+                "with priorities from a column, the whole source is read when it is opened, and \
+                 inquiries see it as it was then"
+                    .into(),
+            );
+        }
+        self.settings = sharing.settings();
+        self.sharing = Some(Arc::new(sharing));
+        Ok(())
     }
 
     /// The source with a graph that cannot change: a live table is read into memory as it is now.
@@ -108,6 +152,9 @@ impl Source {
     /// If the source cannot be read whole, or is damaged.
     pub fn frozen(self) -> Result<Self, Error> {
         let Some(backend) = &self.backend else { return Ok(self) };
+        if self.is_copy {
+            return Ok(Self { backend: None, ..self });
+        }
         match backend.frozen(&*self.whole, &self.context)? {
             Some(copy) => Ok(Self { backend: None, ..self }.over(copy)),
             None => Ok(self),
@@ -121,7 +168,7 @@ impl Source {
     ///
     /// As for [`frozen`](Self::frozen).
     pub fn pinned(self) -> Result<Self, Error> {
-        let Some(backend) = self.backend.clone() else { return Ok(self) };
+        let Some(backend) = self.backend.clone().filter(|_| !self.is_copy) else { return Ok(self) };
         match backend.pinned()? {
             Some(held) => Ok(self.over(held)),
             None => self.frozen(),
@@ -167,7 +214,7 @@ impl Source {
         &self.description.notes
     }
 
-    /// The name and the value of each option about weights and sides that it was opened with.
+    /// The name and the value of each option about weights, sides and keys that it was opened with.
     pub fn settings(&self) -> &[(&'static str, String)] {
         &self.settings
     }

@@ -3,10 +3,13 @@
 use std::ffi::OsStr;
 use std::sync::Arc;
 
-use super::Source;
+use lca_vicinity::records::Sharing;
+
 use super::backend::{Context, Description};
 use super::input::Input;
+use super::{Source, records};
 use crate::formats::{self, Content};
+use crate::memory::keys::KeyTableBuilder;
 use crate::store::scratch::Scratch;
 use crate::{Error, Progress, ReadOptions, SourceKind, Stage};
 
@@ -92,6 +95,9 @@ pub fn open_frame(frame: crate::Frame, options: &ReadOptions) -> Result<Source, 
 
 /// Parses `content` into memory. The readers apply the options themselves.
 fn read(content: Content, name: &str, context: Context) -> Result<Source, Error> {
+    if let Some(sharing) = records::settings::of_table(context.options())? {
+        return read_records(content, name, sharing, context);
+    }
     let is_a_file = matches!(content, Content::Stream(_) | Content::Parts(_));
     let (graph, report) = formats::into_memory(content, name, context.options())?;
     let mut notes = report.notes_and_advice();
@@ -103,4 +109,23 @@ fn read(content: Content, name: &str, context: Context) -> Result<Source, Error>
     }
     let description = Description { notes, ..Description::of(SourceKind::Text) };
     Ok(Source { report: Some(report), ..Source::new(Arc::new(graph), description, context) })
+}
+
+fn read_records(
+    content: Content,
+    name: &str,
+    sharing: Sharing,
+    context: Context,
+) -> Result<Source, Error> {
+    let mut builder = KeyTableBuilder::new();
+    let report = records::read(content, name, context.options(), &sharing, &mut builder)?;
+    let settings = sharing.settings();
+    let graph = builder.build(sharing, context.options().threads)?;
+    let description =
+        Description { notes: report.notes.clone(), ..Description::of(SourceKind::Text) };
+    Ok(Source {
+        report: Some(report),
+        settings,
+        ..Source::new(Arc::new(graph), description, context)
+    })
 }

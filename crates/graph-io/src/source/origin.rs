@@ -18,6 +18,8 @@ pub(crate) type Observer<'a> = &'a dyn Fn(u64, Option<u64>);
 pub(crate) struct Facts {
     pub(crate) has_sides: bool,
     pub(crate) has_weights: bool,
+    /// Whether this is a store of records.
+    pub(crate) holds_records: bool,
     /// See [`Fetcher::ahead`](lca_vicinity::Fetcher::ahead). It is 0 for a local file.
     pub(crate) ahead: usize,
     pub(crate) merge: Merge,

@@ -34,6 +34,7 @@ impl Backend for Requested {
             notes: facts.notes.clone(),
             fingerprint: facts.file.map(|(fingerprint, _)| fingerprint),
             file_bytes: facts.file.map(|(_, bytes)| bytes),
+            remembers_sharing: facts.holds_records,
             ..Description::of(self.kind)
         }
     }

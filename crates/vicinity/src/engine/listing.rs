@@ -10,8 +10,18 @@ pub fn vertex_list(graph: &dyn Graph) -> Result<&dyn VertexList, Error> {
 
 /// The number of vertices, if a full run can hold them: fewer than 2^32, with memory to match.
 pub fn whole_size(graph: &dyn Graph) -> Result<usize, Error> {
+    require_few_pairs(graph)?;
     // A full run first copies a graph that has no arrays.
     if graph.csr().is_some() { size_within(graph, 16, 0) } else { size_within(graph, 40, 8) }
+}
+
+/// Lets through work that reads every list, unless the graph is one of records with too many pairs.
+///
+/// # Errors
+///
+/// As for [`Records::require_few_pairs`](crate::records::Records::require_few_pairs).
+pub fn require_few_pairs(graph: &dyn Graph) -> Result<(), Error> {
+    graph.records().map_or(Ok(()), |records| records.require_few_pairs())
 }
 
 /// The number of vertices, if so many bytes for each vertex and each edge can be had.
@@ -56,6 +66,9 @@ pub fn queries(
     graph: &dyn Graph,
     edges: bool,
 ) -> Result<impl Iterator<Item = Result<Query, Error>> + '_, Error> {
+    if edges {
+        require_few_pairs(graph)?;
+    }
     let list = vertex_list(graph)?;
     // Otherwise a huge graph with no edges would be searched for one in silence.
     let is_empty = edges && (list.edge_count() == Some(0) || list.max_degree() == Some(0));
@@ -82,6 +95,7 @@ pub(crate) fn items<I: Item>(graph: &dyn Graph) -> Result<Vec<I>, Error> {
     // Every caller goes on to rank the items, and to keep their answers in tables that grow by
     // doubling. A run that was let through with less would abort.
     if I::IS_EDGE {
+        require_few_pairs(graph)?;
         size_within(graph, 64, 224)?
     } else {
         size_within(graph, 160, 0)?

@@ -98,6 +98,14 @@ impl Words<'_> {
             (Order::Degree, Query::Edge(u, v)) => {
                 format!("{rank} × {}", degree(u)?.saturating_add(degree(v)?))
             }
+            (Order::Priority(of), subject)
+                if subject
+                    .ends()
+                    .iter()
+                    .any(|&end| of.get(end) == lca_vicinity::records::NO_PRIORITY) =>
+            {
+                format!("no priority, {rank}")
+            }
             (Order::Priority(of), Query::Vertex(v)) => format!("priority {}, {rank}", of.get(v)),
             (Order::Priority(of), Query::Edge(u, v)) => {
                 format!("priority {}, {rank}", of.get(u) + of.get(v))

@@ -17,6 +17,11 @@ pub enum Change {
     AddVertex(String),
     /// Removes a vertex with its edges.
     RemoveVertex(String),
+    /// Gives a record, which is added if it is new, a value in a column of keys or of priorities.
+    /// The three are the id, the column and the value. A graph of records takes no edges.
+    AddKey(String, String, String),
+    /// Takes such a value away. The record stays.
+    RemoveKey(String, String, String),
 }
 
 /// An answer that a batch has moved.

@@ -22,8 +22,12 @@ impl Changed {
         Self { base, patch, nothing: Patch::default(), listing: OnceLock::new() }
     }
 
+    fn base(&self) -> &dyn Graph {
+        super::keys::changeable(&*self.base)
+    }
+
     fn state(&self) -> State<'_> {
-        State::new(&*self.base, [&self.patch, &self.nothing], 1)
+        State::new(self.base(), [&self.patch, &self.nothing], 1)
     }
 
     /// The state, if it has `v`.
@@ -32,12 +36,12 @@ impl Changed {
     }
 
     fn base_list(&self) -> Result<&dyn VertexList, GraphError> {
-        listing::vertex_list(&*self.base).map_err(GraphError::backend)
+        listing::vertex_list(self.base()).map_err(GraphError::backend)
     }
 
     /// Merges the new vertices in, so that a listing in natural order stays so.
     fn list(&self) -> Result<Vec<Vertex>, GraphError> {
-        let len = listing::whole_size(&*self.base).map_err(GraphError::backend)?;
+        let len = listing::whole_size(self.base()).map_err(GraphError::backend)?;
         let base = self.base_list()?;
         let removed = self.patch.removed();
         let mut text = String::new();
@@ -48,7 +52,7 @@ impl Changed {
         for index in 0..len as u64 {
             let v = base.vertex_at(index)?;
             text.clear();
-            self.base.label(v, &mut text)?;
+            self.base().label(v, &mut text)?;
             while let Some((_, &added)) =
                 new.pop_if(|(label, _)| label::natural_order(label, &text).is_lt())
             {
@@ -73,7 +77,7 @@ impl Graph for Changed {
     }
 
     fn degree_reads_list(&self) -> bool {
-        self.base.degree_reads_list()
+        self.base().degree_reads_list()
     }
 
     fn key(&self, v: Vertex) -> Result<u64, GraphError> {
@@ -93,15 +97,15 @@ impl Graph for Changed {
     }
 
     fn vertex_list(&self) -> Option<&dyn VertexList> {
-        self.base.vertex_list().and(Some(self))
+        self.base().vertex_list().and(Some(self))
     }
 
     fn sides(&self) -> Option<&dyn Sides> {
-        self.base.sides().and(Some(self))
+        self.base().sides().and(Some(self))
     }
 
     fn weights(&self) -> Option<&dyn Weights> {
-        self.base.weights().and(Some(self))
+        self.base().weights().and(Some(self))
     }
 }
 
@@ -143,6 +147,6 @@ impl Weights for Changed {
     }
 
     fn are_distances(&self) -> bool {
-        self.base.weights().is_some_and(Weights::are_distances)
+        self.base().weights().is_some_and(Weights::are_distances)
     }
 }

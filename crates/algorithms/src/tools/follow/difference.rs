@@ -13,7 +13,7 @@ use super::patch::Patch;
 use super::state::State;
 use crate::batch::clock;
 use crate::batch::price::{Attempt, Price};
-use crate::{InquiryError, Query, Solution, Vertex};
+use crate::{Graph, InquiryError, Query, Solution, Vertex};
 
 /// Under a budget that the user has lowered, the local search gets at least this long, so that on a
 /// small graph the budget is not simply ignored.
@@ -95,17 +95,27 @@ impl Finder {
         states: [&State; 2],
         patch: &Patch,
     ) -> Result<Differences, InquiryError> {
+        self.between(solution, [states[0], states[1]], &patch.touched(), &patch.vertices)
+    }
+
+    /// Follows outwards from `touched`. `coming` says of each vertex that only one of the graphs has
+    /// whether that is the second.
+    pub(super) fn between(
+        &mut self,
+        solution: &Solution,
+        [old, new]: [&dyn Graph; 2],
+        touched: &[Vertex],
+        coming: &HashMap<Vertex, bool>,
+    ) -> Result<Differences, InquiryError> {
         let instance = solution.parts().1;
         let lists_edges = solution.registration().kind.lists_edges();
-        let touched = patch.touched();
-        let [old, new] = states;
         let mut found =
-            instance.differences(&mut *self.propagator, [old, new], &touched, lists_edges)?;
-        if !lists_edges && !patch.vertices.is_empty() {
-            found.retain(|(subject, _)| !patch.vertices.contains_key(&subject.ends()[0]));
+            instance.differences(&mut *self.propagator, [old, new], touched, lists_edges)?;
+        if !lists_edges && !coming.is_empty() {
+            found.retain(|(subject, _)| !coming.contains_key(&subject.ends()[0]));
             let mut arrivals =
-                ComingAndGoing { vertices: &patch.vertices, evaluators: &mut self.evaluators };
-            found.extend(instance.differences(&mut arrivals, [old, new], &touched, false)?);
+                ComingAndGoing { vertices: coming, evaluators: &mut self.evaluators };
+            found.extend(instance.differences(&mut arrivals, [old, new], touched, false)?);
         }
         Ok(found)
     }

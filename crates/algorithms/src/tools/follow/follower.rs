@@ -6,9 +6,9 @@ use std::sync::Arc;
 use lca_vicinity::{Outcome, interrupt, label};
 
 use super::change::{Change, Update, Value};
-use super::changed::Changed;
 use super::correcting;
 use super::difference::{Differences, Finder, Way};
+use super::keys::{self, Followed};
 use super::patch::Patch;
 use super::staging::{FIRST_NEW, Staging};
 use crate::{Corrections, Error, Graph, GraphError, InquiryError, Query, Solution, Vertex};
@@ -73,7 +73,7 @@ impl Follower {
     /// The solution on the graph as it is now. Later batches leave it as it is, by copying the changes
     /// if it is still held.
     pub fn solution(&self) -> Solution {
-        self.solution.on(Arc::new(Changed::new(self.solution.graph().clone(), self.done.clone())))
+        self.solution.on(keys::changed(self.solution.graph(), self.done.clone()))
     }
 
     /// Makes the changes in turn, and returns exactly the answers that then differ, in natural order.
@@ -99,16 +99,37 @@ impl Follower {
         changes: &[Change],
     ) -> Result<Vec<Update>, Error> {
         let Self { solution, finder, done, kept, next_handle } = self;
+        let records = base.records();
+        let base = keys::changeable(base);
         let mut staging = Staging { base, done, kept, next_handle, patch: Patch::default() };
         for (index, change) in changes.iter().enumerate() {
             interrupt::poll()?;
-            staging.add(index, change)?;
+            match records.map(|records| keys::of_table(change, records.sharing())) {
+                None => staging.add(index, change)?,
+                Some(Ok(of_table)) => staging.add(index, &of_table)?,
+                Some(Err(problem)) => return Err(Error::Change { index, problem }),
+            }
         }
         let states = [&staging.before(), &staging.after()];
-        let differences = finder.find(solution, states, &staging.patch)?;
+        let Followed { differences, reordered } = match records {
+            Some(records) => keys::follow(solution, records, finder, &staging)?,
+            None => Followed {
+                differences: finder.find(solution, states, &staging.patch)?,
+                reordered: None,
+            },
+        };
         let updates = updates(states[1], differences)?;
         staging.accept()?.merge_into(Arc::make_mut(done));
+        if let Some(reordered) = reordered {
+            self.replace_solution(reordered)?;
+        }
         Ok(updates)
+    }
+
+    fn replace_solution(&mut self, solution: Solution) -> Result<(), Error> {
+        self.finder = Self::new(&solution)?.only(self.finder.way).finder;
+        self.solution = solution;
+        Ok(())
     }
 
     /// Replaces the corrections, and returns exactly the answers that then differ, in natural order.
@@ -121,15 +142,14 @@ impl Follower {
     /// old corrections stay in force.
     pub fn correct(&mut self, corrections: &Corrections) -> Result<Vec<Update>, Error> {
         let base = self.solution.graph();
-        let now = Changed::new(base.clone(), self.done.clone());
-        corrections.check_records(&now)?;
+        let now = &*keys::changed(base, self.done.clone());
+        corrections.check_records(now)?;
         // The solution is on the graph as it was at first, which lacks the records that were added.
         let lenient = corrections.clone().allowing_unknown_records();
         let options = self.solution.options().clone().corrections(lenient);
         let corrected = Solution::of(self.solution.registration(), base.clone(), &options)?;
-        let updates = updates(&now, correcting::differences([&self.solution, &corrected], &now)?)?;
-        self.finder = Self::new(&corrected)?.only(self.finder.way).finder;
-        self.solution = corrected;
+        let updates = updates(now, correcting::differences([&self.solution, &corrected], now)?)?;
+        self.replace_solution(corrected)?;
         Ok(updates)
     }
 

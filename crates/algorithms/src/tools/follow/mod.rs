@@ -17,6 +17,8 @@ mod changed;
 mod correcting;
 pub(crate) mod difference;
 mod follower;
+mod isolated;
+mod keys;
 mod patch;
 mod preview;
 mod staging;

@@ -64,6 +64,10 @@ impl Staging<'_> {
                 }
             }
             Change::RemoveVertex(v) => self.remove_vertex(v)?,
+            Change::AddKey(..) | Change::RemoveKey(..) => {
+                let problem = "this graph has edges, and no keys to change".into();
+                return Err(Error::Change { index, problem });
+            }
         }
         Ok(())
     }
@@ -172,15 +176,25 @@ impl Staging<'_> {
         Ok(())
     }
 
+    /// Adds the batch to a copy of the earlier ones, without ending it.
+    pub(super) fn preview(&self, done: &mut Patch) -> Result<(), GraphError> {
+        Accepted { patch: self.patch.clone(), restored: self.restored()? }.merge_into(done);
+        Ok(())
+    }
+
     /// Ends the batch, with the last of its reads.
     pub(super) fn accept(self) -> Result<Accepted, GraphError> {
+        Ok(Accepted { restored: self.restored()?, patch: self.patch })
+    }
+
+    fn restored(&self) -> Result<Vec<[Vertex; 2]>, GraphError> {
         let mut restored = Vec::new();
         for (ends, change) in self.patch.edges() {
             if self.done.edge(ends).is_some() && self.state(0).edge(ends)? == change {
                 restored.push(ends);
             }
         }
-        Ok(Accepted { patch: self.patch, restored })
+        Ok(restored)
     }
 }
 

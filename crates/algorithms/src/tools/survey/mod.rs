@@ -85,6 +85,7 @@ pub fn survey(graph: &Arc<dyn Graph>, plan: &Plan) -> Result<Survey, Error> {
     if plan.samples > MOST_SAMPLES {
         return Err(Error::parameter("samples", format!("a survey takes at most {MOST_SAMPLES}")));
     }
+    lca_vicinity::listing::require_few_pairs(&**graph)?;
     let mut survey = shape::measure(graph, &Ranking::new(plan.seed), plan)?;
     survey.algorithms = costs::measure(graph, &survey, plan)?;
     survey.advice = costs::advise(&survey.algorithms)?;

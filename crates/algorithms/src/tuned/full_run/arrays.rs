@@ -102,9 +102,25 @@ impl<'a> Arrays<'a> {
     /// Reads every list of a graph that has no arrays of the right shape.
     fn copy(
         graph: &'a dyn Graph,
+        read_list: impl FnMut(Vertex, &mut Vec<Vertex>) -> Result<(), GraphError>,
+    ) -> Result<Self, Error> {
+        Self::copy_all(graph, listing::whole_size(graph)?, read_list)
+    }
+
+    /// The vertices alone, for a run that finds their neighbours in another way.
+    pub(super) fn without_lists(graph: &'a dyn Graph) -> Result<Self, Error> {
+        let vertices = listing::vertex_list(graph)?.vertex_count()?;
+        if vertices >= u32::MAX.into() {
+            return Err(Error::TooLarge { vertices });
+        }
+        Self::copy_all(graph, vertices as usize, |_, _| Ok(()))
+    }
+
+    fn copy_all(
+        graph: &'a dyn Graph,
+        len: usize,
         mut read_list: impl FnMut(Vertex, &mut Vec<Vertex>) -> Result<(), GraphError>,
     ) -> Result<Self, Error> {
-        let len = listing::whole_size(graph)?;
         let list = listing::vertex_list(graph)?;
         let handles =
             (0..len as u64).map(|index| list.vertex_at(index)).collect::<Result<Vec<_>, _>>()?;

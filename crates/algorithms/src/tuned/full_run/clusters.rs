@@ -10,6 +10,7 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use lca_vicinity::{Error, Probe, VertexList, interrupt, label};
 
 use super::arrays::Arrays;
+use super::by_keys;
 use crate::Answers;
 use crate::model::answers::Values;
 use crate::model::parallel;
@@ -19,6 +20,9 @@ use crate::plugin::FullRun;
 const CHUNK: usize = 1 << 14;
 
 pub(crate) fn components(probe: &mut Probe, run: FullRun) -> Result<Answers, Error> {
+    if let Some(records) = by_keys::records(probe) {
+        return by_keys::components(records, probe);
+    }
     let arrays = Arrays::new(probe.graph(), run.threads)?;
     let sets = SharedSets::new(arrays.len);
     in_chunks(arrays.len, run.threads, |vertices| {

@@ -11,8 +11,8 @@ use lca_vicinity::{Error, Probe};
 
 use super::arrays::Arrays;
 use super::arrivals::{arrivals, is_uniform};
-use super::mutual_choices;
 use super::vertex_set::VertexSet;
+use super::{by_keys, mutual_choices};
 use crate::Answers;
 use crate::model::answers::{NOBODY, Values};
 use crate::plugin::FullRun;
@@ -23,6 +23,9 @@ const BLOCK: usize = 128;
 
 /// The full run of `mis`.
 pub(crate) fn independent_set(probe: &mut Probe, run: FullRun) -> Result<Answers, Error> {
+    if let Some(records) = by_keys::records(probe) {
+        return by_keys::independent_set(records, probe, run);
+    }
     let arrays = Arrays::new(probe.graph(), run.threads)?;
     let free = join_in_order(&arrays, &arrivals(probe, &arrays, run.threads)?, |_, _, _| {});
     Ok(arrays.answers(Values::Flags((0..arrays.len as u32).map(|v| free.has(v)).collect())))
@@ -30,6 +33,9 @@ pub(crate) fn independent_set(probe: &mut Probe, run: FullRun) -> Result<Answers
 
 /// The full run of `clustering`: each vertex goes to the first member of the set that rules it out.
 pub(crate) fn pivots(probe: &mut Probe, run: FullRun) -> Result<Answers, Error> {
+    if let Some(records) = by_keys::records(probe) {
+        return by_keys::pivots(records, probe, run);
+    }
     let arrays = Arrays::new(probe.graph(), run.threads)?;
     let mut pivots: Vec<u32> = (0..arrays.len as u32).collect();
     join_in_order(&arrays, &arrivals(probe, &arrays, run.threads)?, |free, pivot, u| {

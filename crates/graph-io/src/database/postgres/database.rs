@@ -89,7 +89,7 @@ impl Database {
             ahead: AHEAD,
             merge: options.merge.unwrap_or_default(),
             notes: warning.into_iter().collect(),
-            file: None,
+            ..Facts::default()
         };
         let (timeout, handles) = (options.patience(), Handles::default());
         Ok(Self { pool, timeout, table, facts, handles, options: options.clone(), is_indexed })

@@ -8,6 +8,7 @@ use super::definition::{OptionValue, ReadOption, Scope};
 use crate::{Columns, Error, Vertices};
 
 const FILE: &str = "Reading a file";
+const RECORDS: &str = "A table of records";
 const WEIGHTS: &str = "Weights";
 
 /// In the order of the command's help.
@@ -119,7 +120,48 @@ pub(super) const ALL: &[ReadOption] = &[
         .scope(Scope::Tables)
         .setter(|options, value| value.parse().map(|merge| options.merge = Some(merge)))
         .getter(|options| text(options.merge)),
+    ReadOption::value("id", "COLUMN")
+        .described("Read each row as a record, which this column names; A+B joins columns")
+        .under(RECORDS)
+        .scope(Scope::Everything)
+        .setter(|options, value| value.text().map(|name| options.id = Some(name)))
+        .getter(|options| options.id.clone()),
+    ReadOption::list("keys", "A,B+C")
+        .described("Records with the same value in one of these columns are neighbors")
+        .under(RECORDS)
+        .repeatable()
+        .scope(Scope::Everything)
+        .setter(|options, value| value.list().map(|names| options.keys.extend(names)))
+        .getter(|options| list(&options.keys)),
+    ReadOption::value("max-shared", "N")
+        .described("Ignore a key that more than N records have")
+        .under(RECORDS)
+        .scope(Scope::Everything)
+        .setter(|options, value| count(value).map(|most| options.max_shared = Some(most)))
+        .getter(|options| text(options.max_shared)),
+    ReadOption::value("priority-column", "COLUMN")
+        .described("Records arrive by this number or time, lowest first and missing last")
+        .under(RECORDS)
+        .scope(Scope::Everything)
+        .setter(|options, value| value.text().map(|name| options.priority_column = Some(name)))
+        .getter(|options| options.priority_column.clone()),
+    ReadOption::switch("descending")
+        .described("Let the highest value of --priority-column arrive first")
+        .under(RECORDS)
+        .scope(Scope::Everything)
+        .setter(|options, value| value.switch().map(|on| options.descending = on))
+        .getter(|options| switch(options.descending)),
 ];
+
+fn count(value: OptionValue) -> Result<u64, Error> {
+    match value.number() {
+        // `1,000` is no decimal number here.
+        Ok(number) if number >= 1.0 && number.fract() == 0.0 && !value.text()?.contains(',') => {
+            Ok(number as u64)
+        }
+        _ => Err(Error::InvalidOption("expected a whole number above 0".into())),
+    }
+}
 
 fn seconds(value: OptionValue) -> Result<Duration, Error> {
     let time = value.number().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());

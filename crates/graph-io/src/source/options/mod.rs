@@ -63,6 +63,18 @@ pub struct ReadOptions {
     /// The weights are distances: less is closer, a 0 in a matrix is an edge, and a repeated edge
     /// keeps its least weight unless `merge` says otherwise (`--distances`).
     pub distances: bool,
+    /// The column that names each record, if the rows are records and not edges; `A+B` joins
+    /// columns (`--id`).
+    pub id: Option<String>,
+    /// Records that have the same value in one of these columns are neighbours; `B+C` needs both
+    /// to match (`--keys`).
+    pub keys: Vec<String>,
+    /// Ignore a key that more records have (`--max-shared`).
+    pub max_shared: Option<u64>,
+    /// The column of numbers or times by which records arrive, lowest first (`--priority-column`).
+    pub priority_column: Option<String>,
+    /// Let the highest priority arrive first (`--descending`).
+    pub descending: bool,
     /// How long a request to a server may take, with its retries (`--timeout`); 30 s by default.
     pub timeout: Option<Duration>,
 }

@@ -11,7 +11,7 @@ use std::ops::Range;
 
 use lca_vicinity::Side;
 
-use super::collate::{compare, shared_stem, sort_prefix};
+use super::collate::{compare, in_natural_order, sort_prefix};
 use super::sorter::{Merge, Pair, Sorter};
 use super::{Job, Stage};
 use crate::Error;
@@ -113,15 +113,7 @@ impl BatchedLabels {
     fn end_batch(&mut self) -> Result<(), Error> {
         let labels = std::mem::take(&mut self.labels);
         let start = self.spool.len();
-        let ids = 0..labels.len() as u32;
-        // What all labels start with would fill their prefixes, and tell none apart.
-        let stem = ids.clone().map(|id| labels.get(id)).reduce(|a, b| &a[..shared_stem(a, b)]);
-        let stem = stem.map_or(0, str::len);
-        let mut order: Vec<_> = ids.map(|id| (sort_prefix(&labels.get(id)[stem..]), id)).collect();
-        order.sort_unstable_by(|(p, a), (q, b)| {
-            p.cmp(q).then_with(|| compare(labels.get(*a), labels.get(*b)))
-        });
-        for (_, id) in order {
+        for id in in_natural_order(&labels) {
             let serial = self.serial + u64::from(id);
             put_record(&mut self.spool, labels.get(id), self.roles[id as usize], serial)?;
         }

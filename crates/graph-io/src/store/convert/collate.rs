@@ -4,6 +4,21 @@ use std::cmp::Ordering;
 
 use lca_vicinity::label;
 
+use crate::memory::intern::Interner;
+
+/// The numbers of the labels, in the order of their texts.
+pub(crate) fn in_natural_order(labels: &Interner) -> Vec<u32> {
+    let ids = 0..labels.len() as u32;
+    // What all labels start with would fill their prefixes, and tell none apart.
+    let stem = ids.clone().map(|id| labels.get(id)).reduce(|a, b| &a[..shared_stem(a, b)]);
+    let stem = stem.map_or(0, str::len);
+    let mut order: Vec<_> = ids.map(|id| (sort_prefix(&labels.get(id)[stem..]), id)).collect();
+    order.sort_unstable_by(|(p, a), (q, b)| {
+        p.cmp(q).then_with(|| compare(labels.get(*a), labels.get(*b)))
+    });
+    order.into_iter().map(|(_, id)| id).collect()
+}
+
 /// The natural order, quickly for labels that start alike, as URLs do.
 pub(super) fn compare(a: &str, b: &str) -> Ordering {
     let stem = shared_stem(a, b);
@@ -11,7 +26,7 @@ pub(super) fn compare(a: &str, b: &str) -> Ordering {
 }
 
 /// The length of a common start that has no bearing on the order: one that cuts no number in two.
-pub(super) fn shared_stem(a: &str, b: &str) -> usize {
+fn shared_stem(a: &str, b: &str) -> usize {
     let left = a.as_bytes();
     let right = b.as_bytes();
     // Eight bytes at a time, and then one at a time.

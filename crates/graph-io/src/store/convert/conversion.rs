@@ -3,10 +3,12 @@
 use std::any::Any;
 use std::sync::Arc;
 
-use lca_vicinity::Graph;
+use lca_vicinity::records::{Records, Sharing};
+use lca_vicinity::{Graph, GraphError, VertexList};
 
 use super::job::{Job, LEAST_STORED_BYTES};
 use super::output::Output;
+use super::records::{WithoutSettings, add_settings};
 use super::spill::Spill;
 use super::{ConvertReport, Stage};
 use crate::backend::{Backend, Context, Edges};
@@ -15,6 +17,7 @@ use crate::formats::{self, Content};
 use crate::memory::Cleanup;
 use crate::source::adjust;
 use crate::source::input::Input;
+use crate::source::records::{self, AsEdges, settings};
 use crate::{Error, Store};
 
 pub(super) struct Conversion<'a> {
@@ -49,9 +52,17 @@ impl Conversion<'_> {
         name: &str,
         bytes: Option<u64>,
     ) -> Result<ConvertReport, Error> {
+        let options = self.context.options();
+        if let Some(sharing) = settings::of_table(options)? {
+            let mut spill = Spill::new(self.job)?;
+            let mut edges = AsEdges::new(&mut spill, &sharing.columns);
+            let read = records::read(content, name, options, &sharing, &mut edges)?;
+            let report = self.finish_records(spill, sharing, &[])?;
+            return Ok(ConvertReport { notes: read.notes.clone(), read: Some(read), ..report });
+        }
         let mut spill = self.spill()?;
         let observe = |done| self.job.report(Stage::Reading, done, bytes);
-        let mut read = formats::stream(content, name, self.context.options(), &mut spill, observe)?;
+        let mut read = formats::stream(content, name, options, &mut spill, observe)?;
         // The reader has added the vertices of the options itself.
         let (report, cleanup) = self.finish(spill, &[])?;
         read.complete(name, report.vertices, cleanup)?;
@@ -60,8 +71,14 @@ impl Conversion<'_> {
 
     /// `more` are the labels of vertices to add.
     fn read(&self, backend: Arc<dyn Backend>, more: &[String]) -> Result<ConvertReport, Error> {
+        let description = backend.describe();
+        if description.remembers_sharing || description.sharing.is_some() {
+            return self.read_records(backend, more);
+        }
+        // This refuses the options about records.
+        settings::of_graph(None, self.context.options())?;
         let mut spill = self.spill()?;
-        if let Some(size) = backend.describe().size {
+        if let Some(size) = description.size {
             self.output.require_room(size.saturating_mul(LEAST_STORED_BYTES))?;
         }
         if backend.scan(&mut Edges(&mut spill), self.context)? {
@@ -85,6 +102,77 @@ impl Conversion<'_> {
         self.output.require_room(vertices.saturating_mul(LEAST_STORED_BYTES))?;
         replay(graph, &mut spill, |done, total| self.job.tick(Stage::Reading, done, total))?;
         Ok(self.finish(spill, more)?.0)
+    }
+
+    fn read_records(
+        &self,
+        backend: Arc<dyn Backend>,
+        more: &[String],
+    ) -> Result<ConvertReport, Error> {
+        let table = backend.clone().graph(self.context)?;
+        let own = backend.describe().own_sharing(&*table)?;
+        let sharing = settings::of_graph(own, self.context.options())?;
+        let sharing =
+            sharing.ok_or_else(|| GraphError::backend("the source no longer holds records"))?;
+        let mut spill = Spill::new(self.job)?;
+        if !backend.scan(&mut Edges(&mut WithoutSettings(&mut spill)), self.context)? {
+            backend.verify(self.context)?;
+            backend.expect_scan();
+            let snapshot = table.snapshot()?;
+            self.replay_table(snapshot.as_deref().unwrap_or(&*table), &mut spill)?;
+        }
+        self.finish_records(spill, sharing, more)
+    }
+
+    /// Writes a graph that is open already, and cannot change.
+    pub(super) fn write(&self, graph: &dyn Graph) -> Result<ConvertReport, Error> {
+        match graph.records() {
+            Some(records) if self.as_text => self.write_pairs(records),
+            Some(records) => {
+                let mut spill = Spill::new(self.job)?;
+                self.replay_table(records.table(), &mut spill)?;
+                self.finish_records(spill, records.sharing().clone(), &[])
+            }
+            None => self.copy(graph, None),
+        }
+    }
+
+    fn replay_table(&self, table: &dyn Graph, spill: &mut Spill) -> Result<(), Error> {
+        let tick = |done, total| self.job.tick(Stage::Reading, done, total);
+        replay(table, &mut WithoutSettings(spill), tick)
+    }
+
+    /// Sorts the table of keys in `spill` into the output. Pairs are written from a temporary store.
+    fn finish_records(
+        &self,
+        mut spill: Spill,
+        sharing: Sharing,
+        more: &[String],
+    ) -> Result<ConvertReport, Error> {
+        adjust::add_vertices(more, true, &mut spill)?;
+        add_settings(&mut spill, &sharing)?;
+        let (file, name) = if self.as_text {
+            (self.job.scratch.file()?, self.job.scratch.name())
+        } else {
+            let name = self.output.name.clone();
+            (self.output.file.try_clone().map_err(|error| Error::io(&name, error))?, name)
+        };
+        let (written, _) = spill.finish(&file, &name)?;
+        let table = Arc::new(Store::from_file(file, name)?);
+        let records = Records::new(table.clone(), sharing);
+        if self.as_text {
+            table.expect_scan();
+            return self.write_pairs(&records);
+        }
+        Ok(ConvertReport { vertices: records.vertex_count()?, holds_records: true, ..written })
+    }
+
+    fn write_pairs(&self, records: &Records) -> Result<ConvertReport, Error> {
+        records.require_few_pairs().map_err(|error| match error {
+            lca_vicinity::Error::Graph(error) => error.into(),
+            refusal => Error::InvalidOption(refusal.to_string()),
+        })?;
+        self.copy(records, None)
     }
 
     /// Writes `graph` list by list. `store` is the file that it is mapped from, if any.

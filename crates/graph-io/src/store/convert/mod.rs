@@ -8,13 +8,14 @@
 
 mod arcs;
 mod batches;
-mod collate;
+pub(crate) mod collate;
 mod conversion;
 mod copy;
 mod delivery;
 mod job;
 mod options;
 pub(crate) mod output;
+mod records;
 pub(crate) mod replace;
 mod small;
 mod sorter;
@@ -121,8 +122,8 @@ fn write_whole(
     let snapshot = graph.snapshot()?;
     let graph = snapshot.as_deref().unwrap_or(graph);
     let output = delivery.first();
-    let mut report =
-        if as_text { job.export(graph, output, || ())? } else { job.store(graph, output)? };
+    let context = Context::new(&ReadOptions::default(), job.scratch.clone(), |_, _| ());
+    let mut report = Conversion { job: &job, context: &context, output, as_text }.write(graph)?;
     report.notes.extend(delivery.finish(|stage, done, total| job.report(stage, done, total))?);
     Ok(report)
 }

@@ -90,8 +90,10 @@ impl fmt::Display for Stage {
 pub struct ConvertReport {
     /// The number of vertices.
     pub vertices: u64,
-    /// The number of edges.
+    /// The number of edges; or of the records' keys and priorities, if it holds records.
     pub edges: u64,
+    /// Whether the output is a store of records with keys, which has no list of edges.
+    pub holds_records: bool,
     /// How the input was read, if it was text.
     pub read: Option<ReadReport>,
     /// What the user should be told, the notes in `read` included.
@@ -100,6 +102,6 @@ pub struct ConvertReport {
 
 impl ConvertReport {
     pub(super) fn new(vertices: u64, edges: u64) -> Self {
-        Self { vertices, edges, read: None, notes: Vec::new() }
+        Self { vertices, edges, holds_records: false, read: None, notes: Vec::new() }
     }
 }

@@ -32,8 +32,9 @@ const HEADER_CHECKSUM_AT: usize = 120;
 // The flags, which have the same bits as in a plain store.
 const SIDES: u64 = 1 << 4;
 const WEIGHTS: u64 = 1 << 5;
+const RECORDS: u64 = 1 << 6;
 /// A reader must understand each flag in the low half, and may ignore those in the high half.
-const UNKNOWN_REQUIRED: u64 = 0xffff & !(SIDES | WEIGHTS);
+const UNKNOWN_REQUIRED: u64 = 0xffff & !(SIDES | WEIGHTS | RECORDS);
 
 /// Whether a file that starts with `head` is a packed store.
 pub(crate) fn recognise(head: &[u8]) -> bool {
@@ -60,6 +61,9 @@ impl Header {
         }
         if self.summary.has_weights {
             flags |= WEIGHTS;
+        }
+        if self.summary.holds_records {
+            flags |= RECORDS;
         }
         let mut bytes = vec![0; HEADER_CHECKSUM_AT];
         let mut put = |at: usize, field: &[u8]| bytes[at..][..field.len()].copy_from_slice(field);
@@ -108,6 +112,7 @@ impl Header {
             max_degree: word(MAX_DEGREE_AT),
             has_sides: flags & SIDES != 0,
             has_weights: flags & WEIGHTS != 0,
+            holds_records: flags & RECORDS != 0,
             fingerprint: Fingerprint(fingerprint),
         };
         let header = Self {

@@ -41,9 +41,11 @@ pub(super) const TEXT: u32 = 1 << 3;
 pub(super) const SIDES: u32 = 1 << 4;
 /// Flag: each list entry has a weight.
 pub(super) const WEIGHTS: u32 = 1 << 5;
+/// Flag: the graph is a table of keys, whose last vertex holds its settings.
+pub(super) const RECORDS: u32 = 1 << 6;
 /// A reader must understand each flag in the low half, and may ignore those in the high half.
 const UNKNOWN_REQUIRED: u32 =
-    0xffff & !(WIDE_TARGETS | WIDE_OFFSETS | KEYS | TEXT | SIDES | WEIGHTS);
+    0xffff & !(WIDE_TARGETS | WIDE_OFFSETS | KEYS | TEXT | SIDES | WEIGHTS | RECORDS);
 
 #[derive(Clone, Debug)]
 pub(super) struct Header {

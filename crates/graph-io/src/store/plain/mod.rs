@@ -130,6 +130,11 @@ impl Store {
         self.header.fingerprint
     }
 
+    /// Whether the graph is a table of keys, which `open` shows as its records.
+    pub(crate) fn holds_records(&self) -> bool {
+        self.header.has(header::RECORDS)
+    }
+
     /// The size of the file.
     pub fn file_bytes(&self) -> u64 {
         self.header.file_bytes

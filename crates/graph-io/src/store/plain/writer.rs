@@ -9,11 +9,13 @@
 use std::fs::File;
 use std::io::{Seek, Write};
 
+use lca_vicinity::records::Bin;
 use lca_vicinity::{Side, label};
 use xxhash_rust::xxh3::Xxh3;
 
 use super::header::{
-    ALIGNMENT, HEADER_BYTES, Header, KEYS, SIDES, TEXT, WEIGHTS, WIDE_OFFSETS, WIDE_TARGETS,
+    ALIGNMENT, HEADER_BYTES, Header, KEYS, RECORDS, SIDES, TEXT, WEIGHTS, WIDE_OFFSETS,
+    WIDE_TARGETS,
 };
 use crate::formats::sink::{Label, Spelling};
 use crate::store::scratch::{Scratch, Spool};
@@ -119,6 +121,9 @@ impl VertexWriter {
                 self.fingerprint.bytes(text.as_bytes());
                 if !self.header.has(TEXT) {
                     self.start_text()?;
+                }
+                if is_bin && matches!(Bin::parse(text), Some(Bin::Settings(_))) {
+                    self.header.flags |= RECORDS;
                 }
                 self.push_text(text)?;
                 self.keys.put(label::key(text))?;

@@ -36,6 +36,7 @@ pub(crate) struct Summary {
     pub(crate) max_degree: u64,
     pub(crate) has_sides: bool,
     pub(crate) has_weights: bool,
+    pub(crate) holds_records: bool,
     pub(crate) fingerprint: Fingerprint,
     pub(crate) file_bytes: u64,
 }

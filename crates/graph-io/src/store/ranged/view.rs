@@ -66,6 +66,12 @@ impl<O: Opened> VertexList for StoreView<O> {
 
 /// What is said of a store that has this header.
 pub(super) fn facts(summary: Summary) -> Facts {
-    let Summary { has_sides, has_weights, fingerprint, file_bytes, .. } = summary;
-    Facts { has_sides, has_weights, file: Some((fingerprint, file_bytes)), ..Default::default() }
+    let Summary { has_sides, has_weights, holds_records, fingerprint, file_bytes, .. } = summary;
+    Facts {
+        has_sides,
+        has_weights,
+        holds_records,
+        file: Some((fingerprint, file_bytes)),
+        ..Default::default()
+    }
 }

@@ -227,6 +227,11 @@ impl Graph for Fetched<'_> {
         self.graph.sides()
     }
 
+    /// Reads through these go straight to the back end, and wait for it.
+    fn records(&self) -> Option<&crate::records::Records<'_>> {
+        self.graph.records()
+    }
+
     fn weights(&self) -> Option<&dyn Weights> {
         self.graph.weights().and(Some(self))
     }
