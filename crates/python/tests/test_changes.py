@@ -73,3 +73,22 @@ def test_a_table_of_answers_stays_current(tmp_path):
     stop.set()
     keeper.join()
     assert [table.uninstall(), table.uninstall()] == [True, False]
+
+
+def test_clusters_keep_their_ids(tmp_path):
+    db = sqlite3.connect(tmp_path / "g.db", isolation_level=None)
+    db.executescript("""PRAGMA journal_mode = WAL; CREATE TABLE e (a, b, UNIQUE (a, b));
+        CREATE INDEX j ON e (b, a); INSERT INTO e VALUES ('b', 'c'), ('x', 'y'), ('y', 'z')""")
+    graph = Graph(f"sqlite:{tmp_path}/g.db?table=e&source=a&target=b")
+    table = AnswerTable(solution("components", graph), "people", ids=True)
+    table.catch_up()
+    db.execute("REPLACE INTO e VALUES ('c', 'x'), ('x', 'y')")
+    assert not table.catch_up().solved
+    assert db.execute("SELECT DISTINCT answer, id FROM people").fetchall() == [("b", 2)]
+    assert db.execute("SELECT * FROM people_events ORDER BY batch, id").fetchall() == [
+        (1, "created", 1, None),
+        (1, "created", 2, None),
+        (2, "merged", 1, 2),
+    ]
+    with pytest.raises(ValueError, match="gives none"):
+        AnswerTable(solution("mis", graph), "kept", ids=True).catch_up()

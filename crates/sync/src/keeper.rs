@@ -6,7 +6,6 @@ use lca_vicinity::interrupt;
 
 use crate::compute::{full_run, ids, local};
 use crate::dialect::Inspection;
-use crate::difference::Difference;
 use crate::names::OwnTable;
 use crate::storage::{Columns, Snapshot, State, Storage};
 use crate::{Error, Report, settings};
@@ -151,10 +150,12 @@ impl Keeper {
             }
             full_run::difference(storage, &self.solution, &snapshot)?
         } else {
-            match self.follow(storage, &snapshot)? {
-                Some(difference) => difference,
-                None => return Ok(Attempt::Reconnect),
-            }
+            let Some(difference) = local::difference(storage, &self.solution, &snapshot)? else {
+                self.needs_full_run = true;
+                let is_usable = storage.db.commit().is_ok();
+                return Ok(if is_usable { Attempt::Again } else { Attempt::Reconnect });
+            };
+            difference
         };
         if columns.has_ids {
             ids::add_to(&mut difference, storage, &snapshot, is_full_run)?;
@@ -167,23 +168,6 @@ impl Keeper {
         };
         let is_written = storage.write(&snapshot, difference)?;
         Ok(if is_written { Attempt::Done(report) } else { Attempt::Again })
-    }
-
-    /// Gives `None` if the changes cannot be followed one by one. The full run that comes next
-    /// either succeeds or meets the same cause and reports it.
-    fn follow(
-        &mut self,
-        storage: &mut Storage,
-        snapshot: &Snapshot,
-    ) -> Result<Option<Difference>, Error> {
-        match local::difference(storage, &self.solution, snapshot) {
-            Ok(difference) => Ok(Some(difference)),
-            Err(error) if error.is_passing() => Err(error),
-            Err(_) => {
-                self.needs_full_run = true;
-                Ok(None)
-            }
-        }
     }
 
     fn install(&self, storage: &mut Storage, columns: Columns) -> Result<(), Error> {

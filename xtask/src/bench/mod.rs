@@ -22,6 +22,7 @@ mod report;
 mod scaling;
 mod serve;
 mod startup;
+mod sync;
 mod timing;
 mod whole;
 
@@ -56,6 +57,8 @@ enum Apart {
     Convert(convert::Args),
     /// Count round trips to PostgreSQL and to a packed store; run it under `.ci/servers with`
     Remote(remote::Args),
+    /// Time what `sync` costs writers, and its batches; run it under `.ci/servers with`
+    Sync(sync::Args),
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -83,6 +86,7 @@ pub fn run(args: &Args) -> Result<()> {
     match &args.apart {
         Some(Apart::Convert(args)) => convert::run(args),
         Some(Apart::Remote(args)) => remote::run(args),
+        Some(Apart::Sync(args)) => sync::run(args),
         None => run_sections(args),
     }
 }

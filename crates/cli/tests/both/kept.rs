@@ -164,7 +164,10 @@ impl<'a> Kept<'a> {
         self.sql(
             "INSERT INTO EDGES VALUES (900, 5000, 5001), (901, 5001, 5002), (902, 5003, 5004)",
         );
-        self.catch_up();
+        // A kill may come at any time within about two runs, however slow the machine is.
+        let start = Instant::now();
+        assert!(self.run(&["--once"]).status.success());
+        let longest_life = (2 * start.elapsed().as_micros() as u64).max(90_000);
         let untouched = "SELECT * FROM ANSWERS WHERE vertex LIKE '500_' ORDER BY vertex";
         let rows_at_first = self.sql(untouched);
         scope(|scope| {
@@ -176,7 +179,7 @@ impl<'a> Kept<'a> {
                     self.command(&[]).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
                 };
                 for mut sync in [start(), start()] {
-                    sleep(Duration::from_micros(draw(90_000)));
+                    sleep(Duration::from_micros(draw(longest_life)));
                     sync.kill().unwrap();
                     let output = sync.wait_with_output().unwrap();
                     assert_ne!(

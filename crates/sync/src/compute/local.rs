@@ -9,7 +9,9 @@ use std::sync::Arc;
 
 use lca_algorithms::follow::{Follower, Value};
 use lca_algorithms::{Query, Solution};
+use lca_vicinity::interrupt;
 
+use super::allowance::Allowance;
 use super::net_changes::NetChanges;
 use super::rows_graph::RowsGraph;
 use super::solution_on;
@@ -27,20 +29,31 @@ struct Candidate {
     old: Option<Answer>,
 }
 
-/// Ends the snapshot's transaction. Any error but a passing one only means that a full run must be
-/// made instead.
+/// Gives `None` if the changes cannot be followed, for whatever reason. A full run must come next,
+/// which either succeeds or meets the same cause and reports it.
+///
+/// Otherwise this ends the snapshot's transaction.
 pub(crate) fn difference(
     storage: &mut Storage,
     solution: &Solution,
     snapshot: &Snapshot,
-) -> Result<Difference, Error> {
-    storage.dialect.prepare_changed_rows()?;
-    let changes = NetChanges::read(storage)?;
-    let rows = Arc::new(RowsGraph::new(storage.db.clone(), snapshot.state.answers));
-    let candidates = candidates(&changes, &rows, solution, storage)?;
-    let difference = compare_with_stored(candidates, storage, snapshot)?;
-    storage.db.commit()?;
-    Ok(difference)
+) -> Result<Option<Difference>, Error> {
+    let allowance = Arc::new(Allowance::new(snapshot.state.answers));
+    let mut follow = || {
+        storage.dialect.prepare_changed_rows()?;
+        let changes = NetChanges::read(storage)?;
+        let rows = Arc::new(RowsGraph::new(storage.db.clone(), allowance.clone()));
+        let candidates = interrupt::also_under(allowance.clone(), || {
+            candidates(&changes, &rows, solution, storage)
+        })?;
+        let difference = compare_with_stored(candidates, storage, snapshot)?;
+        storage.db.commit().map(|()| difference)
+    };
+    match follow() {
+        Ok(difference) => Ok(Some(difference)),
+        Err(error) if error.is_passing() && !allowance.is_spent() => Err(error),
+        Err(_) => Ok(None),
+    }
 }
 
 fn candidates(
@@ -69,12 +82,19 @@ fn candidates(
     }
     // To the follower, a vertex that comes or goes is only isolated meanwhile. So it cannot tell
     // whether a touched label has a row, nor the answer of one that has come.
+    let mut present = Vec::new();
+    let mut queries = Vec::new();
     for label in touched {
-        let mut new = None;
         if rows.holds(label)? {
-            let answer = now.ask(Query::Vertex(now.vertex(label)?)).answer;
-            new = Some(text_of(&**now.graph(), answer.map_err(lca_algorithms::Error::from)?)?);
+            present.push(label);
+            queries.push(Query::Vertex(now.vertex(label)?));
+        } else {
+            candidates.insert(vec![label.into()], Candidate { new: None, old: None });
         }
+    }
+    for (label, reply) in present.into_iter().zip(now.ask_all(&queries)) {
+        let answer = reply.answer.map_err(lca_algorithms::Error::from)?;
+        let new = Some(text_of(&**now.graph(), answer)?);
         candidates.insert(vec![label.into()], Candidate { new, old: None });
     }
     Ok(candidates)

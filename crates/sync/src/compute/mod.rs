@@ -1,5 +1,6 @@
 //! Working out what a batch must write. Nothing here writes to the database.
 
+mod allowance;
 pub(crate) mod full_run;
 pub(crate) mod ids;
 mod inheritance;

@@ -5,18 +5,16 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use lca_algorithms::{Graph, GraphError, Side, Sides, Vertex, Weights, label};
 use lca_graph_io::session::Incident;
+use lca_vicinity::interrupt;
 
+use super::allowance::Allowance;
 use crate::Error;
 use crate::database::Database;
-
-/// So many requests may be made, however small the table is.
-const REQUESTS_ALWAYS_ALLOWED: u64 = 4096;
-/// A request takes about as long as a full run spends on this many answers.
-const ANSWERS_PER_REQUEST: u64 = 8;
 
 /// Every label is a vertex here, so that one which comes or goes is only isolated meanwhile.
 pub(super) struct RowsGraph {
     db: Database,
+    allowance: Arc<Allowance>,
     known: Mutex<Known>,
 }
 
@@ -25,16 +23,24 @@ struct Known {
     handles: HashMap<String, Vertex>,
     /// A vertex is its position here.
     vertices: Vec<Entry>,
-    /// The requests that may still be made, before a full run would have been cheaper.
-    requests_left: u64,
 }
 
+#[derive(Default)]
 struct Entry {
     label: String,
+    key: u64,
     side: Option<Side>,
     is_loaded: bool,
     /// `None` if no row holds the label, or they have not been loaded.
     rows: Option<Arc<Incident>>,
+    /// Made from the rows when it is first read.
+    list: Option<List>,
+}
+
+#[derive(Default)]
+struct List {
+    neighbors: Vec<Vertex>,
+    weights: Vec<f64>,
 }
 
 impl Known {
@@ -44,7 +50,11 @@ impl Known {
         }
         let v = self.vertices.len() as Vertex;
         self.handles.insert(label.into(), v);
-        self.vertices.push(Entry { label: label.into(), side: None, is_loaded: false, rows: None });
+        self.vertices.push(Entry {
+            label: label.into(),
+            key: label::key(label),
+            ..Entry::default()
+        });
         v
     }
 
@@ -60,10 +70,8 @@ impl Known {
 }
 
 impl RowsGraph {
-    /// `answers` is the size of the table of answers, which tells what a full run would cost.
-    pub(super) fn new(db: Database, answers: u64) -> Self {
-        let requests_left = REQUESTS_ALWAYS_ALLOWED + answers / ANSWERS_PER_REQUEST;
-        Self { db, known: Mutex::new(Known { requests_left, ..Known::default() }) }
+    pub(super) fn new(db: Database, allowance: Arc<Allowance>) -> Self {
+        Self { db, allowance, known: Mutex::default() }
     }
 
     fn known(&self) -> MutexGuard<'_, Known> {
@@ -78,12 +86,10 @@ impl RowsGraph {
         if wanted.is_empty() {
             return Ok(());
         }
-        if known.requests_left == 0 {
-            return Err(Error::Refused("the change reaches too far".into()));
-        }
-        known.requests_left -= 1;
+        interrupt::poll()?;
         for (label, rows) in wanted.iter().zip(self.db.session().rows_at(&wanted)?) {
             let entry = known.entry_of(label);
+            self.allowance.count_edges(rows.as_ref().map_or(0, |rows| rows.others.len()));
             entry.is_loaded = true;
             entry.side = rows.as_ref().map(|rows| rows.side);
             entry.rows = rows.map(Arc::new);
@@ -99,6 +105,26 @@ impl RowsGraph {
     fn rows_of(&self, v: Vertex) -> Result<Option<Arc<Incident>>, GraphError> {
         let label = self.known().entry(v)?.label.clone();
         self.rows_at(&label).map_err(GraphError::backend)
+    }
+
+    fn with_list(&self, v: Vertex, read: impl FnOnce(&List)) -> Result<(), GraphError> {
+        if let Some(list) = &self.known().entry(v)?.list {
+            read(list);
+            return Ok(());
+        }
+        let rows = self.rows_of(v)?;
+        let others = rows.as_ref().map_or(&[][..], |rows| &rows.others);
+        let merge = self.db.layout.merge;
+        let mut known = self.known();
+        let mut list = List::default();
+        // Rows with the same other end are one edge.
+        for repeats in others.chunk_by(|a, b| a.0 == b.0) {
+            list.neighbors.push(known.handle(&repeats[0].0));
+            list.weights.extend(repeats.iter().map(|row| row.1).reduce(|a, b| merge.of(a, b)));
+        }
+        read(&list);
+        known.vertices[v as usize].list = Some(list);
+        Ok(())
     }
 
     /// Whether any row holds the label.
@@ -122,7 +148,7 @@ impl RowsGraph {
 
 impl Graph for RowsGraph {
     fn neighbors(&self, v: Vertex, out: &mut Vec<Vertex>) -> Result<(), GraphError> {
-        self.weighted_neighbors(v, out, &mut Vec::new())
+        self.with_list(v, |list| out.extend(&list.neighbors))
     }
 
     fn degree_reads_list(&self) -> bool {
@@ -130,7 +156,7 @@ impl Graph for RowsGraph {
     }
 
     fn key(&self, v: Vertex) -> Result<u64, GraphError> {
-        Ok(label::key(&self.known().entry(v)?.label))
+        Ok(self.known().entry(v)?.key)
     }
 
     fn label(&self, v: Vertex, out: &mut String) -> Result<(), GraphError> {
@@ -158,15 +184,10 @@ impl Weights for RowsGraph {
         neighbors: &mut Vec<Vertex>,
         weights: &mut Vec<f64>,
     ) -> Result<(), GraphError> {
-        let Some(rows) = self.rows_of(v)? else { return Ok(()) };
-        let merge = self.db.layout.merge;
-        let mut known = self.known();
-        // Rows with the same other end are one edge.
-        for repeats in rows.others.chunk_by(|a, b| a.0 == b.0) {
-            neighbors.push(known.handle(&repeats[0].0));
-            weights.extend(repeats.iter().map(|row| row.1).reduce(|a, b| merge.of(a, b)));
-        }
-        Ok(())
+        self.with_list(v, |list| {
+            neighbors.extend(&list.neighbors);
+            weights.extend(&list.weights);
+        })
     }
 }
 

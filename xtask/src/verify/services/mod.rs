@@ -1,5 +1,7 @@
 //! `sync` and `serve` against the naive run, on a SQLite table that random statements change.
 
+mod ids;
+
 use std::collections::BTreeMap;
 
 use anyhow::{Context, Result, ensure};
@@ -13,13 +15,16 @@ use serde_json::Value;
 use crate::client::Client;
 
 const BATCHES: u64 = 40;
+/// One batch in so many is written by a full run.
+const REBUILD_EVERY: u64 = 10;
 
 /// From one or two labels to the text of the answer.
 type Table = BTreeMap<Vec<String>, Option<String>>;
 
 /// Returns how many batches were followed, rather than solved.
 pub fn check(entry: &Registration, seed: u64) -> Result<u64> {
-    let (folder, mut words) = (tempfile::tempdir()?, Seed::new(seed).child(entry.name).words());
+    let folder = tempfile::tempdir()?;
+    let mut words = Seed::new(seed).child(entry.name).words();
     let mut draw = move |below: u64| words.next().unwrap_or_default() % below;
     let path = folder.path().join("edges.db");
     let db = rusqlite::Connection::open(&path)?;
@@ -28,21 +33,40 @@ pub fn check(entry: &Registration, seed: u64) -> Result<u64> {
          CREATE INDEX by_a ON e (a, b); CREATE INDEX by_b ON e (b, a)",
     )?;
     let mut reading = ReadOptions::default();
-    (reading.prefix_sides, reading.weight) = (entry.kind.needs_sides(), Some("w".into()));
-    reading.min_weight = seed.is_multiple_of(2).then_some(0.3);
+    reading.prefix_sides = entry.kind.needs_sides();
+    reading.weight = Some("w".into());
+    if seed.is_multiple_of(2) {
+        reading.min_weight = Some(0.3);
+    } else {
+        // REPLACE then deletes rows that no trigger sees.
+        db.execute_batch("CREATE UNIQUE INDEX one_each ON e (a, w)")?;
+    }
     let source = open(format!("sqlite:{}?table=e&source=a&target=b", path.display()), &reading)?;
     let solution = Solution::of(entry, source.graph().clone(), &Options::seeded(seed))?;
     let server = Service::new(&solution).with_source(&source).listen("127.0.0.1:0")?;
     let client = Client::new(&server.address().to_string());
-    let (mut table, mut history, mut followed) =
-        (AnswerTable::new(&source, &solution, "t")?, String::new(), 0);
-    for _ in 0..BATCHES {
+    let mut table = AnswerTable::new(&source, &solution, "t")?;
+    let mut clusters = None;
+    if entry.kind.gives_clusters() {
+        table = table.with_ids();
+        clusters = Some(ids::History::default());
+    }
+    let mut history = String::new();
+    let mut followed = 0;
+    for number in 1..=BATCHES {
+        if number.is_multiple_of(REBUILD_EVERY) {
+            table = table.rebuild();
+        }
         let batch: String = (0..=draw(4)).map(|_| statement(&mut draw)).collect();
         db.execute_batch(&batch)?;
         history += &format!("{batch}\n");
         let mut compare = || {
-            let (report, expected) = (table.catch_up()?, reference(&solution, &source)?);
-            ensure!(stored(&db)? == expected, "the table of `sync` differs");
+            let report = table.catch_up()?;
+            let expected = reference(&solution, &source)?;
+            ensure!(stored(&db, entry)? == expected, "the table of `sync` differs");
+            if let Some(clusters) = &mut clusters {
+                clusters.check(&db)?;
+            }
             ensure!(served(&client, &expected)? == expected, "the answers of `serve` differ");
             Ok(!report.solved)
         };
@@ -60,10 +84,13 @@ fn statement(draw: &mut impl FnMut(u64) -> u64) -> String {
         v if v % 3 == 0 => format!("'v{v}'"),
         v => v.to_string(),
     };
-    let (a, b, id, weight) = (end(), end(), draw(48), draw(10) as f64 / 10.0);
+    let a = end();
+    let b = end();
+    let id = draw(48);
+    let weight = draw(10) as f64 / 10.0;
     match draw(8) {
         0 => format!("DELETE FROM e WHERE id = {id} OR a = {a};"),
-        1 => format!("UPDATE e SET w = {weight} WHERE b = {b};"),
+        1 => format!("UPDATE OR REPLACE e SET w = {weight} WHERE b = {b};"),
         2 => format!("UPDATE OR REPLACE e SET id = {}, a = {a} WHERE id = {id};", draw(48)),
         3 => format!("INSERT OR IGNORE INTO e SELECT {id}, b, a, {weight} FROM e WHERE a = {a};"),
         _ => format!("REPLACE INTO e VALUES ({id}, {a}, {b}, {weight});"),
@@ -89,8 +116,9 @@ fn reference(solution: &Solution, source: &Source) -> Result<Table> {
     solution.moved_to(graph.clone())?.reference()?.iter().map(row).collect()
 }
 
-fn stored(db: &rusqlite::Connection) -> Result<Table> {
-    let mut statement = db.prepare("SELECT * FROM t")?;
+fn stored(db: &rusqlite::Connection, entry: &Registration) -> Result<Table> {
+    let subject = if entry.kind.lists_edges() { "source, target" } else { "vertex" };
+    let mut statement = db.prepare(&format!("SELECT {subject}, answer FROM t"))?;
     let rows = statement.query_map([], |row| {
         let last = row.as_ref().column_count() - 1;
         Ok(((0..last).map(|at| row.get(at)).collect::<Result<_, _>>()?, row.get(last)?))
