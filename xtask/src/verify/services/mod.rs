@@ -106,12 +106,8 @@ fn reference(solution: &Solution, source: &Source) -> Result<Table> {
             Query::Edge(u, v) => vec![name(u)?, name(v)?],
         };
         labels.sort_by(|a, b| label::natural_order(a, b));
-        let text = match answer {
-            Answer::Vertex(v) => Some(name(v)?),
-            Answer::Bool(flag) => Some(flag.to_string()),
-            other => other.number().map(|number| number.to_string()),
-        };
-        Ok((labels, text))
+        let text = answer.cell().labeled(&*graph)?.to_string();
+        Ok((labels, Some(text).filter(|text| !text.is_empty())))
     };
     solution.moved_to(graph.clone())?.reference()?.iter().map(row).collect()
 }
@@ -132,14 +128,18 @@ fn served(client: &Client, about: &Table) -> Result<Table> {
         ends => ends.into(),
     };
     let body = client.post("/answers", &Value::from_iter(about.keys().map(subject)).to_string())?;
-    let text = |object: Value| match object.get("answer").with_context(|| object.to_string())? {
-        Value::Null => Ok(None),
-        answer => Ok(Some(answer.as_str().map_or_else(|| answer.to_string(), String::from))),
-    };
     let objects: Vec<Value> = serde_json::from_str(&body)?;
-    about
-        .keys()
-        .zip(objects)
-        .map(|(labels, object)| text(object).map(|text| (labels.clone(), text)))
-        .collect()
+    let mut table = Table::new();
+    for ((labels, expected), object) in about.iter().zip(objects) {
+        // JSON has several ways to write one real number.
+        let expected_json = expected.as_deref().and_then(|text| text.parse::<Value>().ok());
+        let text = match object.get("answer").with_context(|| object.to_string())? {
+            Value::Null => None,
+            Value::String(label) => Some(label.clone()),
+            answer if Some(answer) == expected_json.as_ref() => expected.clone(),
+            answer => Some(answer.to_string()),
+        };
+        table.insert(labels.clone(), text);
+    }
+    Ok(table)
 }
