@@ -6,7 +6,12 @@
 //! This gives the clusters of the definition, which always merges the best pair of the whole graph,
 //! because a merged cluster is never closer to a third than the closer of its parts was. So two
 //! clusters that are each other's best may be merged at any time, and a cluster with no strong link is
-//! final.
+//! final. Ties do not spoil that. A merged link has the mean of its better part only if both parts
+//! have that mean, and its earliest edge is then that of the better one.
+//!
+//! Only the clusters that enter the chain have their lists read. A cluster's own lists give the sum of
+//! each of its links, and the size at the other end is known without reading: a record that has never
+//! been in the chain is alone, but for those that corrections make the same as it.
 
 use std::cmp::Ordering;
 
@@ -44,8 +49,9 @@ pub(crate) struct Clusters {
     merge_count: u64,
     /// The entries that were read for clusters that are not final yet.
     entries_held: u64,
-    /// During a scan: the cluster that each link leads to, and by root, the place of the link to it.
+    /// For each link of the list that was last combined, the cluster that it leads to.
     targets: Vec<Id>,
+    /// While a list is combined: by root, the place of the link to that cluster, or [`NO_SLOT`].
     slots: Vec<u32>,
     spare_lists: Vec<Vec<Link>>,
 }
@@ -54,17 +60,22 @@ pub(crate) struct Clusters {
 struct State {
     stage: Stage,
     links: Links,
-    /// The entries in the lists of all members, and the links that they have scanned.
+    /// The entries in the adjacency lists of all members.
     entries_read: u64,
+    /// The links that this cluster and its parts have scanned, which decides when it gets an index.
     links_scanned: u64,
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Stage {
+    /// Seen as a neighbour; its own lists are not read yet.
     #[default]
     Unread,
+    /// Read, and may still merge.
     Open,
     InChain,
+    /// It has no strong link that is allowed. A link has the same mean from both sides, so no other
+    /// cluster will choose it, and its links are dropped.
     Final,
 }
 
@@ -235,7 +246,8 @@ impl Clusters {
         records: &mut impl Records,
         cluster: Id,
     ) -> Result<Option<Link>, Error> {
-        // A strong link has a sum above this for each member of its target.
+        // A link's mean is its sum over both sizes. So it is strong if its sum is above this times
+        // the size of its target.
         let bar = self.bar * i128::from(self.partition.size(cluster));
         let state = &mut self.states[cluster as usize];
         let mut list = match &mut state.links {
@@ -341,6 +353,7 @@ impl Clusters {
         }
 
         let joiner = std::mem::take(&mut self.states[joining as usize]);
+        // It is no root any more, but `foresee` must not take the record for unread.
         self.states[joining as usize].stage = Stage::Open;
         if self.has_indexes {
             self.redirect_indexes(records, [kept, joining], &joiner.links)?;

@@ -2,9 +2,10 @@
 //!
 //! A hub that takes in its leaves one at a time would scan all its links for each. An index holds one
 //! link for each neighbouring cluster, and a queue of them by their means. A link is queued anew
-//! whenever its sum changes. It is not when the neighbour merely grows: that lowers a positive mean,
-//! so the old entry only comes up too early, and is corrected then. So the first entry that is current
-//! is the best link, which a scan would have found too.
+//! whenever its sum changes. If the neighbour takes in a cluster that has no edge to the hub, the sum
+//! stays and the queue is not told. That only lowers a positive mean, so the old entry comes up too
+//! early, and is corrected then. So the first entry that is current is the best link, which a scan
+//! would have found too.
 //!
 //! After Dhulipala and others, *Hierarchical Agglomerative Graph Clustering in Nearly-Linear Time*.
 

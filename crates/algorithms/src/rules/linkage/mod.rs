@@ -2,7 +2,9 @@
 //!
 //! A *record* is a vertex. The *closeness* of two records is a whole number made from the weight of
 //! their edge, and is 0 if they have none. A *link* sums the closeness of edges between two clusters,
-//! and is *strong* if its mean over all their pairs is above the threshold.
+//! and is *strong* if its mean over all their pairs is above the threshold. A cluster's *best* link is
+//! the one with the highest mean. Between equal means it is the one with the *earliest* edge: that of
+//! least *level*, a seeded hash of the edge's ends.
 //!
 //! | file | holds |
 //! | --- | --- |
@@ -32,8 +34,7 @@ use scale::Scale;
 #[derive(Clone)]
 pub(crate) struct Linkage {
     pub(crate) scale: Scale,
-    /// Between equal means, the pair of clusters with the edge of least level merges first. That is
-    /// as if each edge had an infinitesimal of its own order, so merging still raises no mean.
+    /// Gives edges their levels, which break ties between equal means.
     pub(crate) coins: Ranking,
     pub(crate) corrections: Corrections,
     pub(crate) one_per_source: bool,

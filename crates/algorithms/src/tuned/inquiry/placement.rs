@@ -10,8 +10,12 @@
 //!    That is one question of the first kind for each of them, and the least load that is too full
 //!    is called a *need*.
 //!
-//! Fills and ties come from the rule's own [`Policy`], so each ball makes the choice that the rule
-//! would.
+//! A ball prefers the bin of least *fill*, which is its load per capacity with that ball in it. Fill
+//! rises with load, so "too full" is exactly "holds at least the need". Fills and ties come from the
+//! rule's own [`Policy`], so each ball makes the choice that the rule would.
+//!
+//! A question leads only to questions about earlier balls. So the search ends, and a question about
+//! a bin that is already on the stack is decided at once, by the balls that the bin has tried.
 
 mod explain;
 
@@ -64,7 +68,9 @@ struct Need {
 /// Do at least `load` of the balls before `end` take this bin?
 #[derive(Clone, Copy)]
 struct Question {
+    /// An index into `LazyPlacement::bins`, not a vertex.
     bin: usize,
+    /// An index into `LazyPlacement::balls`.
     end: usize,
     load: u64,
     /// Where the needs of the bin's next ball start, while that ball is being tried.
@@ -144,6 +150,7 @@ impl LazyPlacement {
         let tables = (self.placed.len() + self.places.len()) * size_of::<(Vertex, Vertex)>();
         let stacks = size_of_val(&self.stack[..]) + size_of_val(&self.needs[..]);
         let records = size_of_val(&self.bins[..]) + size_of_val(&self.balls[..]);
+        // The probe counts bits.
         probe.hold(8 * (tables + stacks + records) as u64);
         Ok(self.bins.len() - 1)
     }
@@ -204,6 +211,8 @@ impl LazyPlacement {
                         self.stack.pop();
                         continue;
                     }
+                    // Some ball is untried, so `next < end`, and `held` is the exact load that the
+                    // next ball meets.
                     let ball = self.balls[next].item;
                     let known = self.placed.get(&ball).copied();
                     match known.or_else(|| probe.recall(ball)?.vertex()) {
@@ -211,6 +220,7 @@ impl LazyPlacement {
                         None => {
                             self.stack[top].needs = Some(self.needs.len());
                             self.add_needs(probe, ball, vertex, held)?;
+                            // None of these needs has failed yet.
                             holds = true;
                             continue;
                         }
@@ -220,6 +230,7 @@ impl LazyPlacement {
                 Some(first) if holds && self.needs.len() > first => {
                     let Need { load, bin: other } = self.needs[self.needs.len() - 1];
                     let question = self.question(probe, other, self.balls[next], load)?;
+                    // Only now, so that `settle` still names this bin if reading it failed.
                     self.needs.pop();
                     self.stack.push(question);
                     continue;

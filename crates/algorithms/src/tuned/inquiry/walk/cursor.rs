@@ -174,7 +174,8 @@ impl Cursor {
     /// Takes the earliest entry that is left, if its mark is below `limit`.
     ///
     /// `expect_limit` says that `limit` is the mark of one of this list's own entries, as when a
-    /// matching asks about an edge. One entry with that mark is then no tie.
+    /// matching asks about an edge. One entry with that mark is then no tie: it is the asker's own
+    /// edge. A second one still is.
     #[inline(always)]
     pub(super) fn pop(
         &mut self,

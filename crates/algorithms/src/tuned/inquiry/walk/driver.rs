@@ -4,7 +4,8 @@
 //! its neighbours. So the lanes of a batch form three groups, which change roles at each turn of
 //! the loop. One group waits for its offsets. One waits for its neighbours. The third has its lists
 //! in the cache, and walks on until it wants new ones. Lanes share no findings but through the
-//! probe's cache of final answers, so interleaving changes no answer.
+//! probe's cache of final answers, so interleaving changes no answer. With a cache, it can change
+//! which inquiry does the work.
 
 use std::convert::Infallible;
 use std::ops::Range;

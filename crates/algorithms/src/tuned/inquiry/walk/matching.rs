@@ -6,6 +6,10 @@
 //! in the same way. If none of them is matched, the two become partners. If one is, the asker moves
 //! on to its next edge.
 //!
+//! Either way, a vertex that is asked ends up matched, so it need not be asked again. Nor does it
+//! matter *when* it was matched. An asker is free when its edge arrives, so the other end can only
+//! have a different partner through an earlier edge.
+//!
 //! That is the greedy rule, with the edges grouped by vertex. So a list is hashed once, where the
 //! lazy explorer would go through it for each edge.
 
@@ -71,6 +75,8 @@ impl Walker for MatchingWalker {
                 let other = reader.neighbor(arena, edge.index);
                 match self.places.get(other) {
                     Some(place) if self.nodes[place as usize].is_matched => continue,
+                    // `other` is itself waiting, so it has already ruled this edge out. That takes a
+                    // graph whose lists disagree; limits still fall, so the walk ends.
                     Some(place) => {
                         self.waiting.push(question);
                         question = Question { place, limit: edge.mark };
@@ -83,7 +89,8 @@ impl Walker for MatchingWalker {
                             self.add(other, Cursor::default(), true)?;
                             partner = Some(other);
                         }
-                        // An earlier inquiry found that `other` has a different partner.
+                        // An earlier inquiry found that `other` has a different partner. It cannot
+                        // have none, as this edge would then be matched.
                         Some(_) => continue,
                         None => {
                             self.waiting.push(question);

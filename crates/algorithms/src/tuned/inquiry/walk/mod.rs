@@ -1,5 +1,9 @@
 //! Fast inquiries of the greedy independent set and the greedy matching.
 //!
+//! Both rules take vertices or edges in order of *rank*. A rank is made from a *level*, which is the
+//! seeded hash of a vertex's *key*, or of an edge's two; see `lca_ordering`. The *lazy explorer* is
+//! the plain way to answer: it asks earlier neighbours in order of rank, until the rule can decide.
+//!
 //! These inquiries read only a handful of lists, so on a large graph they spend their time waiting
 //! for memory and hashing. Two ideas cut that down.
 //!
@@ -10,7 +14,7 @@
 //!
 //! **Marks stand in for ranks.** A *mark* is a 31-bit summary of a rank that keeps its order: of
 //! two different marks, the smaller belongs to the earlier rank. Equal marks say nothing, and are
-//! called a *tie*.
+//! called a *tie*. The value `NEVER` is above every mark, and stands for "no limit" or "none left".
 //!
 //! The answers are those of the lazy explorer, because a walker follows the same greedy rule and
 //! acts only on marks that differ. At the first tie that could matter it gives up, and the lazy
