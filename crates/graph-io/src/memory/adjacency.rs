@@ -27,11 +27,20 @@ impl Adjacency {
         Self { offsets, targets }
     }
 
+    pub(super) fn from_narrow_csr(offsets: Vec<u32>, targets: Vec<u32>) -> Self {
+        Self { offsets: Offsets::Narrow(offsets), targets }
+    }
+
+    /// Whether offsets of 32 bits will do for so many edges, each of which is in two lists.
+    pub(super) fn is_narrow(edge_count: usize) -> bool {
+        edge_count <= u32::MAX as usize / 2
+    }
+
     /// Symmetrises edges between vertices `0..n`, merging repeats and dropping self loops.
     pub(crate) fn from_edges(n: usize, edges: Vec<[u32; 2]>, threads: usize) -> Self {
-        if edges.len() <= u32::MAX as usize / 2 {
+        if Self::is_narrow(edges.len()) {
             let (offsets, targets) = counting_sort(n, edges, threads);
-            return Self { offsets: Offsets::Narrow(offsets), targets };
+            return Self::from_narrow_csr(offsets, targets);
         }
         let (offsets, targets) = counting_sort(n, edges, threads);
         Self::from_csr(offsets, targets)
@@ -39,16 +48,6 @@ impl Adjacency {
 
     pub(crate) fn edge_count(&self) -> u64 {
         self.targets.len() as u64 / 2
-    }
-
-    /// Where the list of `v` starts among all entries, and the list.
-    #[inline]
-    pub(super) fn list(&self, v: usize) -> (usize, &[u32]) {
-        let [start, end] = match &self.offsets {
-            Offsets::Narrow(words) => [words[v] as usize, words[v + 1] as usize],
-            Offsets::Wide(words) => [words[v] as usize, words[v + 1] as usize],
-        };
-        (start, &self.targets[start..end])
     }
 
     #[inline]

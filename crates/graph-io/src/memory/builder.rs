@@ -2,7 +2,7 @@
 
 use lca_vicinity::Side;
 
-use super::names::{Name, Names};
+use super::names::{Mention, Mentions, Name, Names};
 use super::{Adjacency, Labels, MemoryGraph, pages, weights};
 use crate::formats::sink::{Label, Sink};
 use crate::weight::{self, Weighing};
@@ -27,10 +27,7 @@ use crate::{Error, Merge};
 #[derive(Debug, Default)]
 pub struct GraphBuilder {
     names: Names,
-    edges: Vec<[Name; 2]>,
-    vertices: Vec<Name>,
-    balls: Vec<Name>,
-    bins: Vec<Name>,
+    mentions: Mentions,
     bipartite: bool,
     /// One for each edge, if the graph has weights.
     weights: Option<Vec<f64>>,
@@ -86,11 +83,19 @@ impl GraphBuilder {
     }
 
     /// Adds a vertex, if it is new. Only isolated vertices need this.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::TooManyVertices`], if the graph has outgrown what memory can number.
     pub fn add_vertex<'a>(&mut self, label: impl Into<Label<'a>>) -> Result<(), Error> {
         self.vertex(label.into(), None)
     }
 
     /// Adds a vertex on one side, and so makes the graph [`bipartite`](Self::bipartite).
+    ///
+    /// # Errors
+    ///
+    /// [`Error::TooManyVertices`], if the graph has outgrown what memory can number.
     pub fn add_vertex_on<'a>(
         &mut self,
         label: impl Into<Label<'a>>,
@@ -101,6 +106,10 @@ impl GraphBuilder {
     }
 
     /// Adds an edge and its ends.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::TooManyVertices`], if the graph has outgrown what memory can number.
     #[inline]
     pub fn add_edge<'a>(
         &mut self,
@@ -110,8 +119,11 @@ impl GraphBuilder {
         self.edge(a.into(), b.into())
     }
 
-    /// Adds an edge and its ends, and so makes the graph [`weighted`](Self::weighted). Fails if the
-    /// weight is NaN or infinite.
+    /// Adds an edge and its ends, and so makes the graph [`weighted`](Self::weighted).
+    ///
+    /// # Errors
+    ///
+    /// If the weight is NaN or infinite, and as for [`add_edge`](Self::add_edge).
     #[inline]
     pub fn add_weighted_edge<'a>(
         &mut self,
@@ -126,46 +138,35 @@ impl GraphBuilder {
         }
     }
 
-    /// Finishes the graph. Fails if it is bipartite and a label is on both sides or on neither, or
-    /// if only some edges have weights.
+    /// Finishes the graph.
+    ///
+    /// # Errors
+    ///
+    /// If it is bipartite and a label is on both sides or on neither, if only some edges have
+    /// weights, or if it has too many vertices.
     pub fn build(self) -> Result<MemoryGraph, Error> {
         Ok(self.build_with_cleanup()?.0)
     }
 
     /// Like [`build`](Self::build), and counts what was merged and dropped.
     pub(crate) fn build_with_cleanup(self) -> Result<(MemoryGraph, Cleanup), Error> {
-        let Self {
-            names,
-            mut edges,
-            mut vertices,
-            mut balls,
-            mut bins,
-            bipartite,
-            weights,
-            weighing,
-            threads,
-        } = self;
-        let (labels, count) =
-            names.into_handles([edges.as_flattened_mut(), &mut vertices, &mut balls, &mut bins]);
-        drop(vertices);
-        let balls = balls.iter().chain(edges.iter().map(|[ball, _]| ball));
-        let bins = bins.iter().chain(edges.iter().map(|[_, bin]| bin));
-        let sides = bipartite.then(|| assign_sides(&labels, count, balls, bins)).transpose()?;
+        let Self { names, mut mentions, bipartite, weights, weighing, threads } = self;
+        let (labels, count) = names.into_handles(&mut mentions, threads)?;
+        let sides = if bipartite { Some(assign_sides(&labels, count, &mentions)?) } else { None };
+        let edges = std::mem::take(&mut mentions.edges);
+        drop(mentions);
 
         let given = edges.len() as u64;
         let loops_dropped = edges.iter().filter(|[u, v]| u == v).count() as u64;
         let (adjacency, weights, edges_cut) = match weights {
             None => (Adjacency::from_edges(count, edges, threads), None, 0),
-            Some(given) => {
-                let is_bare = |&at: &usize| given.get(at).is_none_or(|weight| weight.is_nan());
-                if let Some(bare) = (0..edges.len()).find(is_bare) {
-                    return Err(Error::BadWeight {
-                        ends: edges[bare].map(|v| labels.text(v as usize)),
-                    });
+            Some(weights) => {
+                let first_bare = weights.iter().position(|weight| weight.is_nan());
+                if let Some(ends) = edges.get(first_bare.unwrap_or(weights.len())) {
+                    return Err(Error::BadWeight { ends: ends.map(|v| labels.text(v as usize)) });
                 }
-                let (adjacency, weights, cut) =
-                    weights::weigh(count, edges, &given, weighing, threads);
-                (adjacency, Some(weights), cut)
+                let lists = weights::weigh(count, edges, weights, weighing, threads);
+                (lists.adjacency, Some(lists.weights), lists.edges_cut)
             }
         };
         let repeats_merged = given - loops_dropped - edges_cut - adjacency.edge_count();
@@ -174,24 +175,23 @@ impl GraphBuilder {
     }
 }
 
-fn assign_sides<'a>(
-    labels: &Labels,
-    count: usize,
-    balls: impl Iterator<Item = &'a u32>,
-    bins: impl Iterator<Item = &'a u32>,
-) -> Result<Vec<Side>, Error> {
-    let mut roles = vec![(false, false); count];
-    balls.for_each(|&ball| roles[ball as usize].0 = true);
-    bins.for_each(|&bin| roles[bin as usize].1 = true);
-    let side = |(index, role)| match role {
+/// `mentions` holds handles by now.
+fn assign_sides(labels: &Labels, count: usize, mentions: &Mentions) -> Result<Vec<Side>, Error> {
+    let mut is_ball = vec![false; count];
+    let mut is_bin = vec![false; count];
+    mentions.balls.iter().for_each(|&ball| is_ball[ball as usize] = true);
+    mentions.bins.iter().for_each(|&bin| is_bin[bin as usize] = true);
+    for &[ball, bin] in &mentions.edges {
+        is_ball[ball as usize] = true;
+        is_bin[bin as usize] = true;
+    }
+    let side = |v: usize| match (is_ball[v], is_bin[v]) {
         (true, false) => Ok(Side::Ball),
         (false, true) => Ok(Side::Bin),
-        (both, _) => {
-            let label = labels.text(index);
-            Err(if both { Error::BothSides { label } } else { Error::NoSide { label } })
-        }
+        (true, true) => Err(Error::BothSides { label: labels.text(v) }),
+        (false, false) => Err(Error::NoSide { label: labels.text(v) }),
     };
-    roles.into_iter().enumerate().map(side).collect()
+    (0..count).map(side).collect()
 }
 
 impl Sink for GraphBuilder {
@@ -205,19 +205,23 @@ impl Sink for GraphBuilder {
 
     #[inline]
     fn vertex(&mut self, label: Label<'_>, side: Option<Side>) -> Result<(), Error> {
-        let name = self.names.name(label)?;
-        match side {
-            None => self.vertices.push(name),
-            Some(Side::Ball) => self.balls.push(name),
-            Some(Side::Bin) => self.bins.push(name),
-        }
-        Ok(())
+        let (list, mention): (_, fn(usize) -> Mention) = match side {
+            None => (&mut self.mentions.vertices, Mention::Vertex),
+            Some(Side::Ball) => (&mut self.mentions.balls, Mention::Ball),
+            Some(Side::Bin) => (&mut self.mentions.bins, Mention::Bin),
+        };
+        list.push(self.names.name(label, mention(list.len())));
+        self.names.lookups.advance(&mut self.mentions, self.threads)
     }
 
     #[inline]
     fn edge(&mut self, a: Label<'_>, b: Label<'_>) -> Result<(), Error> {
-        self.edges.push([self.names.name(a)?, self.names.name(b)?]);
-        Ok(())
+        let edges = &mut self.mentions.edges;
+        let at = 2 * edges.len();
+        pages::reserve(edges, 1);
+        edges
+            .push([self.names.name(a, Mention::End(at)), self.names.name(b, Mention::End(at + 1))]);
+        self.names.lookups.advance(&mut self.mentions, self.threads)
     }
 
     #[inline]
@@ -225,7 +229,8 @@ impl Sink for GraphBuilder {
         self.edge(a, b)?;
         let weights = self.weights.get_or_insert_default();
         // NaN marks an edge that came with no weight, so that such edges cost nothing to add.
-        weights.resize(self.edges.len() - 1, f64::NAN);
+        weights.resize(self.mentions.edges.len() - 1, f64::NAN);
+        pages::reserve(weights, 1);
         weights.push(weight);
         Ok(())
     }
@@ -234,11 +239,8 @@ impl Sink for GraphBuilder {
         if !self.names.are_own_names(edges.as_flattened()) {
             return edges.iter().try_for_each(|&[a, b]| self.edge(a.into(), b.into()));
         }
-        if self.edges.spare_capacity_mut().len() < edges.len() {
-            self.edges.reserve(edges.len());
-            pages::prefer_huge(&mut self.edges);
-        }
-        self.edges.extend(edges.iter().map(|&[a, b]| [a as Name, b as Name]));
+        pages::reserve(&mut self.mentions.edges, edges.len());
+        self.mentions.edges.extend(edges.iter().map(|&[a, b]| [a as Name, b as Name]));
         Ok(())
     }
 }

@@ -1,6 +1,10 @@
 //! The label of each vertex of a graph in memory.
 
+use std::cmp::Ordering;
+
 use lca_vicinity::{Keys, Vertex, label};
+
+use super::pages;
 
 /// Distinct labels in natural order, in the cheapest form that holds them.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -29,11 +33,20 @@ impl Labels {
 
     /// Takes distinct labels in natural order.
     pub(crate) fn from_texts(labels: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
-        let (mut texts, mut keys) = (Texts::default(), Vec::new());
+        let mut joined = String::new();
+        let mut bounds = vec![0];
         for text in labels {
-            texts.push(text.as_ref());
-            keys.push(label::key(text.as_ref()));
+            joined.push_str(text.as_ref());
+            bounds.push(joined.len());
         }
+        Self::from_joined(joined, bounds)
+    }
+
+    /// Takes distinct labels in natural order, with where each starts and where the last ends.
+    pub(super) fn from_joined(joined: String, bounds: Vec<usize>) -> Self {
+        let texts = Texts { joined, bounds };
+        let mut keys = pages::room_for(texts.len());
+        keys.extend((0..texts.len()).map(|index| label::key(texts.get(index))));
         Self::Texts { texts, keys }
     }
 
@@ -65,31 +78,40 @@ impl Labels {
         let index = match self {
             Self::Consecutive(first) => return label::decimal(text)?.checked_sub(*first),
             Self::Numbers(numbers) => numbers.binary_search(&label::decimal(text)?),
-            Self::Texts { texts, .. } => texts.spans.binary_search_by(|&(start, end)| {
-                label::natural_order(&texts.joined[start..end], text)
-            }),
+            Self::Texts { texts, .. } => return texts.find(text).map(|index| index as u64),
         };
         index.ok().map(|index| index as u64)
     }
 }
 
 /// Many strings in one allocation.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Texts {
     joined: String,
-    spans: Vec<(usize, usize)>,
+    /// Where each string starts, and then where the last one ends.
+    bounds: Vec<usize>,
 }
 
 impl Texts {
-    fn push(&mut self, text: &str) {
-        let start = self.joined.len();
-        self.joined.push_str(text);
-        self.spans.push((start, self.joined.len()));
+    fn len(&self) -> usize {
+        self.bounds.len() - 1
     }
 
     #[inline]
     fn get(&self, index: usize) -> &str {
-        let (start, end) = self.spans[index];
-        &self.joined[start..end]
+        &self.joined[self.bounds[index]..self.bounds[index + 1]]
+    }
+
+    fn find(&self, text: &str) -> Option<usize> {
+        let mut candidates = 0..self.len();
+        while !candidates.is_empty() {
+            let middle = candidates.start.midpoint(candidates.end);
+            match label::natural_order(self.get(middle), text) {
+                Ordering::Less => candidates.start = middle + 1,
+                Ordering::Equal => return Some(middle),
+                Ordering::Greater => candidates.end = middle,
+            }
+        }
+        None
     }
 }

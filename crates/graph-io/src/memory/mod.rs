@@ -2,13 +2,17 @@
 
 mod adjacency;
 mod builder;
+mod dictionary;
 pub(crate) mod intern;
 pub(crate) mod keys;
+mod label_order;
 mod labels;
+mod lookups;
 mod names;
 mod pages;
+mod small_numbers;
 mod sort;
-mod sort_key;
+mod threads;
 mod weights;
 
 use lca_vicinity::{Csr, Graph, GraphError, Side, Sides, Vertex, VertexList, Weights};

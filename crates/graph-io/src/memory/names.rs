@@ -1,175 +1,206 @@
 //! Four-byte stand-ins for labels while a graph is gathered, and their final handles.
+//!
+//! A vertex's *handle* is the position of its label in natural order, which is not known until the
+//! last label has come. Until then it has a *name*. A small number is its own name, so that an
+//! ordinary edge list needs no hashing. Any other label is listed in a dictionary, and named by its
+//! number there.
 
-use hashbrown::HashMap;
-use lca_vicinity::label;
-
+use super::dictionary::Entries;
+use super::label_order;
 use super::labels::Labels;
-use super::sort_key::sort_key;
+use super::lookups::Lookups;
+use super::small_numbers::SmallNumbers;
+use super::{pages, threads};
 use crate::Error;
 use crate::formats::sink::{Label, Spelling};
-use crate::memory::intern::Interner;
 
-/// A number below `LARGE` is its own name, so that ordinary edge lists need no hashing. Other
-/// labels are named by their order of appearance, from `LARGE` or from `TEXT`.
 pub(super) type Name = u32;
-const LARGE: Name = 2 << 30;
-const TEXT: Name = 3 << 30;
-const MOST_OF_A_KIND: u32 = (1 << 30) - 1;
+/// The name of the dictionary's first label. The numbers below it are the small ones.
+pub(super) const FIRST_LISTED: Name = 1 << 31;
+/// So that the small numbers and the listed labels together have handles of 32 bits.
+pub(super) const MOST_LISTED: u32 = (1 << 31) - 1;
+/// In the dictionary, a large number is this byte and then its own. No text has this byte.
+const NUMBER_MARK: u8 = 0xff;
+
+/// Every use of a name.
+#[derive(Debug, Default)]
+pub(super) struct Mentions {
+    pub(super) edges: Vec<[Name; 2]>,
+    /// The vertices that were added with no side, and those with one.
+    pub(super) vertices: Vec<Name>,
+    pub(super) balls: Vec<Name>,
+    pub(super) bins: Vec<Name>,
+}
+
+/// A position in [`Mentions`].
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Mention {
+    /// Counts the ends of all edges.
+    End(usize),
+    Vertex(usize),
+    Ball(usize),
+    Bin(usize),
+}
+
+impl Mentions {
+    #[inline]
+    pub(super) fn set(&mut self, mention: Mention, name: Name) {
+        match mention {
+            Mention::End(at) => self.edges.as_flattened_mut()[at] = name,
+            Mention::Vertex(at) => self.vertices[at] = name,
+            Mention::Ball(at) => self.balls[at] = name,
+            Mention::Bin(at) => self.bins[at] = name,
+        }
+    }
+
+    fn lists(&mut self) -> [&mut [Name]; 4] {
+        [self.edges.as_flattened_mut(), &mut self.vertices, &mut self.balls, &mut self.bins]
+    }
+
+    fn rename(&mut self, threads: usize, handle_of: impl Fn(Name) -> u32 + Sync) {
+        for names in self.lists() {
+            let in_parallel = threads::is_worth_two(names.len(), threads);
+            let halves = names.split_at_mut(names.len() / 2);
+            threads::both(in_parallel, halves.into(), |half: &mut [Name]| {
+                half.iter_mut().for_each(|name| *name = handle_of(*name));
+            });
+        }
+    }
+}
 
 #[derive(Debug, Default)]
 pub(super) struct Names {
     /// One more than the largest small number seen.
     small_bound: u32,
-    large: HashMap<u64, u32>,
-    texts: Interner,
+    pub(super) lookups: Lookups,
 }
 
 impl Names {
+    /// What to put at `mention` for now: the name of `label`, or a placeholder that the lookups
+    /// will replace.
     #[inline]
-    pub(super) fn name(&mut self, label: Label<'_>) -> Result<Name, Error> {
-        let (first, index) = match label.0 {
-            Spelling::Number(number) if number < LARGE.into() => {
+    pub(super) fn name(&mut self, label: Label<'_>, mention: Mention) -> Name {
+        match label.0 {
+            Spelling::Number(number) if number < FIRST_LISTED.into() => {
                 self.small_bound = self.small_bound.max(number as u32 + 1);
-                return Ok(number as Name);
+                return number as Name;
             }
             Spelling::Number(number) => {
-                let next = self.large.len() as u32;
-                (LARGE, Some(*self.large.entry(number).or_insert(next)))
+                let mut marked = [NUMBER_MARK; 1 + size_of::<u64>()];
+                marked[1..].copy_from_slice(&number.to_ne_bytes());
+                self.lookups.ask(&marked, mention);
             }
-            Spelling::Text(text) => (TEXT, self.texts.intern(text)),
-        };
-        match index {
-            Some(index @ ..MOST_OF_A_KIND) => Ok(first + index),
-            _ => Err(Error::TooManyVertices),
+            Spelling::Text(text) => self.lookups.ask(text.as_bytes(), mention),
         }
+        FIRST_LISTED
     }
 
     /// Names all of `numbers` at once if each is its own name, and otherwise none of them.
     pub(super) fn are_own_names(&mut self, numbers: &[u64]) -> bool {
-        let are_small = numbers.iter().fold(0, |bits, number| bits | number) < LARGE.into();
+        let are_small = numbers.iter().fold(0, |bits, number| bits | number) < FIRST_LISTED.into();
+        // Every processor has vector instructions to compare signed words of this size.
         if are_small && let Some(largest) = numbers.iter().map(|&number| number as i32).max() {
             self.small_bound = self.small_bound.max(largest as u32 + 1);
         }
         are_small
     }
 
-    /// Replaces each name by its label's position in natural order. `mentions` must hold every
-    /// name that was given out. Returns the labels and their count.
-    pub(super) fn into_handles(self, mut mentions: [&mut [Name]; 4]) -> (Labels, usize) {
-        let small = SmallNumbers::new(self.small_bound, &mentions);
+    /// Replaces each name by its handle. Returns the labels and their count.
+    pub(super) fn into_handles(
+        self,
+        mentions: &mut Mentions,
+        threads: usize,
+    ) -> Result<(Labels, usize), Error> {
+        let (entries, listed) = self.lookups.finish(mentions)?.into_entries();
+        let small = SmallNumbers::among(self.small_bound, &mentions.lists());
         if let SmallNumbers::Run(run) = &small
-            && self.large.len() + self.texts.len() == 0
+            && listed == 0
         {
-            for names in mentions.iter_mut().filter(|_| run.start > 0) {
-                names.iter_mut().for_each(|name| *name -= run.start);
+            if run.start > 0 {
+                mentions.rename(threads, |name| name - run.start);
             }
-            return (Labels::Consecutive(run.start.into()), run.len());
+            return Ok((Labels::Consecutive(run.start.into()), run.len()));
         }
 
-        let mut numbers = small.ascending();
-        let mut large: Vec<(u64, u32)> = self.large.into_iter().collect();
-        large.sort_unstable();
-        let mut large_ranks = vec![0; large.len()];
-        for (number, index) in large {
-            large_ranks[index as usize] = numbers.len() as u32;
-            numbers.push(number);
+        let small_numbers = small.ascending();
+        let count = listed as usize + small_numbers.len();
+        let is_number = |place| large_number(entries.get(place).1).is_some();
+        if entries.places().all(is_number) {
+            let (labels, handles) = order_numbers(&entries, small_numbers);
+            mentions.rename(threads, |name| match name.checked_sub(FIRST_LISTED) {
+                Some(number) => handles[number as usize],
+                None => small.rank(name),
+            });
+            return Ok((labels, count));
         }
-        let text_count = self.texts.len() as u32;
-        let count = numbers.len() + self.texts.len();
-        let (labels, handles) = match text_count {
-            0 => (Labels::from_numbers(numbers), None),
-            _ => sort_as_text(&self.texts, &numbers),
-        };
-        for name in mentions.iter_mut().flat_map(|names| names.iter_mut()) {
-            let position = match *name {
-                ..LARGE => text_count + small.rank(*name),
-                LARGE..TEXT => text_count + large_ranks[(*name - LARGE) as usize],
-                TEXT.. => *name - TEXT,
-            };
-            *name = handles.as_ref().map_or(position, |handles| handles[position as usize]);
-        }
-        (labels, count)
+        let (labels, handles) = order_as_text(entries, listed, &small_numbers, threads)?;
+        mentions.rename(threads, |name| {
+            let number =
+                name.checked_sub(FIRST_LISTED).unwrap_or_else(|| listed + small.rank(name));
+            handles[number as usize]
+        });
+        Ok((labels, count))
     }
 }
 
-/// Sorts `texts` followed by `numbers`, and says where each went.
-fn sort_as_text(texts: &Interner, numbers: &[u64]) -> (Labels, Option<Vec<u32>>) {
-    let numbers: Vec<String> = numbers.iter().map(u64::to_string).collect();
-    let text = |position: u32| match (position as usize).checked_sub(texts.len()) {
-        Some(at) => &*numbers[at],
-        None => texts.get(position),
-    };
-    let positions = 0..(texts.len() + numbers.len()) as u32;
-    // Two halves of a key take less room than one number that is aligned to its size.
-    let halves = |key: u128| [(key >> 64) as u64, key as u64];
-    let mut order: Vec<_> = positions.map(|at| (halves(sort_key(text(at))), at)).collect();
-    order.sort_unstable_by_key(|&([high, low], _)| u128::from(high) << 64 | u128::from(low));
-    for tied in order.chunk_by_mut(|a, b| a.0 == b.0) {
-        tied.sort_unstable_by(|a, b| label::natural_order(text(a.1), text(b.1)));
-    }
-    let mut handles = vec![0; order.len()];
-    for (handle, &(_, position)) in order.iter().enumerate() {
-        handles[position as usize] = handle as u32;
-    }
-    (Labels::from_texts(order.iter().map(|&(_, position)| text(position))), Some(handles))
+fn large_number(entry: &[u8]) -> Option<u64> {
+    entry.strip_prefix(&[NUMBER_MARK])?.try_into().ok().map(u64::from_ne_bytes)
 }
 
-/// The small numbers that occur, in memory proportional to their mentions and not their size.
-enum SmallNumbers {
-    Run(std::ops::Range<u32>),
-    /// For each 64 numbers, which occur, and how many occur before them.
-    Bitmap(Vec<(u64, u32)>),
-    Ranks(HashMap<u32, u32>),
+/// The labels of a graph that has only numbers, and the handle of each listed one.
+fn order_numbers(entries: &Entries, small_numbers: Vec<u64>) -> (Labels, Vec<u32>) {
+    let listed = entries.places().map(|place| entries.get(place));
+    let mut large: Vec<(u64, u32)> =
+        listed.filter_map(|(number, entry)| Some((large_number(entry)?, number))).collect();
+    large.sort_unstable_by_key(|&(value, _)| value);
+    let mut values = small_numbers;
+    let mut handles = pages::zeros(large.len());
+    for (value, number) in large {
+        handles[number as usize] = values.len() as u32;
+        values.push(value);
+    }
+    (Labels::from_numbers(values), handles)
 }
 
-impl SmallNumbers {
-    fn new(bound: u32, mentions: &[&mut [Name]]) -> Self {
-        let small = mentions.iter().flat_map(|names| names.iter().copied()).filter(|&n| n < LARGE);
-        if bound as usize / 16 > mentions.iter().map(|names| names.len()).sum() {
-            let mut ascending: Vec<u32> = small.collect();
-            ascending.sort_unstable();
-            ascending.dedup();
-            return Self::Ranks(ascending.into_iter().zip(0..).collect());
+/// The labels of a graph that has some text, and the handles: those of the `listed` entries by
+/// their numbers, and then those of the small numbers.
+fn order_as_text(
+    mut entries: Entries,
+    listed: u32,
+    small_numbers: &[u64],
+    threads: usize,
+) -> Result<(Labels, Vec<u32>), Error> {
+    let mut places = Vec::with_capacity(listed as usize + small_numbers.len());
+    let mut to_spell: Vec<(u32, u64)> = (listed..).zip(small_numbers.iter().copied()).collect();
+    for place in entries.places() {
+        let (number, entry) = entries.get(place);
+        match large_number(entry) {
+            Some(value) => to_spell.push((number, value)),
+            None => places.push(place),
         }
-        // Bytes and not bits, so that marking a number never waits for the mark before it.
-        let mut occurs = vec![false; bound as usize];
-        small.for_each(|number| occurs[number as usize] = true);
-        let first = occurs.iter().position(|&occurs| occurs).unwrap_or(0);
-        if !occurs[first..].contains(&false) {
-            return Self::Run(first as u32..bound);
-        }
-        let mut count = 0;
-        let word = |occurs: &[bool]| {
-            let bits = occurs.iter().rfold(0, |bits, &occurs| bits << 1 | u64::from(occurs));
-            count += bits.count_ones();
-            (bits, count - bits.count_ones())
-        };
-        Self::Bitmap(occurs.chunks(64).map(word).collect())
     }
+    for (number, value) in to_spell {
+        let place = entries.push(number, itoa::Buffer::new().format(value).as_bytes());
+        places.push(place.ok_or(Error::TooManyVertices)?);
+    }
+    label_order::sort(&entries, &mut places, threads);
 
-    fn ascending(&self) -> Vec<u64> {
-        match self {
-            Self::Run(run) => run.clone().map(u64::from).collect(),
-            Self::Bitmap(words) => (0..words.len() as u64 * 64)
-                .filter(|number| words[(number / 64) as usize].0 >> (number % 64) & 1 == 1)
-                .collect(),
-            Self::Ranks(ranks) => {
-                let mut ascending = vec![0; ranks.len()];
-                ranks.iter().for_each(|(&number, &rank)| ascending[rank as usize] = number.into());
-                ascending
-            }
+    /// How far ahead of the copying the entries are loaded.
+    const AHEAD: usize = 16;
+    let mut joined = pages::room_for(entries.size());
+    let mut bounds = pages::room_for(places.len() + 1);
+    let mut handles = pages::zeros(places.len());
+    bounds.push(0);
+    for (handle, &place) in places.iter().enumerate() {
+        let (number, text) = entries.get(place);
+        if let Some(&later) = places.get(handle + AHEAD) {
+            entries.prefetch(later, text.len());
         }
+        joined.extend_from_slice(text);
+        bounds.push(joined.len());
+        handles[number as usize] = handle as u32;
     }
-
-    #[inline]
-    fn rank(&self, number: u32) -> u32 {
-        match self {
-            Self::Run(run) => number - run.start,
-            Self::Bitmap(words) => {
-                let (bits, before) = words[number as usize / 64];
-                before + (bits & ((1 << (number % 64)) - 1)).count_ones()
-            }
-            Self::Ranks(ranks) => ranks[&number],
-        }
-    }
+    joined.shrink_to_fit();
+    let joined = String::from_utf8(joined).expect("each entry came from a string");
+    Ok((Labels::from_joined(joined, bounds), handles))
 }
