@@ -23,6 +23,23 @@ pub(crate) struct Graph {
     pub(crate) is_callback: bool,
 }
 
+/// The graph, saying that its weights are distances if they are.
+fn marked(
+    graph: Arc<dyn lca_algorithms::Graph>,
+    are_distances: bool,
+) -> Arc<dyn lca_algorithms::Graph> {
+    match are_distances {
+        true => lca_vicinity::distances(graph.clone()).unwrap_or(graph),
+        false => graph,
+    }
+}
+
+impl Graph {
+    pub(crate) fn of_source(source: Source) -> Self {
+        Self { graph: source.graph().clone(), source: Some(source), is_callback: false }
+    }
+}
+
 #[pymethods]
 impl Graph {
     #[staticmethod]
@@ -34,7 +51,7 @@ impl Graph {
     ) -> Result<Self> {
         let options = read_options(&[reading, weighing])?;
         let source = signals::detach(py, || lca_graph_io::open(spec, &options))?;
-        Ok(Self { graph: source.graph().clone(), source: Some(source), is_callback: false })
+        Ok(Self::of_source(source))
     }
 
     /// With `bins`, each edge is (ball, bin), and `vertices` are balls.
@@ -53,6 +70,7 @@ impl Graph {
             builder = builder.weighted().merge(weighing.merge()?);
             builder = weighing.range().into_iter().fold(builder, GraphBuilder::threshold);
         }
+        let are_distances = weights.as_ref().is_some_and(|(_, weighing)| weighing.distances);
         let weights = weights.map_or(Ok(Vec::new()), |(weights, _)| weights.to_vec(py))?;
         let graph = signals::detach(py, || {
             if let Some(bins) = &bins {
@@ -70,7 +88,7 @@ impl Graph {
             }
             builder.build()
         })?;
-        Ok(Self { graph: Arc::new(graph), source: None, is_callback: false })
+        Ok(Self { graph: marked(Arc::new(graph), are_distances), source: None, is_callback: false })
     }
 
     #[staticmethod]
@@ -93,7 +111,7 @@ impl Graph {
         if let Some(cut) = weighing.range().and_then(|range| threshold(graph.clone(), range)) {
             graph = cut;
         }
-        Ok(Self { graph, source: None, is_callback: true })
+        Ok(Self { graph: marked(graph, weighing.distances), source: None, is_callback: true })
     }
 
     #[getter]

@@ -13,6 +13,7 @@ mod error;
 mod example_plugin;
 mod follower;
 mod fork;
+mod frame;
 mod graph;
 mod labels;
 mod reading;
@@ -32,6 +33,8 @@ mod _native {
 
     #[pymodule_export]
     use crate::error::{BudgetError, MissedRow};
+    #[pymodule_export]
+    use crate::frame::{join_label, read_frame};
     #[pymodule_export]
     use crate::graph::Graph;
     #[pymodule_export]

@@ -45,11 +45,13 @@ pub(crate) struct Weighing {
     min_weight: Option<f64>,
     max_weight: Option<f64>,
     merge: Option<String>,
+    pub(crate) distances: bool,
 }
 
 impl Weighing {
     pub(crate) fn merge(&self) -> Result<Merge> {
-        Ok(self.merge.as_deref().map_or(Ok(Merge::default()), str::parse)?)
+        let closer = if self.distances { Merge::Min } else { Merge::Max };
+        Ok(self.merge.as_deref().map_or(Ok(closer), str::parse)?)
     }
 
     /// The weights that are kept, unless all are.

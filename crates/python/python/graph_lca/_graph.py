@@ -8,9 +8,10 @@ from typing import Any
 
 from . import _native
 from ._columns import keys_of
+from ._frames import is_frame, read_frame
 from ._labels import Spelling, text_of
 from ._sources import of_function, parts_of
-from ._tables import column_of, columns_of
+from ._tables import column_of, columns_of, is_table, joined_vertices
 from ._weights import Weighing
 
 _PAGE = 4096
@@ -30,18 +31,20 @@ class Graph:
     """An undirected simple graph. Directions, repeats and self loops are ignored.
 
     `source` is a path, a `gen:` or `sqlite:` string, a `postgres://`, `http(s)://` or `s3://`
-    address, a NetworkX graph, a SciPy sparse matrix, a table of edges (NumPy, pandas, or pairs), or
-    a function from a vertex to its neighbours that returns None for no such vertex. Graphs,
-    matrices and tables are copied. `timeout` is the seconds that a request to a server may take.
+    address, a NetworkX graph, a SciPy sparse matrix, a data frame (pandas, Polars, or anything
+    with `__arrow_c_stream__`), edges as an array or as pairs, or a function from a vertex to its
+    neighbours that returns None for no such vertex. Graphs, matrices and tables are copied.
+    `timeout` is the seconds that a request to a server may take.
 
     `bipartite` takes each edge as (ball, bin), and `prefix_sides` also calls them r<label> and
-    c<label>. `columns` chooses the two ends in a table or a file. `text_labels` returns every
-    label as a string. `vertices` adds labels that need have no edge.
+    c<label>. `columns` chooses the two ends in a table or a file; an end of several columns is
+    "a+b" or a list of them. `text_labels` returns every label as a string. `vertices` adds labels
+    that need have no edge.
 
     Weights are ignored unless `weight` names their column or attribute, or `weighted` takes the
     source's own; a store or an address that has them needs neither. `min_weight` and `max_weight`
     keep the edges between them, and every vertex. A repeated edge keeps its "max" or its "min"
-    weight, as `merge` says.
+    weight, as `merge` says. `distances` says that less is closer.
 
     The other options describe a file, as the flags of `lca` do.
     """
@@ -67,9 +70,10 @@ class Graph:
         min_weight: float | None = None,
         max_weight: float | None = None,
         merge: str | None = None,
+        distances: bool = False,
         timeout: float | None = None,
     ) -> None:
-        if columns is not None and (isinstance(columns, str) or len(set(columns)) != 2):
+        if columns is not None and (isinstance(columns, str) or not _are_two(columns)):
             raise ValueError(f"`columns` must be a pair of different columns, not {columns!r}")
         reading: dict[str, Any] = {
             "input_format": input_format,
@@ -81,39 +85,45 @@ class Graph:
             "integer_labels": integer_labels or None,
             "timeout": timeout,
         }
-        self._weighing = weighing = Weighing(weight, weighted, min_weight, max_weight, merge)
+        weighing = Weighing(weight, weighted, min_weight, max_weight, merge, distances)
+        self._weighing = weighing
         self._spec: str | None = None
         self._function: Any = None
         self._reading = reading
+        has_sides = bipartite or prefix_sides
         if is_named(source):
             spec = _spec_of(source)
             self._spec = _shown(spec)
-            reading["columns"] = columns and tuple(map(str, columns))
+            reading["columns"] = columns and tuple(map(_joined_columns, columns))
             reading |= {"bipartite": bipartite, "prefix_sides": prefix_sides}
-            if is_named(vertices):
-                reading["vertices"] = os.fsdecode(vertices)
-            elif vertices is not None:
-                reading["vertices"] = list(map(text_of, _vertices_of(vertices)))
+            reading["vertices"] = _vertex_option(vertices, columns)[0]
             self._native = _native.Graph.open(spec, reading, weighing.native())
             self._spelling = Spelling()
-            for note in self._native.notes:
-                warnings.warn(note, stacklevel=2)
-        elif given := [name for name, value in reading.items() if value is not None]:
-            raise ValueError(f"`{given[0]}` is for text files")
+        # With sides, `Parts` tells which of `vertices` are bins already.
+        elif is_frame(source) and not (has_sides and vertices is not None and is_table(source)):
+            _refuse_options(reading, allowed=("missing", "integer_labels"))
+            option, more = _vertex_option(vertices, columns)
+            sides = {"bipartite": bipartite, "prefix_sides": prefix_sides}
+            reading = {**reading, **sides, "vertices": option}
+            self._native, self._spelling = read_frame(source, columns, more, reading, weighing)
         # NetworkX's edge views are callable too.
         elif callable(source) and not hasattr(source, "__iter__"):
-            if bipartite or prefix_sides or columns:
+            _refuse_options(reading)
+            if has_sides or columns:
                 raise ValueError("a graph that is a function has neither sides nor columns")
             if vertices is not None:
                 raise ValueError("a function gives a vertex with no edge by an empty list")
             self._function = source
             self._native, self._spelling = of_function(source, text_labels, weighing)
         else:
+            _refuse_options(reading)
             parts = parts_of(source, columns, bipartite, prefix_sides, weighing)
             if vertices is not None:
                 parts = parts.with_vertices(_vertices_of(vertices))
             self._native, self._spelling = parts.build(weighing)
         self._spelling.all_text |= text_labels
+        for note in self._native.notes:
+            warnings.warn(note, stacklevel=2)
 
     @property
     def fingerprint(self) -> str | None:
@@ -175,6 +185,7 @@ class Graph:
             self._spelling,
             *limits,
             self._reading.get("timeout"),
+            self._weighing.distances,
         )
 
     def __repr__(self) -> str:
@@ -205,6 +216,32 @@ def _spec_of(source: Any) -> str:
     return os.path.join(os.getcwd(), os.fsdecode(source))
 
 
+def _are_two(columns: Any) -> bool:
+    ends = list(columns)
+    return len(ends) == 2 and ends[0] != ends[1]
+
+
+def _joined_columns(end: Any) -> str:
+    return "+".join(map(str, end)) if isinstance(end, list | tuple) else str(end)
+
+
+def _refuse_options(reading: dict[str, Any], allowed: tuple[str, ...] = ()) -> None:
+    for name, value in reading.items():
+        if value is not None and name not in allowed:
+            raise ValueError(f"`{name}` is for text files")
+
+
+def _vertex_option(vertices: Any, ends: tuple[Any, Any] | None) -> tuple[Any, Any]:
+    """`vertices` as the library takes it; and the caller's own labels, unless it is a file."""
+    if vertices is None:
+        return None, None
+    if is_named(vertices):
+        return os.fsdecode(vertices), None
+    parts = _joined_columns(next(iter(ends))).split("+") if ends else []
+    labels = joined_vertices(vertices, parts) if len(parts) > 1 else _vertices_of(vertices)
+    return list(map(text_of, labels)), labels
+
+
 def _vertices_of(vertices: Any) -> Any:
     if is_named(vertices):
         raise ValueError("`vertices` can be a file only if the graph is one; give the labels")
@@ -221,8 +258,9 @@ def _reopen(
     min_weight: float | None = None,
     max_weight: float | None = None,
     timeout: float | None = None,
+    distances: bool = False,
 ) -> Graph:
-    weighing = Weighing(min_weight=min_weight, max_weight=max_weight)
+    weighing = Weighing(min_weight=min_weight, max_weight=max_weight, distances=distances)
     stamp: object = fingerprint
     if not spec.startswith(("gen:", *_ADDRESSES)):
         try:

@@ -1,12 +1,15 @@
 """To the library a label is text. This module goes between that and the caller's own types."""
 
 import re
+import uuid
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
+
+from . import _native
 
 Label: TypeAlias = int | str
 #: What the native module takes.
@@ -22,17 +25,26 @@ def is_numeral(text: str) -> bool:
 
 
 def text_of(label: object) -> str:
-    """The text of an int, of a string, or of a float that can only have been one int."""
+    """The text of an int, a string, a UUID, or of a float that can only have been one int."""
     if isinstance(label, str):
         return label
     if isinstance(label, int | np.integer) and not isinstance(label, bool | np.timedelta64):
         return str(int(label))
+    if isinstance(label, uuid.UUID):
+        return str(label)
     if isinstance(label, float | np.floating):
         if _is_whole(np.asarray(label)):
             return str(int(label))
         cause = "is a missing value" if np.isnan(label) else "is not an exact integer"
         raise ValueError(f"a label must be an int or a str, and {label} {cause}")
     raise TypeError(f"a label must be an int or a str, not the {type(label).__name__} {label!r}")
+
+
+def joined_text_of(label: object) -> str:
+    """Like `text_of`, where a tuple can only be the parts of one id."""
+    if isinstance(label, tuple):
+        return _native.join_label([text_of(part) for part in label])
+    return text_of(label)
 
 
 def _is_whole(floats: NDArray[Any]) -> bool:
@@ -80,8 +92,8 @@ class Spelling:
                 numbers.append(column)
                 continue
             distinct = set(column.tolist())
-            own = {label for label in distinct if isinstance(label, str)}
-            texts |= own
+            own = {label for label in distinct if isinstance(label, str | uuid.UUID)}
+            texts |= set(map(str, own))
             numbers.append(distinct - own)
         if not any(True for column in numbers for _ in column):
             return cls(all_text=bool(texts))

@@ -15,7 +15,7 @@ from . import _columns, _native
 from ._changes import Update, decode_updates, encode_changes
 from ._columns import BUDGET, NONE, UNKNOWN, Column
 from ._graph import Graph, is_named
-from ._labels import Keys, encode, text_of
+from ._labels import Keys, encode, joined_text_of, text_of
 from ._reports import Algorithm, Estimate, Explanation, Interval, Status, algorithm_named
 from ._tables import columns_of
 from ._weights import Weighing
@@ -103,7 +103,24 @@ def solution(
         cache=_count("cache", cache),
         independent=bool(independent),
     )
-    return Solution(graph, settings)
+    made = Solution(graph, settings)
+    _warn_if_unlisted_come_first(settings.priority or [], graph)
+    return made
+
+
+def _warn_if_unlisted_come_first(priority: list[tuple[str, float]], graph: Graph) -> None:
+    """An unlisted vertex has the priority 0, which puts it before every p-value or rank."""
+    numbers = [number for _, number in priority]
+    # A graph that knows its number of edges can count its vertices without a scan.
+    if not any(numbers) or min(numbers) < 0 or graph._native.edge_count() is None:
+        return
+    count = graph._count()
+    if count > len(numbers):
+        warnings.warn(
+            f"{count - len(numbers)} of {count} vertices are not in `priority`, so they have 0 and "
+            "arrive before those that are; give them a larger number if they should come last",
+            stacklevel=3,
+        )
 
 
 def _count(name: str, value: Any, least: int = 0) -> int:
@@ -124,10 +141,11 @@ def _table(name: str, table: Any, graph: Graph) -> list[tuple[str, float]]:
         raise TypeError(f"`{name}` must map vertices to numbers, as a dict or a Series does")
     rows: dict[str, float] = {}
     for label, number in table.items():
-        graph._spelling.notice([label])
-        if text_of(label) in rows:
+        text = joined_text_of(label)
+        graph._spelling.notice([text if isinstance(label, tuple) else label])
+        if text in rows:
             raise ValueError(f"`{name}` lists the vertex {label!r} twice")
-        rows[text_of(label)] = float(number)
+        rows[text] = float(number)
     return list(rows.items())
 
 

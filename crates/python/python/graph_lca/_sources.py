@@ -93,7 +93,8 @@ def _of_matrix(matrix: Any, sided: bool, weighing: Weighing) -> Parts:
     # Repeated entries may cancel. Summing them in place would change the caller's matrix.
     entries = matrix.tocsr(copy=True)
     entries.sum_duplicates()
-    entries.eliminate_zeros()
+    if not weighing.distances:
+        entries.eliminate_zeros()
     entries = entries.tocoo()
     rows, columns, weights = entries.row, entries.col, None
     if weighing.attribute != USUAL_NAME:

@@ -6,7 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-_USUAL_COLUMNS = [
+from ._labels import joined_text_of
+
+USUAL_COLUMNS = [
     ("source", "target"),
     ("src", "dst"),
     ("from", "to"),
@@ -78,6 +80,29 @@ def columns_of(table: Any, names: tuple[Any, Any] | None = None) -> list[NDArray
     return [column_of(row[end] for row in array) for end in (0, 1)]
 
 
+def joined_vertices(vertices: Any, parts: list[str]) -> NDArray[Any]:
+    """Labels for ids that have these parts: from tuples, from a column for each, or as they are."""
+    named = named_columns(vertices, [])
+    if named is None:
+        return column_of(map(joined_text_of, vertices))
+    present, column = named
+    chosen = [_named_like(part, present) for part in parts]
+    if None in chosen:
+        if len(present) not in (1, len(parts)):
+            raise ValueError(
+                f"`vertices` needs a column for each of {parts}, and its columns are {present}"
+            )
+        chosen = present
+    rows = zip(*map(column, chosen), strict=True)
+    return column_of(joined_text_of(row if len(row) > 1 else row[0]) for row in rows)
+
+
+def _named_like(part: str, present: list[Any]) -> Any:
+    """The longest name within `part`, as `unique_id` is within `unique_id_l`."""
+    within = [name for name in present if isinstance(name, str) and name in part]
+    return max((name for name in within if 2 * len(name) >= len(part)), key=len, default=None)
+
+
 def is_table(table: object) -> bool:
     return isinstance(table, Iterable) or (hasattr(table, "schema") and hasattr(table, "__array__"))
 
@@ -92,7 +117,7 @@ def is_row(value: object) -> bool:
 
 def choose_ends(present: list[Any], names: tuple[Any, Any] | None) -> list[Any]:
     if names is None:
-        usual = (pair for pair in _USUAL_COLUMNS if set(pair) <= set(present))
+        usual = (pair for pair in USUAL_COLUMNS if set(pair) <= set(present))
         chosen = list(next(usual, present))
     else:
         chosen = list(names)

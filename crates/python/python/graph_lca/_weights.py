@@ -25,11 +25,13 @@ class Weighing:
     min_weight: float | None = None
     max_weight: float | None = None
     merge: str | None = None
+    distances: bool = False
 
     def __post_init__(self) -> None:
         if isinstance(self.weight, bool) or not isinstance(self.weighted, bool | np.bool_):
             raise TypeError("`weight` names a column or an attribute, and `weighted` is a bool")
         object.__setattr__(self, "weighted", bool(self.weighted))
+        object.__setattr__(self, "distances", bool(self.distances))
         for name in ("min_weight", "max_weight"):
             if (limit := getattr(self, name)) is not None:
                 if not _is_number(limit) or math.isnan(limit):
