@@ -10,6 +10,8 @@ mod paper;
 mod plot;
 mod verify;
 
+use std::process::ExitCode;
+
 use clap::Parser;
 
 #[derive(Parser)]
@@ -25,7 +27,7 @@ enum Task {
     BenchRemote(bench::remote::Args),
     /// Score each clustering against the true clusters of real records
     Clusters(clusters::Args),
-    /// Check a folder of graph files against its MANIFEST.tsv or EXPECTED.tsv
+    /// Check a folder of graph files against its MANIFEST.tsv, EXPECTED.tsv or CASES.tsv
     Corpus(corpus::Args),
     /// Measure lists read and colors used, and check the lists against their limits
     Costs(costs::Args),
@@ -37,8 +39,15 @@ enum Task {
     Verify(verify::Args),
 }
 
-fn main() -> anyhow::Result<()> {
-    match Task::parse() {
+fn main() -> anyhow::Result<ExitCode> {
+    if std::env::var_os(corpus::cases::AS_COMMAND).is_some() {
+        return Ok(lca_cli::main());
+    }
+    run(Task::parse()).map(|()| ExitCode::SUCCESS)
+}
+
+fn run(task: Task) -> anyhow::Result<()> {
+    match task {
         Task::Bench(args) => bench::run(&args),
         Task::BenchConvert(args) => bench::convert::run(&args),
         Task::Clusters(args) => clusters::run(&args),

@@ -115,6 +115,25 @@ impl NumberFile {
         self.rows.iter().map(resolve).collect()
     }
 
+    /// For priorities. An unlisted vertex has 0, which puts it before every p-value or rank.
+    pub(crate) fn note_if_unlisted_come_first(&self, graph: &dyn Graph) -> Result<()> {
+        let values = || self.rows.iter().map(|row| row.value);
+        let are_all_later = values().all(|value| value >= 0.0) && values().any(|value| value > 0.0);
+        // A graph that knows its number of edges can count its vertices without a scan.
+        let list = graph.vertex_list().filter(|list| are_all_later && list.edge_count().is_some());
+        let Some(list) = list else { return Ok(()) };
+        let count = list.vertex_count()?;
+        let unlisted = count.saturating_sub(self.rows.len() as u64);
+        if unlisted > 0 {
+            message::note(format_args!(
+                "{}: {unlisted} of {count} vertices are not listed, so they have the priority 0 and \
+                 arrive before those that are; list them with a larger number if they should come last",
+                self.name
+            ));
+        }
+        Ok(())
+    }
+
     /// The file, with the line of the label that an algorithm's complaint quotes.
     pub(crate) fn place_of(&self, complaint: &str) -> String {
         let row = self.rows.iter().find(|row| complaint.contains(&format!("{:?}", row.label)));

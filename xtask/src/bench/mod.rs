@@ -23,6 +23,7 @@ mod scaling;
 mod serve;
 mod startup;
 mod sync;
+mod tables;
 mod timing;
 mod whole;
 
@@ -75,6 +76,7 @@ enum Section {
     Sqlite,
     Peers,
     Linkage,
+    Tables,
     Quality,
     Python,
     Scaling,
@@ -112,6 +114,7 @@ fn run_sections(args: &Args) -> Result<()> {
         Section::Sqlite => live::run(args),
         Section::Peers => peers::run(args),
         Section::Linkage => linkage::run(args),
+        Section::Tables => tables::run(args),
         Section::Quality => quality::run(args),
         Section::Python => python::run(args),
         Section::Scaling => scaling::run(args),

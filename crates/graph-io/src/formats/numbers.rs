@@ -5,12 +5,13 @@ use std::io::Read;
 use hashbrown::HashMap;
 
 use super::fault::{Fault, Parsed, refuse, shown};
-use super::guess::dialect;
-use super::guess::names::{self, TITLE_ROWS};
+use super::guess::names::{self, SEARCHED_COLUMNS, TITLE_ROWS};
+use super::guess::{beside, dialect};
 use super::spelling::{Speller, check_grouping, has_decimal_comma, looks_missing};
 use super::table::row::Row;
+use super::table::{IdReader, Table};
 use super::text::{Input, Patience, is_digits, is_number, parse_number};
-use super::{Delimiter, ReadOptions, limits};
+use super::{Content, Delimiter, ReadOptions, limits};
 use crate::Error;
 
 const VALUE_WORDS: &str = "priority priorities prio capacity capacities cap";
@@ -42,73 +43,125 @@ pub struct NumberRow {
 }
 
 /// Reads rows of a label and a number, in any delimiter, encoding and compression that an edge
-/// list may have, with or without a header. `name` appears in errors.
-///
-/// A label with two different numbers is an error, and so is a number that could be read two ways.
+/// list may have, with or without a header, or as Parquet. `name` appears in errors.
 ///
 /// ```
 /// let table = lca_graph_io::read_numbers("Bin;Capacity\nrack 1;2,5\n".as_bytes(), "bins.csv")?;
 /// assert_eq!((table.rows[0].label.as_str(), table.rows[0].value), ("rack 1", 2.5));
 /// # Ok::<(), lca_graph_io::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// If a row is not a label and a finite number, a label has two different numbers, or a number
+/// could be read in two ways.
 pub fn read_numbers(input: impl Read, name: &str) -> Result<NumberTable, Error> {
     read_numbers_with(input, name, &ReadOptions::default())
 }
 
 /// Like [`read_numbers`], for a file beside a graph that has these `options`: text that is not
-/// UTF-8 has the graph's encoding, and labels are spelled as the graph's are.
+/// UTF-8 has the graph's encoding, and labels are spelled as the graph's are. If those have
+/// several parts, the file may have a column for each.
+///
+/// # Errors
+///
+/// As for [`read_numbers`].
 pub fn read_numbers_with(
     input: impl Read,
     name: &str,
     options: &ReadOptions,
 ) -> Result<NumberTable, Error> {
-    let mut input = Input::beside(input, name, options.encoding, Patience::Blocks)
+    let stream = match Content::Stream(Box::new(input)).recognised(name)? {
+        Content::Stream(stream) => stream,
+        parquet => return read_parquet(parquet, name, options),
+    };
+    let mut input = Input::beside(stream, name, options.encoding, Patience::Blocks)
         .map_err(|fault| fault.locate(name, 0))?;
-    read(&mut input, options).map_err(|fault| fault.locate(name, input.line()))
+    read_text(&mut input, options).map_err(|fault| fault.locate(name, input.line()))
 }
 
-fn read(input: &mut Input, options: &ReadOptions) -> Parsed<NumberTable> {
-    let (sample, mut table) = (input.sample()?, NumberTable::default());
+/// A table that is being read, and where each of its labels is.
+#[derive(Default)]
+struct Numbers {
+    table: NumberTable,
+    positions: HashMap<String, usize>,
+}
+
+impl Numbers {
+    fn add(&mut self, label: String, value: f64, line: u64) -> Parsed {
+        if label.len() > limits::LABEL {
+            refuse!("the label is longer than the limit of {} bytes", limits::LABEL);
+        }
+        let rows = &mut self.table.rows;
+        match rows.get(*self.positions.entry_ref(&label).or_insert(rows.len())) {
+            None => rows.push(NumberRow { label, value, line }),
+            Some(earlier) if earlier.value == value => {}
+            Some(NumberRow { value: earlier, line, .. }) => {
+                refuse!("{} is given {value} here, but {earlier} on line {line}", shown(&label))
+            }
+        }
+        Ok(())
+    }
+}
+
+fn read_parquet(content: Content, name: &str, options: &ReadOptions) -> Result<NumberTable, Error> {
+    let plain = ReadOptions::default();
+    let mut table = Table::open(content, name, &plain, &[])?;
+    let top = table.sample(|_| true)?;
+    let mut numbers = Numbers::default();
+    let chosen = columns(table.header().as_ref(), &top, options, &mut numbers.table.notes);
+    let (mut columns, value) = chosen.map_err(|fault| table.locate(fault))?;
+    let value_place = columns.len();
+    columns.push(value);
+    table.check_flat(&columns).map_err(|fault| table.locate(fault))?;
+    let mut ids = IdReader::new(options);
+    table.scan(&columns, |batch| {
+        (0..batch.rows()).try_for_each(|row| {
+            let label = ids.read(batch, 0..value_place, row)?;
+            let value = batch.cells(value_place).number(row)?.filter(|value| value.is_finite());
+            let (Some(label), Some(value)) = (label, value) else {
+                return Err(batch.refusal(row, "expected a label and a finite number"));
+            };
+            let added = numbers.add(label.into(), value, batch.position(row));
+            added.map_err(|fault| batch.locate(row, fault))
+        })
+    })?;
+    Ok(numbers.table)
+}
+
+fn read_text(input: &mut Input, options: &ReadOptions) -> Parsed<NumberTable> {
+    let sample = input.sample()?;
+    let mut numbers = Numbers::default();
+    let notes = &mut numbers.table.notes;
     let spaced = is_spaced_with_decimal_commas(sample.text).then_some(Delimiter::Space);
-    let (dialect, declaration) = dialect::guess(sample, spaced, &mut table.notes);
+    let (dialect, declaration) = dialect::guess(sample, spaced, notes);
     let rows = dialect.first_rows(sample, declaration);
     let (preamble, body) = rows.split_at(preamble_length(&rows));
     let header = preamble.last().filter(|row| row.filled().count() > 1);
-    let [labels, values] = columns(header, body, &mut table.notes);
+    let (labels, values) = columns(header, body, options, notes)?;
     if let Some(first) = preamble.first().filter(|_| preamble.len() > 1 || !is_known(header)) {
-        table.notes.push(format!("line {} was taken as a heading: {}", first.line, first.shown()));
+        notes.push(format!("line {} was taken as a heading: {}", first.line, first.shown()));
     }
     let guessed = preamble.iter().rfind(|row| !is_known(Some(row)) && row.filled().count() > 1);
-    table.heading = guessed.map(|row| (row.line, row.get(labels).to_owned()));
-    let decimal_comma = body.iter().any(|row| has_decimal_comma(row.get(values)));
+    numbers.table.heading = guessed.map(|row| (row.line, row.get(labels[0]).to_owned()));
+    let has_decimal_commas = body.iter().any(|row| has_decimal_comma(row.get(values)));
     let width = header.or(body.first()).map_or(2, Row::width);
 
     let preamble_end = preamble.last().map_or(declaration, |row| row.line);
-    let (mut row, mut seen) = (Row::default(), HashMap::<String, usize>::new());
     let mut speller = Speller::new(options);
+    let mut row = Row::default();
     while dialect.next_row(input, &mut row, |_, _| false)? {
         if row.line <= preamble_end || row.width() == 0 {
             continue;
         }
-        let label = speller.label(row.get(labels));
-        if label.is_empty() || row.get(values).is_empty() || row.width() > width {
+        let is_complete = !row.get(values).is_empty() && row.width() <= width;
+        let Some(label) = speller.label_in(&row, &labels).filter(|_| is_complete) else {
             refuse!("expected a label and a number, but found {}", row.shown());
-        }
-        if label.len() > limits::LABEL {
-            refuse!("the label is longer than the limit of {} bytes", limits::LABEL);
-        }
-        let value = number(row.get(values), decimal_comma)?;
-        let index = *seen.entry_ref(label).or_insert(table.rows.len());
-        match table.rows.get(index) {
-            None => table.rows.push(NumberRow { label: label.to_owned(), value, line: row.line }),
-            Some(earlier) if earlier.value == value => {}
-            Some(NumberRow { value: earlier, line, .. }) => {
-                refuse!("{} is given {value} here, but {earlier} on line {line}", shown(label))
-            }
-        }
+        };
+        numbers.add(label, number(row.get(values), has_decimal_commas)?, row.line)?;
     }
-    table.notes.extend(input.note().map(str::to_owned));
-    Ok(table)
+    numbers.table.notes.extend(input.note().map(str::to_owned));
+    Ok(numbers.table)
 }
 
 /// `7 0,5` is a label and a half, where `rack 1,5` is a label and five.
@@ -160,24 +213,40 @@ fn is_known(header: Option<&Row>) -> bool {
     header.is_some_and(|header| header.filled().count() > 1 && value_column(header).is_some())
 }
 
-/// The columns of the labels and of the numbers.
-fn columns(header: Option<&Row>, body: &[Row], notes: &mut Vec<String>) -> [usize; 2] {
-    let Some(model) = header.or(body.first()) else { return [0, 1] };
-    let used = (0..model.width().min(256)).filter(|&at| !model.get(at).is_empty());
+/// The columns of the label, which are several if the graph's ids are, and that of the number.
+fn columns(
+    header: Option<&Row>,
+    body: &[Row],
+    options: &ReadOptions,
+    notes: &mut Vec<String>,
+) -> Parsed<(Vec<usize>, usize)> {
+    let Some(model) = header.or(body.first()) else { return Ok((vec![0], 1)) };
+    let mut used: Vec<usize> = (0..model.width().min(SEARCHED_COLUMNS)).collect();
+    used.retain(|&at| !model.get(at).is_empty());
     let named_value = header.and_then(value_column);
-    let mut others = used.clone().filter(|&at| Some(at) != named_value);
-    // Beside `name`, `id` may be a row number; a better word comes first.
-    let named = |words| others.clone().find(|&at| names::is_in(words, &names::fold(model.get(at))));
-    let named_label = header.and_then(|_| named("vertex node label bin").or(named("id name")));
-    let label = named_label.or_else(|| others.next()).unwrap_or(0);
+    let likely_value = named_value.or(used.last().copied());
+    let labels = match beside::joined_columns(header, body, likely_value, options, notes)? {
+        Some(parts) => parts,
+        None => {
+            let mut others = used.iter().copied().filter(|&at| Some(at) != named_value);
+            let named = |words| {
+                let is_named = |&at: &usize| names::is_in(words, &names::fold(model.get(at)));
+                others.clone().find(is_named).filter(|_| header.is_some())
+            };
+            // Beside `name`, `id` may be a row number; a better word comes first.
+            let named_label = named("vertex node label bin").or(named("id name"));
+            vec![named_label.or_else(|| others.next()).unwrap_or(0)]
+        }
+    };
     let is_numeric = |at: &usize| body.first().is_some_and(|row| is_number(row.get(*at)));
-    let mut rest = used.clone().filter(|&at| at != label);
-    let value = named_value.or(rest.clone().find(is_numeric)).or(rest.next()).unwrap_or(label + 1);
-    if used.count() > 2 {
-        let (label, value) = (label + 1, value + 1);
-        notes.push(format!("labels were read from column {label}, and numbers from {value}"));
+    let mut rest = used.iter().copied().filter(|at| !labels.contains(at));
+    let unnamed_value = rest.clone().find(is_numeric).or(rest.next());
+    let value = named_value.or(unnamed_value).unwrap_or(labels[labels.len() - 1] + 1);
+    if used.len() > labels.len() + 1 {
+        let label = Vec::from_iter(labels.iter().map(|at| (at + 1).to_string())).join("+");
+        notes.push(format!("labels were read from column {label}, and numbers from {}", value + 1));
     }
-    [label, value]
+    Ok((labels, value))
 }
 
 fn number(text: &str, decimal_comma: bool) -> Parsed<f64> {

@@ -91,7 +91,6 @@ impl<'a> Output<'a> {
     }
 
     /// Whether an entry of 0 in a matrix is an edge, as it is among distances.
-    #[allow(dead_code)]
     pub(super) fn keeps_zeros(&self) -> bool {
         self.distances
     }

@@ -1,8 +1,9 @@
 //! Spellings that would split one vertex in two, or join many in one.
 
-use super::ReadOptions;
 use super::fault::shown;
+use super::table::row::Row;
 use super::text::{is_blank, is_digits, is_number};
+use super::{ReadOptions, join_label};
 
 /// What R, pandas, SQL and spreadsheets write for no value.
 #[inline]
@@ -116,8 +117,17 @@ impl<'a> Speller<'a> {
         ends
     }
 
-    pub(super) fn label<'s>(&'s mut self, text: &'s str) -> &'s str {
-        self.spell([text, ""])[0]
+    /// The label that these columns of a row give together, unless one of them is missing.
+    pub(super) fn label_in(&mut self, row: &Row, columns: &[usize]) -> Option<String> {
+        let mut parts = Vec::new();
+        for &at in columns {
+            let [part, _] = self.spell([row.get(at), ""]);
+            if part.is_empty() {
+                return None;
+            }
+            parts.push(part.to_owned());
+        }
+        if parts.len() == 1 { parts.pop() } else { Some(join_label(parts)) }
     }
 }
 

@@ -1,10 +1,13 @@
 //! Tests of the text readers and of the edge-list writer.
 
 mod columns;
+mod distances;
 mod folders;
 mod formats;
 mod hypergraphs;
+mod ids;
 mod labels;
+mod large;
 #[cfg(feature = "parquet")]
 mod parquet;
 mod refusals;

@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use lca_graph_io::{Error, ReadOptions, read_from, read_path};
+use lca_graph_io::{Error, IdType, ReadOptions, Vertices, read_from, read_numbers_with, read_path};
 use parquet::basic::Compression;
 use parquet::column::writer::ColumnWriter;
 use parquet::file::properties::WriterProperties;
 use parquet::file::writer::SerializedFileWriter;
 use parquet::schema::parser::parse_message_type;
 
-use crate::{Dice, assert_fails, options, outline, read};
+use crate::{Dice, assert_fails, data, options, outline, read, samples};
 
 /// A file with the fields of `schema`, and `rows` in groups of 5,000. `_` is a null.
 fn file(schema: &str, rows: &str, compression: Compression) -> Vec<u8> {
@@ -145,4 +145,59 @@ fn parts_are_matched_by_the_names_of_their_columns() {
         read_path(folder.path(), &options(|_| ())),
         "part-3.parquet: this part lacks the column \"wen\"",
     );
+}
+
+#[test]
+fn files_of_other_writers_agree() {
+    let weighted = options(|o| o.weighted = true);
+    let read = |bytes: &[u8]| read_from(bytes, "input", &weighted).unwrap().0;
+    let mut text = String::from("source,target,weight\n");
+    for row in 0..40 {
+        let target = if row == 7 { String::new() } else { format!("v{}", row * 7 % 17) };
+        text += &format!("v{},{target},{}\n", row % 13, f64::from(row) / 8.0);
+    }
+    let pairs = samples("parquet").into_iter().filter(|(name, _)| name.starts_with("pairs"));
+    let expected = read(text.as_bytes());
+    assert_eq!(
+        pairs.inspect(|(name, bytes)| assert!(read(bytes) == expected, "{name}")).count(),
+        12
+    );
+}
+
+#[test]
+fn every_type_gives_the_label_that_its_text_would() {
+    let ends = |columns: &str| {
+        let options = options(|o| o.columns = columns.parse().ok());
+        let read = read_path(data("parquet/types.parquet"), &options);
+        read.map(|(graph, report)| (outline(&graph), report.id_type.unwrap()))
+    };
+    assert_eq!(ends("day,number").unwrap(), ("-7~2024-01-31".into(), IdType::Mixed));
+    assert_eq!(ends("time,price").unwrap(), ("-1.50~2024-01-31 12:00:00.25".into(), IdType::Text));
+    assert_eq!(ends("uuid,flag").unwrap().0, "00000000-0000-0000-0000-0000000000ff~1");
+    assert_fails(ends("digest,day"), "binary data");
+    assert_fails(ends("tags,day"), "nested");
+    let (graph, report) =
+        read_path(data("parquet/wide-integers.parquet"), &options(|_| ())).unwrap();
+    assert_eq!(outline(&graph), format!("1~2 1~{}", 1u128 << 100));
+    assert_eq!(report.id_type, Some(IdType::Integer { bits: 128, signed: true }));
+
+    let singles = "required float from; required double to;";
+    assert_eq!(read_table(singles, "16777215 9007199254740991", |_| ()).unwrap().len(), 25);
+    assert_fails(read_table(singles, "16777216 1", |_| ()), "may have been rounded");
+    assert_fails(read_table(singles, "1 9007199254740992", |_| ()), "may have been rounded");
+}
+
+#[test]
+fn files_beside_the_graph_may_be_parquet() {
+    let schema = "required binary set (STRING); required int64 id; required double priority;";
+    let bytes = file(schema, "a 1 0.5\nb 1 2", Compression::SNAPPY);
+    let mut joined = options(|o| o.columns = "set_l+id_l,set_r+id_r".parse().ok());
+    let rows = read_numbers_with(&bytes[..], "input", &joined).unwrap().rows;
+    assert_eq!((rows[1].label.as_str(), rows[1].value), ("b:1", 2.0));
+
+    let records = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&records, bytes).unwrap();
+    joined.vertices = Some(Vertices::File(records.path().into()));
+    let pairs = "set_l,id_l,set_r,id_r\na,1,a,2\n";
+    assert_eq!(outline(&read_from(pairs.as_bytes(), "input", &joined).unwrap().0), "a:1~a:2 b:1");
 }

@@ -79,15 +79,9 @@ fn select(
              --input-format parquet if each cell is one label"
         );
     }
-    selection.ends.iter().flatten().try_for_each(|&at| fields[at].check_flat())?;
+    table.check_flat(&selection.ends.concat())?;
     selection.weight = columns::select_weight(&sheet, &selection, options, report)?;
-    match selection.weight.map(|at| fields.get(at)) {
-        Some(Some(field)) => field.check_flat()?,
-        Some(None) => {
-            refuse!(file: "weights were asked for, but no column holds any; see --weight")
-        }
-        None => {}
-    }
+    table.check_flat(selection.weight.as_slice())?;
     report.format = Format::Parquet;
     report.header = Some(table.names().map(str::to_owned).collect());
     report.columns = Some(selection.ids().map(|at| at + 1));

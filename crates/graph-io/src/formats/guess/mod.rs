@@ -1,5 +1,6 @@
 //! Guesses the layout of a table from its first rows: the delimiter, the header and the columns.
 
+pub(super) mod beside;
 pub(super) mod columns;
 mod commented;
 pub(super) mod counts;

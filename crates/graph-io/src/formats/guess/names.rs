@@ -95,6 +95,13 @@ pub(super) fn is_code(name: &str) -> bool {
         || words.len() > 1 && words[0] == "gamma"
 }
 
+/// Whether the name is that of a quantity.
+pub(super) fn is_amount(name: &str) -> bool {
+    is_attribute(name)
+        || is_score(name)
+        || is_in("priority prio rank order p pval pvalue", &fold(name))
+}
+
 pub(super) fn is_distance(name: &str) -> bool {
     words(name).iter().any(|word| is_in("distance distances dist", word))
 }

@@ -90,7 +90,8 @@ pub(in crate::formats) fn read(input: &mut Input, out: &mut Output) -> Parsed {
                     value = part;
                 }
             }
-            let edge = (value != 0.0).then_some((row, column, value));
+            let is_edge = value != 0.0 || out.keeps_zeros() && row != column;
+            let edge = is_edge.then_some((row, column, value));
             if row < rows {
                 row += 1;
             } else {

@@ -185,7 +185,7 @@ impl Size {
                     let column = *cells % columns + self.balls.unwrap_or(0);
                     *cells += 1;
                     let weight = matrix_entry(word)?;
-                    if weight != 0.0 {
+                    if weight != 0.0 || out.keeps_zeros() && row != column {
                         self.edge([row + 1, column + 1], weight, naming, out)?;
                     }
                 }

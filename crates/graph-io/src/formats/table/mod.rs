@@ -20,7 +20,7 @@ pub(crate) use types::{ColumnType, Field, common_id_type};
 
 #[cfg(feature = "arrow")]
 use super::arrow::Frame;
-use super::fault::Fault;
+use super::fault::{Fault, Parsed, refuse};
 use super::guess::columns;
 use super::guess::names::SEARCHED_COLUMNS;
 use super::guess::sheet::Sheet;
@@ -156,6 +156,16 @@ impl<'a> Table<'a> {
             Origin::Frame(frame) => frame.scan(&self.name, columns, visit)?,
         }
         Ok(self.report)
+    }
+
+    /// Fails unless each of `columns` has one readable value in each row.
+    pub(super) fn check_flat(&self, columns: &[usize]) -> Parsed {
+        columns.iter().try_for_each(|&at| match self.fields.get(at) {
+            Some(field) => field.check_flat(),
+            None => {
+                refuse!(file: "there is no column {}: the table has {}", at + 1, self.fields.len())
+            }
+        })
     }
 
     pub(super) fn locate(&self, fault: Fault) -> Error {

@@ -1,4 +1,6 @@
-//! Checks a folder of graph files against its `MANIFEST.tsv` or `EXPECTED.tsv`.
+//! Checks a folder of graph files against its `MANIFEST.tsv` or `EXPECTED.tsv`, or its `CASES.tsv`.
+
+pub mod cases;
 
 use std::collections::{BTreeSet, HashMap};
 use std::fs;
@@ -27,8 +29,11 @@ pub fn run(args: Args) -> Result<()> {
 /// Returns the number of files that do not match.
 fn check_folder(folder: &Path) -> Result<usize> {
     ensure!(folder.is_dir(), "{} is not a folder", folder.display());
+    if folder.join(cases::TABLE).exists() {
+        return cases::check(folder);
+    }
     let Some(path) = TABLES.iter().map(|name| folder.join(name)).find(|path| path.exists()) else {
-        bail!("{} has no {}", folder.display(), TABLES.join(" or "));
+        bail!("{} has no {} or {}", folder.display(), TABLES.join(", "), cases::TABLE);
     };
     let table = fs::read_to_string(&path).with_context(|| path.display().to_string())?;
     let mut lines = table.lines().filter(|line| !line.is_empty());
