@@ -18,7 +18,7 @@ IDS = [
     pa.array([5, 7, 2**64 - 1], pa.uint64()),
     pa.array([5.0, 7.0, -3.0], pa.float64()),
     pa.array(["5", "7", "9"]),
-    pa.array(["=1+1", "007", "é\t"]),
+    pa.array(["=1+1", "007", "é\té"]),
     pa.array([datetime.date(1969, 12, 31), datetime.date(2024, 2, 29), datetime.date(2000, 1, 1)]),
     pa.array([uuid.UUID(int=number).bytes for number in (1, 2**127, 2**128 - 1)], pa.uuid()),
 ]

@@ -65,14 +65,14 @@ fn every_full_run_can_be_stopped() {
 
 #[test]
 fn an_inquiry_that_outgrows_its_memory_says_so() {
-    struct OneMegabyte;
-    impl Supervisor for OneMegabyte {
+    struct Stingy;
+    impl Supervisor for Stingy {
         fn should_stop(&self) -> bool {
             false
         }
 
         fn allows_memory(&self, bytes: u64) -> bool {
-            bytes <= 1 << 20
+            bytes <= 32 << 10
         }
     }
     for name in ["components", "greedy-coloring", "edge-coloring", "distance2-coloring"] {
@@ -82,7 +82,7 @@ fn an_inquiry_that_outgrows_its_memory_says_so() {
         graph.neighbors(5, &mut neighbors).unwrap();
         let query =
             if name == "edge-coloring" { Query::Edge(5, neighbors[0]) } else { Query::Vertex(5) };
-        let reply = interrupt::under(Arc::new(OneMegabyte), || solution.ask(query));
+        let reply = interrupt::under(Arc::new(Stingy), || solution.ask(query));
         assert!(matches!(reply.answer, Err(InquiryError::Memory { .. })), "{name}: {reply:?}");
     }
 }

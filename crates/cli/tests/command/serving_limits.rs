@@ -85,7 +85,7 @@ fn work_stops_when_its_client_has_gone() {
 
 #[test]
 fn costly_requests_share_the_memory() {
-    let served = serve(&Folder::with(&[]), "components gen:regular:n=1e12,d=4 --memory 32M");
+    let served = serve(&Folder::with(&[]), "components gen:regular:n=1e12,d=4 --memory 8M");
     let clients: Vec<_> =
         (0..32).map(|v| sent(&served, &get(&format!("/answer?vertex={v}")))).collect();
     for mut client in clients {
@@ -100,7 +100,7 @@ fn costly_requests_share_the_memory() {
         let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap();
         let kilobytes: u64 = peak.trim_end_matches("kB").trim().parse().unwrap();
         // Without the bound, each of these requests takes a gigabyte.
-        assert!(kilobytes < 150_000, "{peak}");
+        assert!(kilobytes < 100_000, "{peak}");
     }
 }
 

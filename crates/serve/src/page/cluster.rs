@@ -90,7 +90,7 @@ impl Review<'_> {
             );
         }
         let heading = Address::heading(Paged::Members, &html::count(self.members.len(), "member"));
-        Ok(heading + &table.finish("members") + &links)
+        Ok(heading + &links + &table.finish("members") + &links)
     }
 
     fn outsiders_table(&self, address: &Address) -> Result<String, Error> {
@@ -138,7 +138,7 @@ impl Review<'_> {
                 }
             }
         }
-        Ok(section + &table.finish("neighbors") + &links)
+        Ok(section + &links + &table.finish("neighbors") + &links)
     }
 
     fn why_outside(&self, rule: &MeanRule, outsider: Vertex) -> Result<String, Error> {

@@ -14,7 +14,7 @@ mod neighbors;
 use hyper::StatusCode;
 use lca_algorithms::ask::{Cause, Miss, Sort};
 use lca_algorithms::explain::{self, Limits};
-use lca_algorithms::{Error, Explanation, GraphError, InquiryError, Query, Solution};
+use lca_algorithms::{Error, Explanation, GraphError, InquiryError, Query, Ranking, Solution};
 use lca_graph_io::Source;
 
 pub(crate) use self::address::Address;
@@ -52,7 +52,15 @@ impl Pages {
         };
         let mut header = format!("<h1><a href=\"./\">{}</a></h1>\n", escape(&name));
         header += &format!("<p>{}</p>\n<p class=\"faint options\">", escape(entry.guarantee));
-        for (name, value) in options.iter().filter(|(name, _)| name != "algorithm") {
+        // How ranks are hashed is seldom chosen, and means nothing to a reviewer.
+        let defaults = Ranking::new(0).settings();
+        let is_default_hashing = |name: &str, value: &str| {
+            name != "seed" && defaults.iter().any(|default| default.0 == name && default.1 == value)
+        };
+        for (name, value) in options {
+            if name == "algorithm" || is_default_hashing(name, value) {
+                continue;
+            }
             header += &format!("<span>{} = {}</span> ", escape(name), escape(value));
         }
         Self { source, name, header: header + "</p>\n", lists_edges: entry.kind.lists_edges() }
@@ -81,12 +89,12 @@ impl Pages {
 
     /// The page for a request that was not answered. Its form still holds the question.
     pub(crate) fn refusal(&self, address: &Address, refusal: &Refusal) -> String {
-        let message = format!(
-            "The server is busy, and could not answer: {}. <a href=\"\">Try again</a> in a moment.",
-            escape(&refusal.message)
-        );
-        let is_busy = refusal.status == StatusCode::SERVICE_UNAVAILABLE;
-        self.frame(address, &alert(&if is_busy { message } else { escape(&refusal.message) }))
+        let mut message = escape(&refusal.message);
+        if refusal.status == StatusCode::SERVICE_UNAVAILABLE {
+            message =
+                format!("The server is busy: {message}. <a href=\"\">Try again</a> in a moment.");
+        }
+        self.frame(address, &alert(&message))
     }
 
     fn frame(&self, address: &Address, body: &str) -> String {

@@ -127,5 +127,5 @@ pub(super) fn render(
         }
         table.cell("its answer", &answer_cell(graph, reply)?);
     }
-    Ok(heading + &table.finish("neighbors") + &links)
+    Ok(heading + &links + &table.finish("neighbors") + &links)
 }

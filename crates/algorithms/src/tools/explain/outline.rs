@@ -158,6 +158,8 @@ impl Selection<'_> {
                 if elsewhere && traits.places { Tone::No } else { Tone::Yes }
             }
             Answer::Vertex(v) if node.subject == Query::Vertex(v) => Tone::Yes,
+            // Where nothing arrives there are no pivots, and every vertex shown is in the cluster.
+            Answer::Vertex(_) if !traits.arrives => Tone::Yes,
             Answer::Bool(true) => Tone::Yes,
             Answer::Real(real) => Tone::Number(real.get().to_bits()),
             Answer::None if !traits.allows_none => Tone::Open,

@@ -10,7 +10,7 @@ use std::ops::Range;
 use lca_ordering::Tilt;
 use lca_vicinity::online::arrival_order;
 use lca_vicinity::view::Vertices;
-use lca_vicinity::{Error, Probe};
+use lca_vicinity::{Error, Probe, interrupt};
 
 use super::arrays::Arrays;
 use crate::model::parallel;
@@ -96,9 +96,10 @@ fn by_level(probe: &mut Probe, arrays: &Arrays, threads: usize) -> Result<Vec<u3
         (pieces, rest.split_off_mut(..size).unwrap_or_default())
     });
     let unfinished = parallel::map(threads, outputs, |(pieces, out)| {
-        (sort_bucket(pieces.concat(), bucket_bits, out), out)
+        interrupt::poll().map(|()| (sort_bucket(pieces.concat(), bucket_bits, out), out))
     });
-    for (ties, out) in unfinished {
+    for sorted in unfinished {
+        let (ties, out) = sorted?;
         for tied in ties {
             sort_exactly(probe, arrays, &mut out[tied])?;
         }

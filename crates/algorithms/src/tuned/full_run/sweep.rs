@@ -104,10 +104,13 @@ pub(super) fn greedy_partners(
     arrays: &Arrays,
     threads: usize,
 ) -> Result<Vec<u32>, Error> {
-    if is_uniform(probe.ranking())
-        && let Some(partners) = mutual_choices::partners(arrays, probe.ranking(), threads)
-    {
-        return Ok(partners);
+    if is_uniform(probe.ranking()) {
+        let partners = mutual_choices::partners(arrays, probe.ranking(), threads);
+        // The rounds also give up if they are interrupted.
+        lca_vicinity::interrupt::poll()?;
+        if let Some(partners) = partners {
+            return Ok(partners);
+        }
     }
     let mut partners = vec![NOBODY; arrays.len];
     for edge in arrival_order(probe, &Line)? {
@@ -128,6 +131,7 @@ pub(crate) fn first_fit(probe: &mut Probe, run: FullRun) -> Result<Answers, Erro
     let mut colors = vec![NOBODY; arrays.len];
     let mut taken = Vec::new();
     for block in arrivals(probe, &arrays, run.threads)?.chunks(BLOCK) {
+        lca_vicinity::interrupt::poll()?;
         prefetch_lists(&arrays, block);
         for &v in block.iter() {
             prefetch(&colors, v as usize);
