@@ -1,19 +1,23 @@
 //! From an address to a URL, and to what proves the right to ask for it.
 
+use std::net::IpAddr;
+
 use base64::Engine;
-use base64::engine::general_purpose::STANDARD;
+use base64::engine::general_purpose::STANDARD as BASE64;
 use percent_encoding::{AsciiSet, CONTROLS, NON_ALPHANUMERIC, utf8_percent_encode};
 use ureq::http::Uri;
 
-use super::aws::Settings;
-use crate::{Error, habits};
+use super::aws;
+use crate::environment::Environment;
+use crate::{Error, percent};
 
-/// What S3 wants encoded in a parameter, and in a key.
-pub(super) const RESERVED: &AsciiSet =
+/// What S3 wants encoded in a parameter.
+pub(super) const ENCODED_IN_PARAMETER: &AsciiSet =
     &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~');
-const RESERVED_IN_KEY: &AsciiSet = &RESERVED.remove(b'/');
+const ENCODED_IN_KEY: &AsciiSet = &ENCODED_IN_PARAMETER.remove(b'/');
 /// What a browser encodes in a URL that is typed.
-const UNTYPABLE: &AsciiSet = &CONTROLS.add(b' ').add(b'"').add(b'<').add(b'>').add(b'`');
+pub(super) const ENCODED_IN_URL: &AsciiSet =
+    &CONTROLS.add(b' ').add(b'"').add(b'<').add(b'>').add(b'`');
 
 pub(super) struct Location {
     /// The address with no secret.
@@ -26,13 +30,13 @@ pub(super) enum Access {
     Open,
     /// The value of the header `Authorization`.
     Basic(String),
-    S3(Settings),
+    S3(aws::Settings),
 }
 
 impl Location {
-    pub(super) fn parse(address: &str) -> Result<Self, Error> {
+    pub(super) fn parse(address: &str, environment: &Environment) -> Result<Self, Error> {
         match address.split_once("://") {
-            Some(("s3", rest)) => Self::in_s3(rest, Settings::find()?),
+            Some(("s3", rest)) => Self::in_s3(rest, environment),
             Some((scheme @ ("http" | "https"), rest)) => Self::on_web(scheme, rest),
             _ => {
                 Err(Error::Address("the address must start with http://, https:// or s3://".into()))
@@ -40,60 +44,71 @@ impl Location {
         }
     }
 
-    fn on_web(scheme: &str, rest: &str) -> Result<Self, Error> {
-        let (login, rest) = match rest[..rest.find(['/', '?']).unwrap_or(rest.len())].rfind('@') {
-            Some(at) => (Some(&rest[..at]), &rest[at + 1..]),
-            None => (None, rest),
-        };
-        let access = match login {
-            None => Access::Open,
-            Some(login) => {
-                let end = if login.contains(':') { "" } else { ":" };
-                let login = habits::decode(login, "the password")? + end;
-                Access::Basic(format!("Basic {}", STANDARD.encode(login)))
-            }
-        };
-        let name = format!("{scheme}://{}", rest.split(['?', '#']).next().unwrap_or_default());
-        let uri =
-            uri(&format!("{scheme}://{}", utf8_percent_encode(rest, UNTYPABLE)), "the address")?;
-        Ok(Self { name, uri, access })
+    pub(super) fn s3_settings(&self) -> Option<&aws::Settings> {
+        match &self.access {
+            Access::S3(settings) => Some(settings),
+            _ => None,
+        }
     }
 
-    fn in_s3(rest: &str, settings: Settings) -> Result<Self, Error> {
-        let is_name = |name: &str| {
-            !name.is_empty()
-                && name.bytes().all(|b| b.is_ascii_alphanumeric() || b"-._".contains(&b))
+    fn on_web(scheme: &str, rest: &str) -> Result<Self, Error> {
+        let path_start = rest.find(['/', '?']).unwrap_or(rest.len());
+        let (access, rest) = match rest[..path_start].rfind('@') {
+            Some(at) => (basic_login(&rest[..at])?, &rest[at + 1..]),
+            None => (Access::Open, rest),
         };
-        let parts = rest.split_once('/').filter(|(bucket, key)| is_name(bucket) && !key.is_empty());
-        let form =
-            "the form is s3://BUCKET/KEY; keys go in AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY";
-        let (bucket, key) = parts.ok_or_else(|| Error::Address(form.into()))?;
-        let (key, region) = (utf8_percent_encode(key, RESERVED_IN_KEY), &settings.region);
-        let url = match &settings.endpoint {
-            _ if !is_name(region) => {
-                return Err(Error::Address("the AWS region is no name".into()));
-            }
-            Some(endpoint) => format!("{}/{bucket}/{key}", endpoint.trim_end_matches('/')),
-            // Amazon's certificate does not cover a bucket with a dot as a host.
-            None if bucket.contains('.') => {
-                format!("https://s3.{region}.amazonaws.com/{bucket}/{key}")
-            }
-            None => format!("https://{bucket}.s3.{region}.amazonaws.com/{key}"),
-        };
-        let uri = uri(&url, "AWS_ENDPOINT_URL")?;
+        let name = format!("{scheme}://{}", rest.split(['?', '#']).next().unwrap_or_default());
+        let url = format!("{scheme}://{}", utf8_percent_encode(rest, ENCODED_IN_URL));
+        Ok(Self { name, uri: parse_uri(&url, "the address")?, access })
+    }
+
+    fn in_s3(rest: &str, environment: &Environment) -> Result<Self, Error> {
+        let (bucket, key) = rest.split_once('/').unwrap_or((rest, ""));
+        if !aws::is_name(bucket) || key.is_empty() {
+            let fault = "the form is s3://BUCKET/KEY; keys go in AWS_ACCESS_KEY_ID and \
+                         AWS_SECRET_ACCESS_KEY";
+            return Err(Error::Address(fault.into()));
+        }
+        if key.ends_with('/') {
+            return Err(names_a_folder());
+        }
+        let settings = aws::Settings::find(environment)?;
+        let url = settings.url(bucket, &utf8_percent_encode(key, ENCODED_IN_KEY).to_string());
+        let uri = parse_uri(&url, "AWS_ENDPOINT_URL, or the profile's endpoint_url,")?;
         Ok(Self { name: format!("s3://{rest}"), uri, access: Access::S3(settings) })
     }
 }
 
+/// A folder in S3 is often marked by an empty object, which would pass for an empty graph.
+pub(super) fn names_a_folder() -> Error {
+    Error::Address("this names a folder; name one file in it, or download the folder first".into())
+}
+
+/// From `USER:PASSWORD`, or `USER` alone.
+fn basic_login(login: &str) -> Result<Access, Error> {
+    let mut decoded = percent::decode(login, "the password")?;
+    if !login.contains(':') {
+        decoded.push(':');
+    }
+    Ok(Access::Basic(format!("Basic {}", BASE64.encode(decoded))))
+}
+
 /// `what` names the text in the error, as the text may hold a secret.
-pub(super) fn uri(text: &str, what: &str) -> Result<Uri, Error> {
-    let is_whole = |uri: &Uri| {
-        let place = uri.authority().map_or("", |it| it.as_str());
-        let has_bad_port = uri.port().is_none() && uri.host() != Some(place);
-        matches!(uri.scheme_str(), Some("http" | "https")) && !place.is_empty() && !has_bad_port
+pub(super) fn parse_uri(text: &str, what: &str) -> Result<Uri, Error> {
+    let is_usable = |uri: &Uri| {
+        let Some(authority) = uri.authority() else { return false };
+        // A port that is no number is not an error to the parser: it is only missing.
+        let has_bad_port = uri.port().is_none() && uri.host() != Some(authority.as_str());
+        matches!(uri.scheme_str(), Some("http" | "https")) && !has_bad_port
     };
     let fault = || Error::Address(format!("{what} is not a URL such as https://HOST:PORT/PATH"));
-    text.parse().ok().filter(is_whole).ok_or_else(fault)
+    text.parse().ok().filter(is_usable).ok_or_else(fault)
+}
+
+/// The host, if it is written as an IP address.
+pub(super) fn ip_address(uri: &Uri) -> Option<IpAddr> {
+    let address: IpAddr = uri.host()?.trim_matches(['[', ']']).parse().ok()?;
+    Some(address.to_canonical())
 }
 
 #[cfg(test)]
@@ -101,12 +116,10 @@ mod tests {
     use super::*;
 
     #[test]
-    fn amazon_is_addressed_by_bucket_and_region() {
-        let url = |rest| {
-            let settings = Settings { endpoint: None, region: "eu-west-1".into(), keys: None };
-            Location::in_s3(rest, settings).unwrap().uri.to_string()
-        };
-        assert_eq!(url("b/a b/c+d"), "https://b.s3.eu-west-1.amazonaws.com/a%20b/c%2Bd");
-        assert_eq!(url("b.c/k"), "https://s3.eu-west-1.amazonaws.com/b.c/k");
+    fn a_key_is_encoded_and_a_folder_is_refused() {
+        let parse = |address| Location::parse(address, &Environment::made_up(&[], None));
+        let uri = parse("s3://graphs/a b/c+d").unwrap().uri;
+        assert_eq!(uri, "https://graphs.s3.us-east-1.amazonaws.com/a%20b/c%2Bd");
+        assert!(parse("s3://graphs/a/").is_err());
     }
 }

@@ -20,17 +20,23 @@
 //! ```
 
 mod address;
+mod cancel;
 mod connection;
+mod dial;
 mod login;
 mod passfile;
 mod pool;
-mod socket;
+mod row;
+mod scram;
+mod service;
+mod settings;
 mod tls;
 mod wire;
 
 pub use address::Address;
-pub use connection::{Connection, Row, Statement};
+pub use connection::{Connection, Statement};
 pub use pool::Pool;
+pub use row::Row;
 
 /// A name as an SQL identifier.
 pub fn quote(name: &str) -> String {
@@ -40,10 +46,16 @@ pub fn quote(name: &str) -> String {
 /// The text of an array, for a parameter such as `$1::text[]`.
 pub fn array(items: impl IntoIterator<Item = impl AsRef<str>>) -> String {
     let mut text = String::from("{");
-    for item in items {
-        text.push_str(if text.len() > 1 { ",\"" } else { "\"" });
-        for c in item.as_ref().chars() {
-            text.extend(matches!(c, '"' | '\\').then_some('\\').into_iter().chain([c]));
+    for (index, item) in items.into_iter().enumerate() {
+        if index > 0 {
+            text.push(',');
+        }
+        text.push('"');
+        for character in item.as_ref().chars() {
+            if matches!(character, '"' | '\\') {
+                text.push('\\');
+            }
+            text.push(character);
         }
         text.push('"');
     }

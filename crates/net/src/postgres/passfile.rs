@@ -1,32 +1,36 @@
 //! The password for an address: its own, or the first that `~/.pgpass` has for it.
+//!
+//! A line of that file is `HOST:PORT:DATABASE:USER:PASSWORD`, and `*` matches anything.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use super::Address;
-use crate::{Error, habits};
+use crate::Error;
+use crate::environment::read_if_present;
 
 pub(super) fn password(address: &Address) -> Result<String, Error> {
     if let Some(password) = address.get("password") {
         return Ok(password.into());
     }
-    let file = address.get("passfile").map(PathBuf::from).or_else(|| habits::home(".pgpass"));
-    let mut advice = "put it in ~/.pgpass or PGPASSWORD".into();
-    if let Some(file) = file.filter(|file| file.is_file()) {
-        let host = if address.is_socket() { "localhost" } else { address.part("host") };
-        let key = [host, &address.port.to_string(), address.part("dbname"), address.part("user")];
+    let missing = |advice: &str| Error::Address(format!("the server wants a password; {advice}"));
+    if let Some(file) = address.file("passfile").filter(|file| file.is_file()) {
         if !is_private(&file) {
-            advice = format!("{} is ignored as others may read it; chmod 600 it", file.display());
-        } else if let Some(found) = find(&std::fs::read_to_string(&file).unwrap_or_default(), key) {
-            return Ok(found);
+            let file = file.display();
+            return Err(missing(&format!("{file} is ignored as others may read it; chmod 600 it")));
+        }
+        let text = read_if_present(&file)?.unwrap_or_default();
+        if let Some(password) = text.lines().find_map(|line| password_in(line, address)) {
+            return Ok(password);
         }
     }
-    Err(Error::Address(format!("the server wants a password; {advice}")))
+    Err(missing("put it in ~/.pgpass or PGPASSWORD"))
 }
 
 #[cfg(unix)]
 fn is_private(file: &Path) -> bool {
     use std::os::unix::fs::PermissionsExt;
-    file.metadata().is_ok_and(|it| it.permissions().mode() & 0o077 == 0)
+    const GROUP_AND_OTHERS: u32 = 0o077;
+    file.metadata().is_ok_and(|metadata| metadata.permissions().mode() & GROUP_AND_OTHERS == 0)
 }
 
 #[cfg(not(unix))]
@@ -34,20 +38,32 @@ fn is_private(_: &Path) -> bool {
     true
 }
 
-fn find(text: &str, key: [&str; 4]) -> Option<String> {
-    let matches = |fields: &Vec<String>| fields.iter().zip(key).all(|(it, k)| it == "*" || it == k);
-    let lines = text.lines().filter(|line| !line.starts_with('#')).map(fields);
-    lines.filter(matches).find_map(|fields| fields.into_iter().nth(4))
+/// The password on this line, if the line is for this address.
+fn password_in(line: &str, address: &Address) -> Option<String> {
+    if line.starts_with('#') {
+        return None;
+    }
+    let fields = split_fields(line);
+    let [host, port, database, user, password, ..] = fields.as_slice() else { return None };
+    let matches = |field: &str, value: &str| field == "*" || field == value;
+    let is_for_address = (matches(host, address.host())
+        || address.is_socket() && host == "localhost")
+        && matches(port, &address.port.to_string())
+        && matches(database, address.database())
+        && matches(user, address.user());
+    is_for_address.then(|| password.clone())
 }
 
-/// Colons separate fields, and a backslash makes the next sign plain.
-fn fields(line: &str) -> Vec<String> {
-    let (mut fields, mut field, mut signs) = (Vec::new(), String::new(), line.chars());
-    while let Some(sign) = signs.next() {
-        match sign {
+/// Colons separate fields, and a backslash makes the next character plain.
+fn split_fields(line: &str) -> Vec<String> {
+    let mut fields = Vec::new();
+    let mut field = String::new();
+    let mut characters = line.chars();
+    while let Some(character) = characters.next() {
+        match character {
             ':' => fields.push(std::mem::take(&mut field)),
-            '\\' => field.push(signs.next().unwrap_or(sign)),
-            _ => field.push(sign),
+            '\\' => field.push(characters.next().unwrap_or(character)),
+            _ => field.push(character),
         }
     }
     fields.push(field);
