@@ -1,6 +1,9 @@
 //! Handles for a graph whose labels are discovered as it is read.
+//!
+//! A *handle* is the number by which a graph knows a vertex. A label's *key* is the hash of it that
+//! ranks hang on; for a small number, both are the number itself.
 
-use std::sync::{PoisonError, RwLock, RwLockReadGuard};
+use std::sync::{PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 
 use lca_vicinity::{GraphError, Vertex, label};
 
@@ -17,7 +20,7 @@ pub(crate) struct Handles(RwLock<Known>);
 #[derive(Debug, Default)]
 struct Known {
     texts: Interner,
-    /// Of each text. An inquiry asks for them again each time that it reads a list.
+    /// The key of each text. An inquiry asks for them again each time that it reads a list.
     keys: Vec<u64>,
 }
 
@@ -32,8 +35,9 @@ impl Handles {
     }
 
     fn intern(&self, text: &str) -> Result<Vertex, GraphError> {
+        // Most labels are known, and need only the shared lock.
         let known = self.read().texts.find(text);
-        let id = known.or_else(|| self.0.write().unwrap_or_else(PoisonError::into_inner).add(text));
+        let id = known.or_else(|| self.write().add(text));
         id.map(interned).ok_or_else(exhausted)
     }
 
@@ -46,8 +50,8 @@ impl Handles {
         let handle = |text| match label::decimal(text) {
             Some(number @ ..FIRST_INTERNED) => Ok(number),
             _ => {
-                let lock = || self.0.write().unwrap_or_else(PoisonError::into_inner);
-                known.get_or_insert_with(lock).add(text).map(interned).ok_or_else(exhausted)
+                let known = known.get_or_insert_with(|| self.write());
+                known.add(text).map(interned).ok_or_else(exhausted)
             }
         };
         labels.map(handle).collect()
@@ -81,12 +85,19 @@ impl Handles {
     fn read(&self) -> RwLockReadGuard<'_, Known> {
         self.0.read().unwrap_or_else(PoisonError::into_inner)
     }
+
+    fn write(&self) -> RwLockWriteGuard<'_, Known> {
+        self.0.write().unwrap_or_else(PoisonError::into_inner)
+    }
 }
 
 impl Known {
     fn add(&mut self, text: &str) -> Option<u32> {
         let id = self.texts.intern(text)?;
-        self.keys.extend((id as usize == self.keys.len()).then(|| label::key(text)));
+        let is_new = id as usize == self.keys.len();
+        if is_new {
+            self.keys.push(label::key(text));
+        }
         Some(id)
     }
 

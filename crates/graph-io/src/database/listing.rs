@@ -12,6 +12,7 @@ pub(crate) struct Listing {
     graph: MemoryGraph,
     /// The database's handle for each vertex of `graph`.
     handles: Vec<Vertex>,
+    /// The other way round.
     positions: HashMap<Vertex, Vertex, RandomState>,
 }
 
@@ -48,7 +49,9 @@ impl Listing {
             Some((graph, weights)) => graph.weighted_neighbors(self.position(v)?, out, weights)?,
             None => self.graph.neighbors(self.position(v)?, out)?,
         }
-        out[start..].iter_mut().for_each(|u| *u = self.handles[*u as usize]);
+        for neighbor in &mut out[start..] {
+            *neighbor = self.handles[*neighbor as usize];
+        }
         Ok(())
     }
 

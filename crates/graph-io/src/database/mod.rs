@@ -1,7 +1,10 @@
 //! Live tables: first what SQLite and PostgreSQL share, and then each of them.
 
+mod data_sets;
+mod ends;
 pub(crate) mod handles;
 pub(crate) mod listing;
+mod names;
 mod schemes;
 pub mod session;
 

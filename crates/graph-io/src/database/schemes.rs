@@ -15,7 +15,7 @@ register_scheme!(Scheme::new("postgresql://", open_postgres));
 
 fn open_sqlite(spec: &str, context: &Context) -> Result<Found, Error> {
     let database = sqlite::Database::open(spec.as_ref(), context.options())?;
-    let notes = database.index_warning()?.into_iter().collect();
+    let notes = database.warnings()?;
     Ok(Found::backend(Sqlite { database: Arc::new(database), notes }))
 }
 

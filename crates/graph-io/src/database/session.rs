@@ -3,7 +3,6 @@
 //! [`Source::session`](crate::Source::session) opens one. It runs any SQL, and reads the table as a
 //! graph in the same transaction. `lca-sync` keeps its tables of answers with it.
 
-use std::collections::HashMap;
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
@@ -105,7 +104,7 @@ pub struct Layout {
     pub schema: String,
     /// The table's name.
     pub table: String,
-    /// The names of the source and the target.
+    /// The source and the target. One of several columns is written as in an address, `a+b`.
     pub ends: [String; 2],
     /// The column of weights, if the graph has them.
     pub weight: Option<String>,
@@ -147,15 +146,13 @@ impl Incident {
     /// The weight of every row of a table that has none.
     pub const UNWEIGHTED: f64 = 1.0;
 
-    pub(crate) fn all(
-        sides: Vec<Option<Side>>,
-        mut others: HashMap<usize, Vec<(String, f64)>>,
-    ) -> Vec<Option<Self>> {
-        let incident = |(at, side): (usize, Option<Side>)| {
-            let mut others = others.remove(&at).unwrap_or_default();
-            others.sort_unstable_by(|a, b| a.0.cmp(&b.0));
-            side.map(|side| Self { side, others })
-        };
-        sides.into_iter().enumerate().map(incident).collect()
+    /// From the side of each label, if a row holds it, and its edges in any order.
+    pub(crate) fn all(sides: Vec<Option<Side>>, others: Vec<Vec<(String, f64)>>) -> Vec<Option<Self>> {
+        let mut incidents = Vec::with_capacity(sides.len());
+        for (side, mut others) in sides.into_iter().zip(others) {
+            others.sort_unstable_by(|(a, _), (b, _)| a.cmp(b));
+            incidents.push(side.map(|side| Self { side, others }));
+        }
+        incidents
     }
 }

@@ -11,6 +11,10 @@ use super::scheme::Scheme;
 use crate::store::scratch::Scratch;
 use crate::{Error, ReadOptions};
 
+/// The parameters of a `postgres://` address that hold secrets.
+const SECRET_PARAMETERS: [&str; 5] =
+    ["password", "sslpassword", "oauth_client_secret", "scram_client_key", "scram_server_key"];
+
 fn scheme(spec: &str) -> Option<&str> {
     let known = ["postgres", "postgresql", "http", "https", "s3"];
     spec.split_once("://").map(|parts| parts.0).filter(|scheme| known.contains(scheme))
@@ -22,7 +26,7 @@ fn scheme(spec: &str) -> Option<&str> {
 /// ```
 /// use lca_graph_io::without_secrets;
 ///
-/// let table = "postgres://ann:secret@db/shop?table=pairs&password=secret";
+/// let table = "postgres://ann:secret@db/shop?table=pairs&password=secret&sslpassword=secret";
 /// assert_eq!(without_secrets(table), "postgres://ann@db/shop?table=pairs");
 /// assert_eq!(without_secrets("https://ann:secret@files/g.lcag?sig=secret"), "https://files/g.lcag");
 /// ```
@@ -51,7 +55,7 @@ fn public_url(url: &str) -> &str {
 
 /// What follows `postgres://`, without the password.
 fn public_database(address: &str) -> String {
-    // A password may hold any sign, so the query starts at the last mark before the table's name.
+    // A password may hold any character, so the query starts at the last mark before the table's name.
     let table = ["?table=", "&table="].iter().find_map(|name| address.find(name));
     let query_start = table.and_then(|table| address[..=table].rfind('?'));
     let before_query = &address[..query_start.unwrap_or(address.len())];
@@ -63,13 +67,14 @@ fn public_database(address: &str) -> String {
         rest = &address[login.len() + 1..];
     }
     let (place, query) = rest.split_once('?').unwrap_or((rest, ""));
-    let kept: Vec<_> = query.split('&').filter(|part| !part.starts_with("password=")).collect();
+    let is_secret = |part: &&str| part.split_once('=').is_some_and(|(name, _)| SECRET_PARAMETERS.contains(&name));
+    let kept: Vec<_> = query.split('&').filter(|part| !is_secret(part)).collect();
     format!("{public}{place}?{}", kept.join("&")).trim_end_matches('?').into()
 }
 
 #[cfg(feature = "http")]
 pub(crate) fn object(spec: &str, options: &ReadOptions) -> Result<Object, Error> {
-    let object = Object::new(spec, options.patience());
+    let object = Object::new(spec, options.patience()).map(|object| object.stopping_when(super::network::should_stop));
     object.map_err(|error| {
         Error::remote(format!("the {} address", scheme(spec).unwrap_or_default()), error)
     })
@@ -104,7 +109,7 @@ impl Destination {
             observe(done, total);
             lca_vicinity::interrupt::poll().map_err(std::io::Error::other)
         };
-        let read = self.0.upload(file, &go_on).map_err(|error| Error::remote(&self.0, error))?;
+        let read = self.0.upload(file, &go_on).map_err(|error| super::network::failure(&self.0, error))?;
         read.map_err(|error| scratch.failed(error))
     }
 

@@ -8,6 +8,9 @@ use lca_vicinity::{
 
 use super::origin::{Origin, View};
 
+/// This keeps each request short enough for its timeout.
+const LABELS_PER_REQUEST: usize = 1 << 14;
+
 pub(crate) struct RemoteGraph {
     origin: Arc<dyn Origin>,
     /// The one state that this shows. Without it, each call sees the graph as it then is.
@@ -25,6 +28,7 @@ impl RemoteGraph {
         Ok(Self { pinned: Some(origin.clone().view()?), ..Self::live(origin) })
     }
 
+    /// Reads the pinned state. Without one it reads the present state, and again if that is lost.
     fn read<T>(
         &self,
         mut read: impl FnMut(&Arc<dyn View>) -> Result<T, GraphError>,
@@ -41,10 +45,10 @@ impl RemoteGraph {
         read(&self.origin.clone().view()?)
     }
 
-    fn one(&self, v: Vertex, degree_only: bool) -> Result<Lists, GraphError> {
-        let (mut wanted, mut lists) = (Wanted::default(), Lists::default());
-        if degree_only { &mut wanted.degrees } else { &mut wanted.lists }.push(v);
-        self.fetch(&wanted, &mut lists).map(|()| lists)
+    fn fetched(&self, wanted: &Wanted) -> Result<Lists, GraphError> {
+        let mut lists = Lists::default();
+        self.fetch(wanted, &mut lists)?;
+        Ok(lists)
     }
 
     fn counted(&self) -> std::sync::MutexGuard<'_, Option<Arc<dyn View>>> {
@@ -58,7 +62,9 @@ impl Graph for RemoteGraph {
     }
 
     fn degree(&self, v: Vertex) -> Result<u64, GraphError> {
-        self.one(v, true)?.degree(v).ok_or(GraphError::NoSuchVertex(v))
+        let mut wanted = Wanted::default();
+        wanted.degrees.push(v);
+        self.fetched(&wanted)?.degree(v).ok_or(GraphError::NoSuchVertex(v))
     }
 
     fn key(&self, v: Vertex) -> Result<u64, GraphError> {
@@ -74,16 +80,17 @@ impl Graph for RemoteGraph {
     }
 
     fn find_all(&self, labels: &[&str], out: &mut Vec<Option<Vertex>>) -> Result<(), GraphError> {
-        const AT_ONCE: usize = 1 << 14;
-        for labels in labels.chunks(AT_ONCE) {
+        for labels in labels.chunks(LABELS_PER_REQUEST) {
             out.extend(self.read(|view| view.find_all(labels))?);
         }
         Ok(())
     }
 
     fn snapshot(&self) -> Result<Option<Box<dyn Graph + '_>>, GraphError> {
-        let pin = || Self::pinned(self.origin.clone()).map(|graph| Box::new(graph) as _);
-        self.pinned.is_none().then(pin).transpose()
+        if self.pinned.is_some() {
+            return Ok(None);
+        }
+        Ok(Some(Box::new(Self::pinned(self.origin.clone())?)))
     }
 
     fn vertex_list(&self) -> Option<&dyn VertexList> {
@@ -120,17 +127,23 @@ impl Weights for RemoteGraph {
         neighbors: &mut Vec<Vertex>,
         weights: &mut Vec<f64>,
     ) -> Result<(), GraphError> {
-        let lists = self.one(v, false)?;
-        let list = lists.get(v).ok_or(GraphError::NoSuchVertex(v))?;
-        neighbors.extend_from_slice(list.0);
-        weights.extend_from_slice(list.1);
+        let mut wanted = Wanted::default();
+        wanted.lists.push(v);
+        let lists = self.fetched(&wanted)?;
+        let (its_neighbors, its_weights) = lists.get(v).ok_or(GraphError::NoSuchVertex(v))?;
+        neighbors.extend_from_slice(its_neighbors);
+        weights.extend_from_slice(its_weights);
         Ok(())
     }
 }
 
 impl VertexList for RemoteGraph {
     fn vertex_count(&self) -> Result<u64, GraphError> {
-        self.read(|view| view.vertex_count().inspect(|_| *self.counted() = Some(view.clone())))
+        self.read(|view| {
+            let count = view.vertex_count()?;
+            *self.counted() = Some(view.clone());
+            Ok(count)
+        })
     }
 
     fn vertex_at(&self, index: u64) -> Result<Vertex, GraphError> {

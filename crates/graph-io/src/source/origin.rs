@@ -1,4 +1,6 @@
-//! What a source that is read by requests provides.
+//! What a source that is read by requests provides: a PostgreSQL table, or a store read by ranges.
+//!
+//! An [`Origin`] is such a source over time, and a [`View`] is one state of it.
 
 use std::sync::Arc;
 

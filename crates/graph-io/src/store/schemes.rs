@@ -12,24 +12,25 @@ fn open(spec: &str, context: &Context) -> Result<Found, Error> {
     use std::sync::Arc;
 
     use super::plain;
-    use super::ranged::{HEAD, Served, download};
+    use super::ranged::{FIRST_REQUEST_BYTES, RemoteStore, download};
     use crate::SourceKind;
     use crate::formats::Content;
     use crate::source::address::object;
     use crate::source::input::Input;
+    use crate::source::network;
     use crate::source::requested::Requested;
 
     let object = object(spec, context.options())?;
     let name = object.to_string();
-    let (head, version) = object.start(HEAD).map_err(|error| Error::remote(&name, error))?;
+    let (head, version) = object.start(FIRST_REQUEST_BYTES).map_err(|error| network::failure(&name, error))?;
     if !head.is_empty() && plain::recognise(&head, name.ends_with(".lcag")) {
-        let store = Arc::new(Served::new(object, head, version)?);
+        let store = Arc::new(RemoteStore::new(object, head, version)?);
         return Ok(Found::backend(Requested::new(store, SourceKind::Store)));
     }
     // Without a tag, the rest of a cut transfer might be of another version.
     let tagged = version.as_ref().filter(|version| version.is_tagged());
     let file = download(&object, tagged, &context.scratch, context.observer())?;
-    let file = file.map_err(|error| Error::remote(&name, error))?;
+    let file = file.map_err(|error| network::failure(&name, error))?;
     let bytes = file.metadata().ok().map(|metadata| metadata.len());
     Ok(Found(Input::Text { content: Content::Stream(Box::new(file)), name, bytes }))
 }

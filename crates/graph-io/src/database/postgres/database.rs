@@ -1,156 +1,67 @@
-//! What all snapshots of one table share, and their transactions.
+//! What all snapshots of one table share, and what its rows mean.
 
+use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use lca_net::Deadline;
-use lca_net::postgres::{Address, Connection, Pool, Row, Statement, quote};
-use lca_vicinity::{GraphError, Side, interrupt};
+use lca_net::postgres::{Connection, Row, Statement, quote};
+use lca_vicinity::interrupt;
 
-use super::table::Table;
+use super::indexes;
+use super::queries::EdgeQueries;
+use super::server::{Fault, Server, Transaction, deadline_after};
+use crate::database::ends::{ROWS_PER_REPORT, SIDES};
 use crate::database::handles::Handles;
 use crate::formats::sink::Sink;
 use crate::source::origin::{Facts, Observer};
 use crate::{Error, GraphBuilder, ReadOptions, weight};
 
-/// The sides that the source and the target column hold.
-pub(super) const SIDES: [Side; 2] = [Side::Ball, Side::Bin];
+/// The parameters of an address that are ours, and not libpq's.
 const PARAMETERS: [&str; 4] = ["table", "source", "target", "weight"];
-/// One more list costs the server far less than a round trip.
-const AHEAD: usize = 32;
+/// How many lists a round may fetch on a guess. One more list costs far less than a round trip.
+const LISTS_AHEAD: usize = 32;
+/// The rows behind a warning are not worth waiting longer for, as on a costly view.
+const SAMPLE_TIMEOUT: Duration = Duration::from_secs(2);
 
 pub(crate) struct Database {
-    pub(super) pool: Pool,
-    pub(super) timeout: Duration,
-    pub(super) table: Table,
+    pub(super) server: Server,
+    pub(super) queries: EdgeQueries,
     pub(super) facts: Facts,
     pub(super) handles: Handles,
     /// What it was opened with.
     pub(super) options: ReadOptions,
     pub(super) is_indexed: bool,
-}
-
-/// Why a request failed: the server, or what it holds.
-pub(super) enum Fault {
-    Net(lca_net::Error),
-    Content(Error),
-}
-
-impl From<lca_net::Error> for Fault {
-    fn from(error: lca_net::Error) -> Self {
-        Self::Net(error)
-    }
-}
-
-impl From<Error> for Fault {
-    fn from(error: Error) -> Self {
-        Self::Content(error)
-    }
-}
-
-impl From<GraphError> for Fault {
-    fn from(error: GraphError) -> Self {
-        Self::Content(error.into())
-    }
-}
-
-/// One `REPEATABLE READ READ ONLY` transaction, which starts with its first request.
-#[derive(Default)]
-pub(super) enum Transaction {
-    #[default]
-    Unstarted,
-    Open(Connection),
-    Over,
+    /// Whether a session has ever found the server ready for writing.
+    pub(super) has_been_writable: AtomicBool,
 }
 
 impl Database {
     pub(crate) fn open(spec: &str, options: &ReadOptions) -> Result<Self, Error> {
-        let address = Address::parse(spec, &PARAMETERS);
-        let pool =
-            Pool::new(address.map_err(|error| Error::remote("the PostgreSQL address", error))?);
-        let deadline = Deadline::after(options.patience());
-        let describe = || {
-            let mut connection = pool.take(deadline)?;
-            let table = Table::find(&mut connection, pool.address(), options, deadline)?;
-            let warning = table.index_warning(&mut connection, deadline)?;
-            pool.put(connection);
-            Ok((table, warning))
-        };
-        // Where nothing listens, the address is more likely wrong than the server restarting.
-        let described = deadline.retry(|| match describe() {
-            Err(error @ lca_net::Error::Connection(_)) => Ok(Err(error)),
-            outcome => outcome.map(Ok),
-        });
-        let (table, warning) =
-            described.flatten().map_err(|error| Error::remote(pool.address(), error))?;
-        let is_indexed = warning.is_none();
+        let server = Server::new(spec, &PARAMETERS, options.patience())?;
+        let (queries, index_warning, id_warning) = server.first_contact(|connection, deadline| {
+            let queries = EdgeQueries::prepare(connection, server.address(), options, deadline)?;
+            let index_warning = indexes::warning(&queries, connection, deadline)?;
+            let id_warning = data_set_warning(&queries, connection, server.timeout)?;
+            Ok((queries, index_warning, id_warning))
+        })?;
+
+        let is_indexed = index_warning.is_none();
         let facts = Facts {
             has_sides: options.bipartite || options.prefix_sides,
-            has_weights: table.weight.is_some(),
-            ahead: AHEAD,
+            has_weights: queries.columns.weight.is_some(),
+            ahead: LISTS_AHEAD,
             merge: options.merge.unwrap_or_default(),
-            notes: warning.into_iter().collect(),
+            notes: [id_warning, index_warning].into_iter().flatten().collect(),
             ..Facts::default()
         };
-        let (timeout, handles) = (options.patience(), Handles::default());
-        Ok(Self { pool, timeout, table, facts, handles, options: options.clone(), is_indexed })
-    }
-
-    /// Runs `request`, which must put the given statements first, in the transaction. It is repeated
-    /// after a passing failure only if it starts the transaction.
-    fn within<'a, T>(
-        &'a self,
-        transaction: &mut Transaction,
-        mut request: impl FnMut(&mut Connection, Vec<Statement<'a>>, Deadline) -> Result<T, Fault>,
-    ) -> Result<T, Error> {
-        let deadline = Deadline::after(self.timeout);
-        let lost = |cause: &dyn std::fmt::Display| {
-            Error::Graph(GraphError::SnapshotLost(
-                format!("{}: {cause}", self.pool.address()).into(),
-            ))
-        };
-        let outcome = match std::mem::replace(transaction, Transaction::Over) {
-            Transaction::Over => return Err(lost(&"the transaction has ended")),
-            Transaction::Open(mut connection) => {
-                match request(&mut connection, Vec::new(), deadline) {
-                    Err(Fault::Net(error)) if error.is_transient() => return Err(lost(&error)),
-                    outcome => outcome.map(|done| (connection, done)),
-                }
-            }
-            Transaction::Unstarted => {
-                let outcome = deadline.retry(|| {
-                    if let Err(error) = interrupt::poll() {
-                        return Ok(Err(error.into()));
-                    }
-                    let mut connection = self.pool.take(deadline)?;
-                    let begin = self.table.begin.iter().map(|sql| sql.as_str().into()).collect();
-                    match request(&mut connection, begin, deadline) {
-                        Err(Fault::Net(error)) => {
-                            self.pool.clear();
-                            Err(error)
-                        }
-                        outcome => Ok(outcome.map(|done| (connection, done))),
-                    }
-                });
-                outcome.unwrap_or_else(|error| Err(error.into()))
-            }
-        };
-        let (connection, done) = outcome.map_err(|fault| self.explain(fault))?;
-        *transaction = Transaction::Open(connection);
-        Ok(done)
-    }
-
-    /// Folds the rows of one statement, in one round trip.
-    pub(super) fn query<T: Default>(
-        &self,
-        transaction: &mut Transaction,
-        statement: Statement,
-        mut add: impl FnMut(&mut T, &Row) -> Result<(), Fault>,
-    ) -> Result<T, GraphError> {
-        let rows = self.within(transaction, |connection, begin, deadline| {
-            let (mut rows, statements) = (T::default(), [begin, vec![statement.clone()]].concat());
-            connection.run(&statements, deadline, |row| add(&mut rows, row)).map(|()| rows)
-        });
-        rows.map_err(Error::into_graph_error)
+        Ok(Self {
+            server: server.reading(&queries.columns.relation, &queries.settings),
+            queries,
+            facts,
+            handles: Handles::default(),
+            options: options.clone(),
+            is_indexed,
+            has_been_writable: AtomicBool::new(false),
+        })
     }
 
     /// Sends every row to `sink`, and ends the transaction.
@@ -161,24 +72,25 @@ impl Database {
         observe: Observer,
     ) -> Result<(), Error> {
         self.announce(sink);
+        // A scan may take any time, so long as rows keep coming.
+        let scan = ["SET LOCAL statement_timeout TO DEFAULT", &self.queries.scan].map(Statement::from);
         let mut done = 0u64;
-        self.within(transaction, |connection, mut statements, deadline| {
-            statements.extend(
-                ["SET LOCAL statement_timeout TO DEFAULT", &self.table.scan].map(Statement::from),
-            );
-            let outcome = connection.stream(&statements, deadline, |row| {
+        self.server.in_transaction(transaction, |connection, begin, deadline| {
+            let outcome = connection.stream(&[begin, &scan].concat(), deadline, |row| {
                 self.add(row, sink)?;
                 done += 1;
-                if done.is_multiple_of(1 << 16) {
+                if done.is_multiple_of(ROWS_PER_REPORT) {
                     observe(done, None);
                 }
                 Ok(interrupt::poll_at(done)?)
             });
-            // A sink cannot forget, so a second try would mix two states.
-            outcome
-                .map_err(|fault| if done > 0 { Fault::Content(self.explain(fault)) } else { fault })
+            match outcome {
+                // A sink cannot forget, so a second try would mix two states.
+                Err(fault) if done > 0 => Err(Fault::Content(self.server.explain(fault))),
+                outcome => outcome,
+            }
         })?;
-        self.end(transaction);
+        self.server.end(transaction);
         Ok(())
     }
 
@@ -211,30 +123,35 @@ impl Database {
         Ok(())
     }
 
-    /// Does not wait for the server.
-    pub(super) fn end(&self, transaction: &mut Transaction) {
-        if let Transaction::Open(mut connection) = std::mem::replace(transaction, Transaction::Over)
-            && connection.send("COMMIT", Deadline::after(self.timeout)).is_ok()
-        {
-            self.pool.put(connection);
+    /// The weight of the edge between two labels, if the graph has weights.
+    pub(super) fn weight(&self, [a, b]: [&str; 2], text: Option<&str>) -> Result<Option<f64>, Error> {
+        let Some(column) = &self.queries.columns.weight else { return Ok(None) };
+        if let Some(weight) = text.and_then(|text| text.parse().ok()).and_then(weight::checked) {
+            return Ok(Some(weight));
         }
+        let column = quote(&column.name);
+        let text = text.unwrap_or("NULL");
+        let fault = format!(
+            "the column {column} holds {text} for the edge {a:?} - {b:?}; a weight must be a finite \
+             number"
+        );
+        Err(Error::remote(self.server.address(), fault))
     }
 
-    /// The weight of a row, if the graph has weights.
-    pub(super) fn weight(&self, ends: [&str; 2], text: Option<&str>) -> Result<Option<f64>, Error> {
-        let Some(column) = &self.table.weight else { return Ok(None) };
-        let weight = text.and_then(|text| text.parse().ok()).and_then(weight::checked);
-        weight.map(Some).ok_or_else(|| {
-            let ([a, b], column, text) = (ends, quote(&column.name), text.unwrap_or("NULL"));
-            let fault = format!("the column {column} holds {text} for the edge {a:?} - {b:?}; a weight must be a finite number");
-            Error::remote(self.pool.address(), fault)
-        })
-    }
+}
 
-    pub(super) fn explain(&self, fault: Fault) -> Error {
-        match fault {
-            Fault::Net(error) => Error::remote(self.pool.address(), error),
-            Fault::Content(error) => error,
-        }
+fn data_set_warning(
+    queries: &EdgeQueries,
+    connection: &mut Connection,
+    timeout: Duration,
+) -> Result<Option<String>, lca_net::Error> {
+    let Some(check) = &queries.columns.data_set_check else { return Ok(None) };
+    let query = check.sample_query(&queries.columns.relation.full_name());
+    match connection.collect(&[query.as_str().into()], deadline_after(timeout.min(SAMPLE_TIMEOUT))) {
+        Ok(results) => Ok(check.warning(Some(&results.concat()))),
+        Err(interrupted @ lca_net::Error::Interrupted) => Err(interrupted),
+        // The user may lack the right to read those columns.
+        Err(_) => Ok(check.warning(None)),
     }
 }
+

@@ -1,11 +1,27 @@
-//! A live graph in a PostgreSQL table or view. Only a [`Session`](crate::session::Session) can write.
+//! A live graph in a PostgreSQL table or view.
+//!
+//! | module | its job |
+//! | --- | --- |
+//! | `catalog` | finds the table and its columns |
+//! | `column`, `end` | turn values into labels, and labels into values |
+//! | `queries` | writes the SQL that reads the table |
+//! | `indexes` | warns when that SQL would scan the table |
+//! | `encoding` | keeps out labels that the database's encoding lacks |
+//! | `database` | opens the table, and scans it |
+//! | `server` | runs read-only transactions, and repeats what fails in passing |
+//! | `snapshot` | one such transaction, as a graph |
+//! | `session` | the one kind of connection that may write |
 
 mod catalog;
+mod column;
 mod database;
-mod key;
+mod encoding;
+mod end;
+mod indexes;
+mod queries;
+mod server;
 mod session;
 mod snapshot;
-mod table;
 
 use std::sync::Arc;
 
@@ -18,7 +34,7 @@ use crate::formats::sink::Sink;
 use crate::source::origin::{Facts, Observer, Origin, View};
 use crate::store::scratch::Scratch;
 pub(crate) use database::Database;
-use database::Transaction;
+use server::Transaction;
 use snapshot::Snapshot;
 
 impl Origin for Database {

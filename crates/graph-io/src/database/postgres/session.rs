@@ -2,90 +2,124 @@
 
 use std::collections::HashMap;
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
 use lca_net::Deadline;
 use lca_net::postgres::{self, Connection, Row};
 
-use super::database::{Database, Fault, SIDES};
-use super::table::Table;
-use crate::database::session::{EdgeRow, Failure, Incident, Opened, Session, Statement};
+use super::database::Database;
+use super::server::{Fault, statement};
+use super::queries::{EdgeColumns, EdgeQueries, Tag};
+use crate::database::ends::SIDES;
+use crate::database::names::{joined, without_repeats};
+use crate::database::session::{
+    EdgeRow, Failure, Incident, Layout, Opened, Session, Statement, System,
+};
 use crate::{Error, MemoryGraph};
 
-const LOCK_TIMEOUT: &str = "55P03";
+/// The SQLSTATE of a write on a server that only reads.
+const READ_ONLY: &str = "25006";
 
-struct Writing {
+struct PostgresSession {
     database: Arc<Database>,
-    /// The table as it was on connecting. Its columns may have other types than when it was opened.
-    table: Arc<Table>,
+    /// For the table as it was on connecting. Its columns may have other types than when it was opened.
+    queries: Arc<EdgeQueries>,
     connection: Connection,
 }
 
 pub(super) fn open(database: Arc<Database>) -> Opened {
-    let (address, timeout) = (database.pool.address(), database.timeout);
-    let connection = Connection::open(address, Deadline::after(timeout));
-    let mut connection = connection.map_err(|error| failure(&database, error.into()))?;
-    let table = Table::find(&mut connection, address, &database.options, Deadline::after(timeout));
-    let table = Arc::new(table.map_err(|error| failure(&database, error.into()))?);
-    let layout = table.layout(&database.facts, timeout);
-    Ok((Box::new(Writing { database, table, connection }), layout))
+    let address = database.server.address();
+    let deadline = Deadline::after(database.server.timeout);
+    let failed = |error: lca_net::Error| failure(&database, error.into());
+    let mut connection = Connection::open(address, deadline).map_err(failed)?;
+    let queries = EdgeQueries::prepare(&mut connection, address, &database.options, deadline.renewed());
+    let queries = Arc::new(queries.map_err(failed)?);
+    if !queries.settings.is_read_only {
+        database.has_been_writable.store(true, Relaxed);
+    }
+    let layout = layout(&database, &queries.columns);
+    Ok((Box::new(PostgresSession { database, queries, connection }), layout))
+}
+
+fn layout(database: &Database, columns: &EdgeColumns) -> Layout {
+    let EdgeColumns { relation, ends, weight, .. } = columns;
+    let weight = weight.as_ref().map(|column| column.name.clone());
+    let of_ends = ends.iter().flat_map(|end| end.column_names()).map(String::from);
+    Layout {
+        system: System::Postgres,
+        schema: relation.schema.clone(),
+        table: relation.name.clone(),
+        ends: ends.each_ref().map(|end| joined(end.column_names())),
+        columns: without_repeats(of_ends.chain(weight.clone())),
+        weight,
+        prefixes: ends.each_ref().map(|end| end.prefix),
+        merge: database.facts.merge,
+        kept: f64::NEG_INFINITY..=f64::INFINITY,
+        has_sides: database.facts.has_sides,
+        timeout: database.server.timeout,
+    }
 }
 
 fn failure(database: &Database, fault: Fault) -> Failure {
     let is_passing = match &fault {
-        Fault::Net(lca_net::Error::Sql { code, .. }) if code == LOCK_TIMEOUT => true,
-        Fault::Net(error) => error.is_transient() || matches!(error, lca_net::Error::Timeout(_)),
+        // A server that took writes and now does not is in a failover. One that never did is the
+        // wrong server.
+        Fault::Net(lca_net::Error::Sql { code, .. }) if code == READ_ONLY => {
+            database.has_been_writable.load(Relaxed)
+        }
+        Fault::Net(error) => error.may_pass(),
         Fault::Content(_) => false,
     };
-    Failure { is_passing, error: Box::new(database.explain(fault)) }
+    Failure { is_passing, error: Box::new(database.server.explain(fault)) }
 }
 
-impl Writing {
+impl PostgresSession {
     fn stream(
         &mut self,
         statements: &[postgres::Statement],
         mut visit: impl FnMut(&Database, &Row) -> Result<(), Fault>,
     ) -> Result<(), Failure> {
         let Self { database, connection, .. } = self;
-        let done = connection
-            .stream(statements, Deadline::after(database.timeout), |row| visit(database, row));
+        // An interruption does not end this wait, since that would also end the caller's transaction.
+        let deadline = Deadline::after(database.server.timeout);
+        let done = connection.stream(statements, deadline, |row| visit(database, row));
         done.map_err(|fault| failure(database, fault))
     }
 }
 
-impl Session for Writing {
+impl Session for PostgresSession {
     fn run(
         &mut self,
         statements: &[Statement],
         visit: &mut dyn FnMut(&[&str]),
     ) -> Result<(), Failure> {
-        let statements = statements.iter().map(|Statement { sql, parameters }| {
-            postgres::Statement::new(sql, &Vec::from_iter(parameters.iter().map(String::as_str)))
-        });
-        self.stream(&Vec::from_iter(statements), |_, row| {
+        let statements: Vec<_> =
+            statements.iter().map(|Statement { sql, parameters }| statement(sql, parameters)).collect();
+        self.stream(&statements, |_, row| {
             visit(&row.texts()?);
             Ok(())
         })
     }
 
     fn rows_at(&mut self, labels: &[&str]) -> Result<Vec<Option<Incident>>, Failure> {
-        let (table, places) = (self.table.clone(), labels.iter().copied().zip(0..));
-        let ([sources, targets], places) =
-            (table.keys(labels), HashMap::<_, usize>::from_iter(places));
-        let (mut sides, mut others) = (vec![None; labels.len()], HashMap::<_, Vec<_>>::new());
-        let lists = postgres::Statement::new(&table.lists, &[&sources, &targets, "{}", "{}"]);
-        self.stream(&[lists], |database, row| {
-            let [column, Some(own), other, number] = row.values()? else { return Ok(()) };
-            let Some(&at) = places.get(own) else { return Ok(()) };
-            let side = SIDES[usize::from(column == Some("1"))];
-            if *sides[at].get_or_insert(side) != side && database.facts.has_sides {
+        let queries = self.queries.clone();
+        let no_degrees: [&str; 0] = [];
+        let arrays = [queries.arrays(labels), queries.arrays(&no_degrees)].concat();
+        let positions: HashMap<&str, usize> = labels.iter().copied().zip(0..).collect();
+        let mut sides = vec![None; labels.len()];
+        let mut others = vec![Vec::new(); labels.len()];
+        self.stream(&[statement(&queries.lists, &arrays)], |database, row| {
+            let [tag, own, other, number] = row.values()?;
+            let (Some(Tag::Asked { end }), Some(own)) = (Tag::parse(tag), own) else { return Ok(()) };
+            // SQL's equality is looser than that of labels.
+            let Some(&position) = positions.get(own) else { return Ok(()) };
+            let first_side = *sides[position].get_or_insert(SIDES[end]);
+            if database.facts.has_sides && first_side != SIDES[end] {
                 return Err(Error::BothSides { label: own.into() }.into());
             }
             if let Some(other) = other.filter(|&other| other != own) {
                 let weight = database.weight([own, other], number)?;
-                others
-                    .entry(at)
-                    .or_default()
-                    .push((other.into(), weight.unwrap_or(Incident::UNWEIGHTED)));
+                others[position].push((other.into(), weight.unwrap_or(Incident::UNWEIGHTED)));
             }
             Ok(())
         })?;
@@ -93,7 +127,7 @@ impl Session for Writing {
     }
 
     fn edges_in(&mut self, relation: &str) -> Result<Vec<EdgeRow>, Failure> {
-        let query = self.table.scan_of(relation);
+        let query = self.queries.columns.scan_of(relation);
         let mut edges = Vec::new();
         self.stream(&[query.as_str().into()], |database, row| {
             let [source, target, number] = row.values()?;
@@ -109,13 +143,10 @@ impl Session for Writing {
     }
 
     fn copy(&mut self) -> Result<MemoryGraph, Failure> {
-        let database = self.database.clone();
-        let mut builder = database.builder();
-        database.announce(&mut builder);
-        let table = self.table.clone();
-        self.stream(&[table.scan.as_str().into()], |database, row| {
-            database.add(row, &mut builder)
-        })?;
+        let mut builder = self.database.builder();
+        self.database.announce(&mut builder);
+        let queries = self.queries.clone();
+        self.stream(&[queries.scan.as_str().into()], |database, row| database.add(row, &mut builder))?;
         Ok(builder.build()?)
     }
 }

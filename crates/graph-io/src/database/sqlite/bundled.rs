@@ -8,8 +8,10 @@ use rusqlite::types::ValueRef;
 
 use super::driver::{Connection, Driver, Failure, Value};
 
-/// No statement of ours has more columns.
-const WIDEST: usize = 8;
+/// A row of up to this many columns needs no allocation.
+const USUAL_WIDTH: usize = 8;
+/// Enough for the look-ups of every size, at both ends and in each of their forms.
+const PREPARED_STATEMENTS: usize = 64;
 
 pub(super) struct Bundled;
 
@@ -21,14 +23,14 @@ impl Driver for Bundled {
             | OpenFlags::SQLITE_OPEN_URI;
         let db = rusqlite::Connection::open_with_flags(uri, flags).map_err(failure)?;
         db.busy_timeout(Duration::ZERO).map_err(failure)?;
-        db.set_prepared_statement_cache_capacity(64);
-        Ok(Box::new(Open(db)))
+        db.set_prepared_statement_cache_capacity(PREPARED_STATEMENTS);
+        Ok(Box::new(BundledConnection(db)))
     }
 }
 
-struct Open(rusqlite::Connection);
+struct BundledConnection(rusqlite::Connection);
 
-impl Connection for Open {
+impl Connection for BundledConnection {
     fn query(
         &self,
         sql: &str,
@@ -37,15 +39,19 @@ impl Connection for Open {
     ) -> Result<(), Failure> {
         let mut run = || {
             let mut statement = self.0.prepare_cached(sql)?;
-            let width = statement.column_count().min(WIDEST);
-            let parameters = parameters.iter().map(|&value| bound(value));
+            let width = statement.column_count();
+            let parameters = parameters.iter().map(|&value| to_rusqlite(value));
             let mut rows = statement.query(rusqlite::params_from_iter(parameters))?;
             while let Some(row) = rows.next()? {
-                let mut values = [Value::Null; WIDEST];
-                for (column, value) in values[..width].iter_mut().enumerate() {
-                    *value = read(row.get_ref(column)?);
+                let values = if width <= USUAL_WIDTH {
+                    &mut [Value::Null; USUAL_WIDTH][..width]
+                } else {
+                    &mut vec![Value::Null; width][..]
+                };
+                for (column, value) in values.iter_mut().enumerate() {
+                    *value = from_rusqlite(row.get_ref(column)?);
                 }
-                if visit(&values[..width]).is_break() {
+                if visit(values).is_break() {
                     break;
                 }
             }
@@ -55,7 +61,7 @@ impl Connection for Open {
     }
 }
 
-fn bound(value: Value<'_>) -> ValueRef<'_> {
+fn to_rusqlite(value: Value<'_>) -> ValueRef<'_> {
     match value {
         Value::Null => ValueRef::Null,
         Value::Integer(number) => ValueRef::Integer(number),
@@ -66,7 +72,7 @@ fn bound(value: Value<'_>) -> ValueRef<'_> {
 }
 
 #[inline]
-fn read(value: ValueRef<'_>) -> Value<'_> {
+fn from_rusqlite(value: ValueRef<'_>) -> Value<'_> {
     match value {
         ValueRef::Null => Value::Null,
         ValueRef::Integer(number) => Value::Integer(number),
@@ -78,6 +84,6 @@ fn read(value: ValueRef<'_>) -> Value<'_> {
 
 fn failure(error: rusqlite::Error) -> Failure {
     let code =
-        error.sqlite_error().map_or(rusqlite::ffi::SQLITE_ERROR, |it| it.extended_code.get());
+        error.sqlite_error().map_or(rusqlite::ffi::SQLITE_ERROR, |cause| cause.extended_code.get());
     Failure::Sqlite { code, message: error.to_string() }
 }

@@ -10,6 +10,10 @@ static DRIVER: OnceLock<Box<dyn Driver>> = OnceLock::new();
 pub trait Driver: Send + Sync {
     /// Opens a `file:` URI, whose parameters say how. The connection must not wait for locks, nor
     /// start transactions by itself.
+    ///
+    /// # Errors
+    ///
+    /// If SQLite cannot open it.
     fn connect(&self, uri: &str) -> Result<Box<dyn Connection>, Failure>;
 }
 
@@ -17,6 +21,10 @@ pub trait Driver: Send + Sync {
 pub trait Connection: Send {
     /// Runs one statement, and gives `visit` each row until it breaks off. The same few statements
     /// come again and again, so keep them prepared.
+    ///
+    /// # Errors
+    ///
+    /// If SQLite refuses the statement, or fails while it runs.
     fn query(
         &self,
         sql: &str,

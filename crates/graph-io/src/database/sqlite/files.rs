@@ -8,15 +8,16 @@ use std::time::SystemTime;
 
 use percent_encoding::{NON_ALPHANUMERIC, percent_encode};
 
-/// Which file a path named, and how it was.
+/// Which file a path named at some moment, and how that file was.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Stamp {
+pub(super) struct FileState {
+    /// Its device and inode.
     identity: (u64, u64),
     bytes: u64,
     modified: Option<SystemTime>,
 }
 
-impl Stamp {
+impl FileState {
     pub(super) fn of(path: &Path) -> io::Result<Self> {
         let file = fs::metadata(path)?;
         Ok(Self { identity: identity(&file), bytes: file.len(), modified: file.modified().ok() })
@@ -72,8 +73,11 @@ pub(super) fn may_make_log(database: &Path) -> bool {
 
     use rustix::fs::{Access, access};
 
-    let user = rustix::process::geteuid().as_raw();
-    let is_ours = |file: Metadata| [0, file.uid()].contains(&user) && file.mode() & 0o200 != 0;
+    const OWNER_MAY_WRITE: u32 = 0o200;
+    let user = rustix::process::geteuid();
+    let is_ours = |file: Metadata| {
+        (user.is_root() || user.as_raw() == file.uid()) && file.mode() & OWNER_MAY_WRITE != 0
+    };
     fs::metadata(database).is_ok_and(is_ours)
         && database.parent().is_some_and(|folder| access(folder, Access::WRITE_OK).is_ok())
 }

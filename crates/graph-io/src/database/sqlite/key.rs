@@ -1,7 +1,10 @@
-//! A value in a key column, which is a label.
+//! A *key* is what one end of a row holds. With its end's prefix, if any, it is a label.
 
 use super::driver::Value;
 use crate::formats::sink::Label;
+
+/// From here on, a real number no longer tells one integer from the next.
+const FIRST_INEXACT: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
 
 /// Each label has one key: `Text` is never how an `i64` is written.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -16,6 +19,7 @@ impl<'a> Key<'a> {
     pub(super) fn of_text(text: &'a str) -> Option<Self> {
         let number = match text.as_bytes() {
             [] => return None,
+            // Not `007`, `+7` or `-0`, which are other labels.
             b"0" | [b'1'..=b'9', ..] | [b'-', b'1'..=b'9', ..] => text.parse().ok(),
             _ => None,
         };
@@ -32,7 +36,7 @@ impl<'a> Key<'a> {
                 str::from_utf8(bytes).map(Self::of_text).map_err(|_| "invalid UTF-8".into())
             }
             // Data frames write an integer column that has gaps as REAL.
-            Value::Real(real) if real.fract() == 0.0 && real.abs() < (1u64 << 53) as f64 => {
+            Value::Real(real) if real.fract() == 0.0 && real.abs() < FIRST_INEXACT => {
                 Ok(Some(Self::Integer(real as i64)))
             }
             Value::Real(real) => Err(format!("the real number {real}")),
@@ -47,9 +51,9 @@ impl<'a> Key<'a> {
         }
     }
 
-    /// The label, after `prefix`. It is written to `spare` if it must be.
+    /// The label, after `prefix`. It is written to `buffer` if it must be.
     #[inline]
-    pub(super) fn label<'s>(self, prefix: &str, spare: &'s mut String) -> Label<'s>
+    pub(super) fn label<'s>(self, prefix: &str, buffer: &'s mut String) -> Label<'s>
     where
         'a: 's,
     {
@@ -57,13 +61,13 @@ impl<'a> Key<'a> {
             Self::Integer(number @ 0..) if prefix.is_empty() => (number as u64).into(),
             Self::Text(text) if prefix.is_empty() => text.into(),
             _ => {
-                spare.clear();
-                spare.push_str(prefix);
+                buffer.clear();
+                buffer.push_str(prefix);
                 match self {
-                    Self::Integer(number) => spare.push_str(itoa::Buffer::new().format(number)),
-                    Self::Text(text) => spare.push_str(text),
+                    Self::Integer(number) => buffer.push_str(itoa::Buffer::new().format(number)),
+                    Self::Text(text) => buffer.push_str(text),
                 }
-                spare.as_str().into()
+                buffer.as_str().into()
             }
         }
     }

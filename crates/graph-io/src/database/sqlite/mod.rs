@@ -4,23 +4,30 @@
 //! other's locks, and can lose commits. So a program that already has one, as a Python interpreter
 //! does, leaves the feature off and gives its own to [`set_driver`].
 
+// The library.
 #[cfg(feature = "sqlite")]
 mod bundled;
 mod driver;
+pub(crate) mod sql;
+// Connections to the file.
 mod files;
-mod key;
-mod link;
-mod lists;
-mod packed;
-mod plan;
+mod fork;
 mod pool;
+mod reader;
+// The table, and what its rows mean.
+mod address;
+mod edges;
+mod end;
+mod indexes;
+mod key;
+mod plan;
 mod schema;
+// Reading it as a graph.
+mod concatenated;
+mod lists;
 mod search;
 mod session;
 mod snapshot;
-mod spec;
-pub(crate) mod sql;
-mod table;
 
 use std::ffi::OsStr;
 use std::path::Path;
@@ -35,19 +42,19 @@ use crate::database::listing::Listing;
 use crate::formats::sink::Sink;
 use crate::{Error, GraphBuilder, MemoryGraph, ReadOptions};
 pub use driver::{Connection, Driver, Failure, Value, set_driver};
-pub use pool::{ForkGuard, close_for_fork};
+pub use fork::{ForkGuard, close_for_fork};
 use pool::{Pool, lock};
-use schema::Schema;
 use snapshot::{Snapshot, graph_error};
-use spec::{FORM, Spec};
+use address::{Address, FORM};
 use sql::Fault;
-use table::Table;
+use edges::EdgeTable;
 
 /// Each call sees the table as it is now; a [`Snapshot`] holds it still.
 pub(crate) struct Database {
+    /// The address as it was given, for errors.
     spec: String,
     pool: Arc<Pool>,
-    table: Table,
+    table: EdgeTable,
     handles: Handles,
     threads: usize,
     timeout: Duration,
@@ -62,23 +69,24 @@ impl Database {
             spec: spec.clone(),
             message: format!("{fault} (the form is {FORM})"),
         };
-        let parts = text.to_str().ok_or_else(|| "it is not UTF-8".into()).and_then(Spec::parse);
-        let mut parts = parts.map_err(malformed)?;
-        match (&parts.weight, &options.weight) {
-            (Some(own), Some(given)) if !own.eq_ignore_ascii_case(given) => {
-                let message = format!("the weights are in {own:?}, but --weight says {given:?}");
-                return Err(Error::Spec { spec, message });
-            }
-            _ => parts.weight = parts.weight.or_else(|| options.weight.clone()),
+        let text = text.to_str().ok_or_else(|| malformed("it is not UTF-8".into()))?;
+        let address = Address::parse(text, &address::PARAMETERS).map_err(malformed)?;
+        if let (Some(own), Some(given)) = (address.get("weight"), &options.weight)
+            && !own.eq_ignore_ascii_case(given)
+        {
+            let message = format!("the weights are in {own:?}, but --weight says {given:?}");
+            return Err(Error::Spec { spec, message });
         }
-        let path = std::fs::metadata(parts.file).and_then(|_| std::path::absolute(parts.file));
-        let path = path.map_err(|error| Error::io(parts.file, error))?;
-        let pool = Pool::new(driver().map_err(|fault| fault.explain(&spec))?, path);
-        let table = pool.lend().and_then(|mut it| {
-            let db = &*it.link().db;
-            Table::new(db, Schema::find(db, &parts)?, options)
-        });
-        let table = table.map_err(|fault| fault.explain(&spec))?;
+        let file = address.file;
+        let path = std::fs::metadata(file).and_then(|_| std::path::absolute(file));
+        let path = path.map_err(|error| Error::io(file, error))?;
+
+        let explain = |fault: Fault| fault.explain(&spec);
+        let pool = Pool::new(driver().map_err(explain)?, path);
+        let table = {
+            let mut transaction = pool.begin().map_err(explain)?;
+            EdgeTable::find(&*transaction.reader().db, &address, options).map_err(explain)?
+        };
         Ok(Self {
             spec,
             pool,
@@ -94,9 +102,12 @@ impl Database {
         &self.pool.path
     }
 
-    /// A warning with the statements to run, if an index is missing.
-    pub(crate) fn index_warning(&self) -> Result<Option<String>, Error> {
-        Snapshot::new(self)?.read(|db| self.table.index_warning(db))
+    /// What the user should know: that ids may repeat between data sets, or an index is missing.
+    pub(crate) fn warnings(&self) -> Result<Vec<String>, Error> {
+        Snapshot::new(self)?.read(|db| {
+            let warnings = [self.table.data_set_warning(db)?, indexes::warning(&self.table, db)?];
+            Ok(warnings.into_iter().flatten().collect())
+        })
     }
 
     /// Sends one snapshot to `sink`, telling `progress` now and then how many rows have gone.
@@ -115,6 +126,7 @@ impl Database {
         GraphBuilder::new().threads(self.threads).merge(self.table.merge)
     }
 
+    /// The table as it is now.
     fn now(&self) -> Result<Snapshot<'_>, GraphError> {
         Snapshot::new(self).map_err(graph_error)
     }
@@ -165,7 +177,7 @@ impl Graph for Database {
     }
 
     fn weights(&self) -> Option<&dyn Weights> {
-        self.table.weight.as_ref().and(Some(self))
+        self.table.weight.is_some().then_some(self)
     }
 
     fn fetcher(&self) -> Option<&dyn Fetcher> {
@@ -181,7 +193,7 @@ impl Graph for Database {
     }
 
     fn sides(&self) -> Option<&dyn Sides> {
-        self.table.bipartite.then_some(self)
+        self.table.has_sides.then_some(self)
     }
 }
 

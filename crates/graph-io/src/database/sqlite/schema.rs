@@ -1,58 +1,41 @@
-//! Finds the user's table and columns in the database.
+//! Finds the user's table and its columns in the database.
 
+use super::address::FORM;
 use super::driver::{Connection, Value};
-use super::spec::{FORM, Spec};
-use super::sql::{self, Fault, quote};
+use super::sql::{self, Fault};
+use crate::database::names::Names;
 
-/// Names, as the database spells them.
-pub(super) struct Schema {
-    pub(super) table: String,
+/// A table or a view. The names are as the database spells them.
+pub(super) struct Relation {
+    pub(super) name: String,
     pub(super) is_view: bool,
-    pub(super) ends: [String; 2],
-    pub(super) weight: Option<String>,
+    pub(super) columns: Vec<String>,
 }
 
-impl Schema {
-    pub(super) fn find(db: &dyn Connection, spec: &Spec) -> Result<Self, Fault> {
+impl Relation {
+    /// The relation that the parameter `table` gave.
+    pub(super) fn find(db: &dyn Connection, given: Option<&str>) -> Result<Self, Fault> {
         let texts =
-            |query, values: &[Value]| sql::collect(db, query, values, |it| sql::text(it, 0));
-        let tables = "SELECT name FROM sqlite_schema WHERE type IN ('table', 'view') \
-                      AND name NOT GLOB 'sqlite_*' ORDER BY name";
-        let table = choose("table", &spec.table, "table", &texts(tables, &[])?)?;
-        let named = [Value::Text(table.as_bytes())];
-        let kind = texts("SELECT type FROM sqlite_schema WHERE name = ?1", &named)?;
-        // Checked here, because SQLite reads a quoted name that is no column as a string.
-        let all = texts("SELECT name FROM pragma_table_xinfo(?1)", &named)?;
-        let column = |parameter, given| choose(parameter, given, "column", &all);
-        let ends = [column("source", &spec.source)?, column("target", &spec.target)?];
-        if ends[0] == ends[1] {
-            return Err(Fault::Content("the source and the target are the same column".into()));
-        }
-        let weight = spec.weight.is_some().then(|| column("weight", &spec.weight)).transpose()?;
-        if weight.as_ref().is_some_and(|weight| ends.contains(weight)) {
-            return Err(Fault::Content("the weight and an end are the same column".into()));
-        }
-        Ok(Self { table, is_view: kind.iter().any(|kind| kind == "view"), ends, weight })
+            |query, values: &[Value]| sql::collect(db, query, values, |row| sql::text(row, 0));
+        let tables = texts(
+            "SELECT name FROM sqlite_schema WHERE type IN ('table', 'view') \
+             AND name NOT GLOB 'sqlite_*' ORDER BY name",
+            &[],
+        )?;
+        let name = &tables[names("table", &tables).find("table", given).map_err(Fault::Content)?];
+        let parameters = [Value::Text(name.as_bytes())];
+        let kinds = texts("SELECT type FROM sqlite_schema WHERE name = ?1", &parameters)?;
+        let columns = texts("SELECT name FROM pragma_table_xinfo(?1)", &parameters)?;
+        Ok(Self { name: name.clone(), is_view: kinds.iter().any(|kind| kind == "view"), columns })
+    }
+
+    /// A name must be found here before it goes into SQL, because SQLite reads a quoted name that is
+    /// no column as a string.
+    pub(super) fn names_of_columns(&self) -> Names<'_> {
+        names("column", &self.columns)
     }
 }
 
-/// The database's own spelling of the name that `parameter` gave.
-fn choose(
-    parameter: &str,
-    given: &Option<String>,
-    kind: &str,
-    names: &[String],
-) -> Result<String, Fault> {
-    let fault = match given {
-        None => format!("`{parameter}` is missing (the form is '{FORM}', in quotes for a shell)"),
-        Some(given) => match names.iter().find(|name| name.eq_ignore_ascii_case(given)) {
-            Some(name) => return Ok(name.clone()),
-            None => format!("there is no {kind} {}", quote(given)),
-        },
-    };
-    let known = names.iter().map(|name| quote(name)).collect::<Vec<_>>().join(", ");
-    Err(Fault::Content(match names {
-        [] => format!("{fault}; the database is empty"),
-        _ => format!("{fault}; the {kind}s are {known}"),
-    }))
+fn names<'a>(kind: &'a str, known: &'a [String]) -> Names<'a> {
+    Names { kind, known, form: FORM, matches: str::eq_ignore_ascii_case }
 }

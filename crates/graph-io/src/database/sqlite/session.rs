@@ -1,48 +1,59 @@
 //! The one kind of connection that writes.
 
-use std::collections::HashMap;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use super::driver::{Connection, Value};
-use super::files::{self, Stamp};
+use super::edges::EdgeTable;
+use super::files::{self, FileState};
 use super::search::{Hit, Search};
 use super::sql::{self, BUSY, Fault};
 use super::{Database, driver};
+use crate::database::names::{joined, without_repeats};
 use crate::database::session::{
     EdgeRow, Failure, Incident, Layout, Opened, Session, Statement, System,
 };
 use crate::{Error, MemoryGraph};
 
-struct Writing {
+/// How long SQLite waits for a lock before the failure reaches the caller, who may try again.
+const LOCK_WAIT_MILLISECONDS: u32 = 1000;
+
+struct SqliteSession {
     database: Arc<Database>,
     db: Box<dyn Connection>,
-    stamp: Stamp,
+    /// The file that `db` has open.
+    file: FileState,
 }
 
 impl Database {
     pub(crate) fn session(self: Arc<Self>) -> Opened {
-        let stamp =
-            Stamp::of(self.path()).map_err(|error| Error::io(self.path().display(), error))?;
-        let connect = || {
-            let db = driver()?.connect(&files::uri(self.path(), "rw"))?;
-            sql::execute(&*db, "PRAGMA busy_timeout = 1000").map(|()| db)
-        };
-        let (db, table) = (connect().map_err(|fault| self.failure(fault))?, &self.table);
-        let layout = Layout {
+        let file = FileState::of(self.path()).map_err(|error| Error::io(self.path().display(), error))?;
+        let db = self.connect_for_writing().map_err(|fault| self.failure(fault))?;
+        let layout = self.layout();
+        Ok((Box::new(SqliteSession { database: self, db, file }), layout))
+    }
+
+    fn connect_for_writing(&self) -> Result<Box<dyn Connection>, Fault> {
+        let db = driver()?.connect(&files::uri(self.path(), "rw"))?;
+        sql::execute(&*db, &format!("PRAGMA busy_timeout = {LOCK_WAIT_MILLISECONDS}"))?;
+        Ok(db)
+    }
+
+    fn layout(&self) -> Layout {
+        let table = &self.table;
+        Layout {
             system: System::Sqlite,
             schema: String::new(),
-            table: table.name.clone(),
-            ends: table.columns.clone(),
+            table: table.relation.name.clone(),
+            ends: table.ends.each_ref().map(|end| joined(end.column_names())),
             weight: table.weight.clone(),
-            columns: table.columns.iter().chain(&table.weight).cloned().collect(),
-            prefixes: table.prefixes,
+            columns: without_repeats(table.column_names().map(String::from)),
+            prefixes: table.ends.each_ref().map(|end| end.prefix),
             merge: table.merge,
             kept: f64::NEG_INFINITY..=f64::INFINITY,
-            has_sides: table.bipartite,
+            has_sides: table.has_sides,
             timeout: self.timeout,
-        };
-        Ok((Box::new(Writing { database: self, db, stamp }), layout))
+        }
     }
 
     fn failure(&self, fault: Fault) -> Failure {
@@ -56,29 +67,20 @@ impl Database {
     }
 }
 
-fn text(value: &Value) -> String {
-    match *value {
-        Value::Null => String::new(),
-        Value::Integer(number) => number.to_string(),
-        Value::Real(number) => (number + 0.0).to_string(),
-        Value::Text(bytes) | Value::Blob(bytes) => String::from_utf8_lossy(bytes).into(),
-    }
-}
-
-impl Session for Writing {
+impl Session for SqliteSession {
     fn run(
         &mut self,
         statements: &[Statement],
         visit: &mut dyn FnMut(&[&str]),
     ) -> Result<(), Failure> {
         let database = &*self.database;
-        if !Stamp::of(database.path()).is_ok_and(|now| now.is_same_file(self.stamp)) {
+        if !FileState::of(database.path()).is_ok_and(|now| now.is_same_file(self.file)) {
             return Err(database.failure(Fault::Sql(BUSY, "the file has been replaced".into())));
         }
         for Statement { sql, parameters } in statements {
-            let values: Vec<_> = parameters.iter().map(|it| Value::Text(it.as_bytes())).collect();
+            let values: Vec<_> = parameters.iter().map(|text| Value::Text(text.as_bytes())).collect();
             let done = sql::rows(&*self.db, sql, &values, |row| {
-                let row: Vec<_> = row.iter().map(text).collect();
+                let row: Vec<String> = row.iter().map(sql::as_text).collect();
                 visit(&Vec::from_iter(row.iter().map(String::as_str)));
                 Ok(ControlFlow::Continue(()))
             });
@@ -88,40 +90,34 @@ impl Session for Writing {
     }
 
     fn rows_at(&mut self, labels: &[&str]) -> Result<Vec<Option<Incident>>, Failure> {
-        let (table, mut spare) = (&self.database.table, String::new());
-        let mut others = HashMap::<_, Vec<_>>::new();
-        let mut add = |Hit { label, end, other, weight }: Hit| {
-            let (own, other) = (labels[label], other.label(table.prefixes[end], &mut spare));
-            if other.to_string() != own {
-                let weight = table.weigh(weight, || [own.into(), other])?;
-                let row = (other.to_string(), weight.unwrap_or(Incident::UNWEIGHTED));
-                others.entry(label).or_default().push(row);
+        let table = &self.database.table;
+        let mut others = vec![Vec::new(); labels.len()];
+        let mut buffer = String::new();
+        let mut add = |hit: Hit| {
+            let own = labels[hit.label].into();
+            let other = hit.other.label(hit.other_prefix, &mut buffer);
+            if other != own {
+                let weight = table.weigh(hit.weight, || [own, other])?;
+                others[hit.label].push((other.to_string(), weight.unwrap_or(Incident::UNWEIGHTED)));
             }
             Ok(())
         };
-        let sides =
-            Search { table, db: &*self.db, has_text: &mut [None; 2] }.run(labels, Some(&mut add));
-        Ok(Incident::all(sides.map_err(|fault| self.database.failure(fault))?, others))
+        let mut search = Search { table, db: &*self.db, has_text: &mut [None; 2] };
+        let sides = search.run(labels, Some(&mut add)).map_err(|fault| self.database.failure(fault))?;
+        Ok(Incident::all(sides, others))
     }
 
     fn edges_in(&mut self, relation: &str) -> Result<Vec<EdgeRow>, Failure> {
         let table = &self.database.table;
         let mut edges = Vec::new();
+        let mut buffers = Default::default();
         let read = sql::rows(&*self.db, &table.scan_of(relation), &[], |row| {
-            let label = |end: usize| {
-                let key = table.key(row, end)?;
-                let mut spare = String::new();
-                Ok::<_, Fault>(
-                    key.map(|key| key.label(table.prefixes[end], &mut spare).to_string()),
-                )
-            };
-            let ends = [label(0)?, label(1)?];
-            let weight = match &ends {
-                [Some(a), Some(b)] if a != b => {
-                    table.weigh(row[row.len() - 1], || [a.as_str().into(), b.as_str().into()])?
-                }
+            let labels = table.labels(row, &mut buffers)?;
+            let weight = match labels {
+                [Some(a), Some(b)] if a != b => table.weigh(EdgeTable::weight_in(row), || [a, b])?,
                 _ => None,
             };
+            let ends = labels.map(|label| label.map(|label| label.to_string()));
             edges.push(EdgeRow { ends, weight: weight.unwrap_or(Incident::UNWEIGHTED) });
             Ok(ControlFlow::Continue(()))
         });
@@ -130,9 +126,9 @@ impl Session for Writing {
     }
 
     fn copy(&mut self) -> Result<MemoryGraph, Failure> {
-        let (database, mut builder) = (&*self.database, self.database.builder());
-        let read = database.table.stream(&*self.db, &mut builder, |_| ());
-        read.map_err(|fault| database.failure(fault))?;
+        let mut builder = self.database.builder();
+        let read = self.database.table.stream(&*self.db, &mut builder, |_| ());
+        read.map_err(|fault| self.database.failure(fault))?;
         Ok(builder.build()?)
     }
 }

@@ -7,77 +7,80 @@ use lca_vicinity::{Wanted, Weights, label};
 
 use super::Database;
 use super::driver::Connection;
-use super::link::Link;
 use super::lists;
-use super::pool::{Loan, lock};
+use super::pool::{ReadTransaction, lock};
+use super::reader::Reader;
 use super::search::Search;
 use super::sql::Fault;
 use crate::Error;
 use crate::database::listing::Listing;
 
+/// From this many labels on, a search gains from mapping the file into memory.
+const WORTH_MAPPING: usize = 128;
+
 pub(super) struct Snapshot<'a> {
     database: &'a Database,
-    loan: Mutex<Loan<'a>>,
+    transaction: Mutex<ReadTransaction<'a>>,
+    /// The whole table, once its vertices have been listed. It then serves the reads too.
     listing: OnceLock<Arc<Listing>>,
 }
 
 impl<'a> Snapshot<'a> {
     pub(super) fn new(database: &'a Database) -> Result<Self, Error> {
-        let loan = database.pool.lend().map_err(|fault| fault.explain(&database.spec))?;
-        Ok(Self { database, loan: Mutex::new(loan), listing: OnceLock::new() })
+        let transaction = database.pool.begin().map_err(|fault| fault.explain(&database.spec))?;
+        Ok(Self { database, transaction: Mutex::new(transaction), listing: OnceLock::new() })
     }
 
     pub(super) fn read<T>(
         &self,
         work: impl FnOnce(&dyn Connection) -> Result<T, Fault>,
     ) -> Result<T, Error> {
-        self.with_link(|link| work(&*link.db))
+        self.with_reader(|reader| work(&*reader.db))
     }
 
-    fn with_link<T>(&self, work: impl FnOnce(&mut Link) -> Result<T, Fault>) -> Result<T, Error> {
-        let mut loan = lock(&self.loan);
-        let done = work(loan.link());
-        loan.link().confirm().and(done).map_err(|fault| fault.explain(&self.database.spec))
+    fn with_reader<T>(&self, work: impl FnOnce(&mut Reader) -> Result<T, Fault>) -> Result<T, Error> {
+        let mut transaction = lock(&self.transaction);
+        let done = work(transaction.reader());
+        transaction.reader().check_consistent().and(done).map_err(|fault| fault.explain(&self.database.spec))
     }
 
     pub(super) fn listing(&self) -> Result<&Arc<Listing>, GraphError> {
         if let Some(listing) = self.listing.get() {
             return Ok(listing);
         }
-        let listing = self.with_link(|link| {
-            if let Some(listing) = &link.listing {
+        let listing = self.with_reader(|reader| {
+            if let Some(listing) = &reader.listing {
                 return Ok(listing.clone());
             }
             let mut builder = self.database.builder();
-            self.database.table.stream(&*link.db, &mut builder, |_| ())?;
+            self.database.table.stream(&*reader.db, &mut builder, |_| ())?;
             let listing =
                 Listing::new(builder.build()?, &self.database.handles).map_err(Error::Graph)?;
-            Ok(link.listing.insert(Arc::new(listing)).clone())
+            Ok(reader.listing.insert(Arc::new(listing)).clone())
         });
         listing.map(|listing| self.listing.get_or_init(|| listing)).map_err(graph_error)
     }
 
-    /// For about this many labels.
+    /// Runs a search for about this many labels.
     fn search<T>(
         &self,
         labels: usize,
         work: impl FnOnce(Search) -> Result<T, Fault>,
     ) -> Result<T, GraphError> {
-        const WORTH_MAPPING: usize = 128;
-        let found = self.with_link(|link| {
+        let found = self.with_reader(|reader| {
             if labels >= WORTH_MAPPING {
-                link.expect_many_lookups()?;
+                reader.expect_many_lookups()?;
             }
             work(Search {
                 table: &self.database.table,
-                db: &*link.db,
-                has_text: &mut link.has_text,
+                db: &*reader.db,
+                has_text: &mut reader.has_text,
             })
         });
         found.map_err(graph_error)
     }
 
-    /// For each label, the side of the column that holds it, if one does.
+    /// For each label, the side of the end that holds it, if one does.
     fn locate(&self, labels: &[&str]) -> Result<Vec<Option<Side>>, GraphError> {
         self.search(labels.len(), |mut search| search.run(labels, None))
     }
@@ -93,9 +96,11 @@ impl<'a> Snapshot<'a> {
         }
         let mut found = Lists::default();
         self.search(1, |search| lists::fetch(search, &self.database.handles, &[v], &mut found))?;
-        let list = found.get(v).ok_or(GraphError::NoSuchVertex(v))?;
-        out.extend_from_slice(list.0);
-        weights.into_iter().for_each(|weights| weights.extend_from_slice(list.1));
+        let (neighbors, their_weights) = found.get(v).ok_or(GraphError::NoSuchVertex(v))?;
+        out.extend_from_slice(neighbors);
+        if let Some(weights) = weights {
+            weights.extend_from_slice(their_weights);
+        }
         Ok(())
     }
 }
@@ -130,18 +135,22 @@ impl Graph for Snapshot<'_> {
         if let Some(listing) = self.listing.get() {
             return listing.find(text);
         }
-        self.locate(&[text])?[0].map(|_| self.database.handles.handle(text.into())).transpose()
+        let is_present = self.locate(&[text])?[0].is_some();
+        is_present.then(|| self.database.handles.handle(text.into())).transpose()
     }
 
     fn find_all(&self, labels: &[&str], out: &mut Vec<Option<Vertex>>) -> Result<(), GraphError> {
         for (&text, side) in labels.iter().zip(self.locate(labels)?) {
-            out.push(side.map(|_| self.database.handles.handle(text.into())).transpose()?);
+            out.push(match side {
+                Some(_) => Some(self.database.handles.handle(text.into())?),
+                None => None,
+            });
         }
         Ok(())
     }
 
     fn weights(&self) -> Option<&dyn Weights> {
-        self.database.table.weight.as_ref().and(Some(self))
+        self.database.table.weight.is_some().then_some(self)
     }
 
     fn fetcher(&self) -> Option<&dyn Fetcher> {
@@ -153,7 +162,7 @@ impl Graph for Snapshot<'_> {
     }
 
     fn sides(&self) -> Option<&dyn Sides> {
-        self.database.table.bipartite.then_some(self)
+        self.database.table.has_sides.then_some(self)
     }
 }
 

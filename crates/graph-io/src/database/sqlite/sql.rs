@@ -7,14 +7,18 @@ use lca_vicinity::GraphError;
 use super::driver::{Connection, Failure, Value};
 use crate::Error;
 
+/// SQLite's result codes `SQLITE_BUSY` and `SQLITE_IOERR`.
 pub(super) const BUSY: i32 = 5;
 pub(super) const IO_ERROR: i32 = 10;
+/// The bits of an extended result code that are its primary code.
+const PRIMARY_CODE: i32 = 0xff;
 
 /// Why a table could not be read.
 #[derive(Debug)]
 pub(super) enum Fault {
     /// SQLite's primary result code, and its words.
     Sql(i32, String),
+    /// What is wrong with the table or its rows, as a sentence for the user.
     Content(String),
     Other(Error),
 }
@@ -39,7 +43,7 @@ impl Fault {
 impl From<Failure> for Fault {
     fn from(failure: Failure) -> Self {
         match failure {
-            Failure::Sqlite { code, message } => Self::Sql(code & 0xff, message),
+            Failure::Sqlite { code, message } => Self::Sql(code & PRIMARY_CODE, message),
             Failure::Other(error) => GraphError::Backend(error).into(),
         }
     }
@@ -104,6 +108,17 @@ pub(super) fn text(row: &[Value], column: usize) -> String {
 /// A column that SQLite itself fills with integers.
 pub(super) fn integer(row: &[Value], column: usize) -> i64 {
     if let Some(&Value::Integer(number)) = row.get(column) { number } else { 0 }
+}
+
+/// Any value as text. NULL is empty.
+pub(super) fn as_text(value: &Value) -> String {
+    match *value {
+        Value::Null => String::new(),
+        Value::Integer(number) => number.to_string(),
+        // Adding zero turns -0 into 0.
+        Value::Real(number) => (number + 0.0).to_string(),
+        Value::Text(bytes) | Value::Blob(bytes) => String::from_utf8_lossy(bytes).into(),
+    }
 }
 
 /// A name as an SQL identifier.

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use lca_vicinity::GraphError;
 use memmap2::Mmap;
 
-use super::directory::{Directory, Reading};
-use super::view::{Opened, StoreView, facts};
+use super::lookup::{Lookup, LookupInFile};
+use super::view::{OpenStore, StoreView, facts};
 use crate::Error;
 use crate::database::handles::Handles;
 use crate::formats::sink::Sink;
@@ -16,10 +16,13 @@ use crate::store::packed::Packed;
 use crate::store::ranged::access::{Format, Summary};
 use crate::store::scratch::Scratch;
 
+/// The steps of a scan between two reports of its progress.
+const STEPS_PER_REPORT: u64 = 1 << 16;
+
 pub(crate) struct PackedFile {
     map: Mmap,
     packed: Packed,
-    directory: Directory,
+    lookup: Lookup,
     facts: Facts,
     handles: Handles,
 }
@@ -33,22 +36,23 @@ impl PackedFile {
         let _ = map.advise(memmap2::Advice::Random);
         let packed = Packed::new(&map, map.len() as u64);
         let packed = packed.map_err(|message| Error::Store { file: name.into(), message })?;
-        let (directory, facts) = (Directory::new(packed), facts(packed.summary()));
-        Ok(Self { map, packed, directory, facts, handles: Handles::default() })
+        let lookup = Lookup::new(packed);
+        let facts = facts(packed.summary());
+        Ok(Self { map, packed, lookup, facts, handles: Handles::default() })
     }
 }
 
-impl Opened for Arc<PackedFile> {
+impl OpenStore for Arc<PackedFile> {
     fn summary(&self) -> Summary {
         self.packed.summary()
     }
 
     fn read<T>(
         &self,
-        work: impl FnOnce(&Reading) -> Result<T, GraphError>,
+        work: impl FnOnce(&LookupInFile) -> Result<T, GraphError>,
     ) -> Result<(T, u32), GraphError> {
-        let PackedFile { directory, handles, map, .. } = &**self;
-        Ok((work(&Reading { directory, handles, file: &&map[..] })?, 0))
+        let PackedFile { lookup, handles, map, .. } = &**self;
+        Ok((work(&LookupInFile { lookup, handles, file: &&map[..] })?, 0))
     }
 }
 
@@ -74,13 +78,13 @@ impl Origin for PackedFile {
     fn stream(&self, sink: &mut dyn Sink, _: &Scratch, observe: Observer) -> Result<(), Error> {
         #[cfg(unix)]
         let _ = self.map.advise(memmap2::Advice::Normal);
-        self.packed.stream(&self.map, sink, now_and_then(observe))
+        self.packed.stream(&self.map, sink, report_now_and_then(observe))
     }
 }
 
-pub(super) fn now_and_then(observe: Observer) -> impl Fn(u64, u64) {
+pub(super) fn report_now_and_then(observe: Observer) -> impl Fn(u64, u64) {
     move |done, total| {
-        if done.is_multiple_of(1 << 16) {
+        if done.is_multiple_of(STEPS_PER_REPORT) {
             observe(done, Some(total));
         }
     }

@@ -2,21 +2,21 @@
 
 use lca_vicinity::{GraphError, Lists, Side, Vertex, VertexList, Wanted};
 
-use super::directory::Reading;
+use super::lookup::LookupInFile;
 use crate::source::origin::{Facts, View};
 use crate::store::ranged::access::{Summary, damaged};
 
 /// One version of a store.
-pub(super) trait Opened: Send + Sync {
+pub(super) trait OpenStore: Send + Sync {
     fn summary(&self) -> Summary;
 
     /// Runs `work`, and also returns the round trips that it took.
     fn read<T>(
         &self,
-        work: impl FnOnce(&Reading) -> Result<T, GraphError>,
+        work: impl FnOnce(&LookupInFile) -> Result<T, GraphError>,
     ) -> Result<(T, u32), GraphError>;
 
-    /// Is told each position that is asked for alone.
+    /// Is told each position that is asked for alone, so that it can notice a walk over all of them.
     fn note_position(&self, _index: u64) -> Result<(), GraphError> {
         Ok(())
     }
@@ -24,35 +24,43 @@ pub(super) trait Opened: Send + Sync {
 
 pub(super) struct StoreView<O>(pub(super) O);
 
-impl<O: Opened> View for StoreView<O> {
+impl<O: OpenStore> StoreView<O> {
+    /// Reads for no inquiry, so the round trips are not counted.
+    fn read<T>(&self, work: impl FnOnce(&LookupInFile) -> Result<T, GraphError>) -> Result<T, GraphError> {
+        let (result, _round_trips) = self.0.read(work)?;
+        Ok(result)
+    }
+}
+
+impl<O: OpenStore> View for StoreView<O> {
     fn fetch(&self, wanted: &Wanted, out: &mut Lists) -> Result<(), GraphError> {
-        let ((), round_trips) = self.0.read(|it| it.fetch(wanted, out))?;
+        let ((), round_trips) = self.0.read(|file| file.fetch(wanted, out))?;
         out.add_round_trips(round_trips);
         Ok(())
     }
 
     fn find_all(&self, labels: &[&str]) -> Result<Vec<Option<Vertex>>, GraphError> {
-        Ok(self.0.read(|it| it.find_all(labels))?.0)
+        self.read(|file| file.find_all(labels))
     }
 
     fn side(&self, v: Vertex) -> Result<Side, GraphError> {
-        Ok(self.0.read(|it| it.side(v))?.0)
+        self.read(|file| file.side(v))
     }
 }
 
-impl<O: Opened> VertexList for StoreView<O> {
+impl<O: OpenStore> VertexList for StoreView<O> {
     fn vertex_count(&self) -> Result<u64, GraphError> {
         Ok(self.0.summary().vertices)
     }
 
     fn vertex_at(&self, index: u64) -> Result<Vertex, GraphError> {
         self.0.note_position(index)?;
-        self.0.read(|it| it.vertices_at(&[index]))?.0.pop().ok_or_else(|| damaged("an offset"))
+        self.read(|file| file.vertices_at(&[index]))?.pop().ok_or_else(|| damaged("an offset"))
     }
 
     fn prefetch_at(&self, indices: &[u64]) {
         // This only fills the cache. A failure comes again when it matters.
-        let _ = self.0.read(|it| it.vertices_at(indices));
+        let _ = self.read(|file| file.vertices_at(indices));
     }
 
     fn edge_count(&self) -> Option<u64> {

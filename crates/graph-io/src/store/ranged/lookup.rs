@@ -1,4 +1,7 @@
-//! One version of a store, and the places of the vertices that have been seen in it.
+//! Looking vertices up in one version of a store.
+//!
+//! A vertex's *place* says where its list is. Finding it by the label takes several reads, but each list
+//! also gives the places of its neighbours. So the places that have been seen are remembered.
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -11,19 +14,20 @@ use crate::store::ranged::access::{Format, Place, Ranges};
 /// Past this many places, all are forgotten. A vertex is then found again by its label.
 const MOST_PLACES: usize = 1 << 19;
 
-pub(super) struct Directory {
+/// How to read the store, and the places that are known.
+pub(super) struct Lookup {
     pub(super) format: Box<dyn Format>,
     places: Mutex<HashMap<Vertex, Place>>,
 }
 
-/// A directory, with the means to read its file.
-pub(super) struct Reading<'a> {
-    pub(super) directory: &'a Directory,
+/// A [`Lookup`], with the means to read its file.
+pub(super) struct LookupInFile<'a> {
+    pub(super) lookup: &'a Lookup,
     pub(super) file: &'a dyn Ranges,
     pub(super) handles: &'a Handles,
 }
 
-impl Directory {
+impl Lookup {
     pub(super) fn new(format: impl Format + 'static) -> Self {
         Self { format: Box::new(format), places: Mutex::default() }
     }
@@ -41,77 +45,77 @@ impl Directory {
     }
 }
 
-impl Reading<'_> {
+impl LookupInFile<'_> {
     pub(super) fn fetch(&self, wanted: &Wanted, out: &mut Lists) -> Result<(), GraphError> {
-        let format = &self.directory.format;
+        let format = &self.lookup.format;
         let (vertices, places): (Vec<_>, Vec<_>) = self.places(&wanted.lists)?.into_iter().unzip();
         for (v, list) in vertices.into_iter().zip(format.lists(self.file, self.handles, &places)?) {
-            out.put(
-                v,
-                &list.neighbors.iter().map(|entry| entry.0).collect::<Vec<_>>(),
-                &list.weights,
-            );
+            let neighbors: Vec<Vertex> = list.neighbors.iter().map(|&(u, _)| u).collect();
+            out.put(v, &neighbors, &list.weights);
             for (u, place) in &list.neighbors {
                 if let Some(degree) = place.degree {
                     out.put_degree(*u, degree);
                 }
             }
-            self.directory.remember(list.neighbors);
+            self.lookup.remember(list.neighbors);
         }
-        let (vertices, places): (Vec<_>, Vec<_>) =
-            self.places(&wanted.degrees)?.into_iter().unzip();
-        let degrees = vertices.into_iter().zip(format.degrees(self.file, &places)?);
-        degrees.for_each(|(v, degree)| out.put_degree(v, degree));
+        let (vertices, places): (Vec<_>, Vec<_>) = self.places(&wanted.degrees)?.into_iter().unzip();
+        for (v, degree) in vertices.into_iter().zip(format.degrees(self.file, &places)?) {
+            out.put_degree(v, degree);
+        }
         Ok(())
     }
 
     pub(super) fn find_all(&self, labels: &[&str]) -> Result<Vec<Option<Vertex>>, GraphError> {
-        let places = self.directory.format.locate(self.file, labels)?;
+        let places = self.lookup.format.locate(self.file, labels)?;
         let find = |(&label, place): (&&str, Option<Place>)| {
             let Some(place) = place else { return Ok(None) };
             let v = self.handles.handle(label.into())?;
-            self.directory.remember([(v, place)]);
+            self.lookup.remember([(v, place)]);
             Ok(Some(v))
         };
         labels.iter().zip(places).map(find).collect()
     }
 
     pub(super) fn side(&self, v: Vertex) -> Result<Side, GraphError> {
-        self.places(&[v])?.pop().map(|found| found.1.side).ok_or(GraphError::NoSuchVertex(v))
+        self.places(&[v])?.pop().map(|(_, place)| place.side).ok_or(GraphError::NoSuchVertex(v))
     }
 
     pub(super) fn vertices_at(&self, indices: &[u64]) -> Result<Vec<Vertex>, GraphError> {
-        let format = &self.directory.format;
+        let format = &self.lookup.format;
         if let Some(&index) = indices.iter().find(|&&index| index >= format.summary().vertices) {
             return Err(GraphError::NoSuchVertex(index));
         }
         let found = format.vertices_at(self.file, self.handles, indices)?;
-        let vertices = found.iter().map(|found| found.0).collect();
-        self.directory.remember(found);
+        let vertices = found.iter().map(|&(v, _)| v).collect();
+        self.lookup.remember(found);
         Ok(vertices)
     }
 
-    /// Leaves out the vertices that this version lacks.
+    /// The place of each vertex, in no order. Leaves out the vertices that this version lacks.
     fn places(&self, vertices: &[Vertex]) -> Result<Vec<(Vertex, Place)>, GraphError> {
-        let (mut found, mut unknown) = (Vec::with_capacity(vertices.len()), Vec::new());
-        let known = self.directory.places();
+        let mut found = Vec::with_capacity(vertices.len());
+        let mut unknown = Vec::new();
+        let known = self.lookup.places();
         for &v in vertices {
             let mut label = String::new();
-            match known.get(&v) {
-                Some(place) => found.push((v, place.clone())),
-                None => {
-                    unknown.extend(self.handles.label(v, &mut label).is_ok().then_some((v, label)))
-                }
+            if let Some(place) = known.get(&v) {
+                found.push((v, place.clone()));
+            } else if self.handles.label(v, &mut label).is_ok() {
+                unknown.push((v, label));
             }
         }
         drop(known);
-        if !unknown.is_empty() {
-            let labels: Vec<_> = unknown.iter().map(|it| it.1.as_str()).collect();
-            let places = unknown.iter().zip(self.directory.format.locate(self.file, &labels)?);
-            let located: Vec<_> = places.filter_map(|(it, place)| Some((it.0, place?))).collect();
-            found.extend_from_slice(&located);
-            self.directory.remember(located);
+        if unknown.is_empty() {
+            return Ok(found);
         }
+
+        let labels: Vec<&str> = unknown.iter().map(|(_, label)| label.as_str()).collect();
+        let places = self.lookup.format.locate(self.file, &labels)?;
+        let located: Vec<(Vertex, Place)> =
+            unknown.iter().zip(places).filter_map(|((v, _), place)| Some((*v, place?))).collect();
+        found.extend_from_slice(&located);
+        self.lookup.remember(located);
         Ok(found)
     }
 }
