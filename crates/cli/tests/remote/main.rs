@@ -5,12 +5,19 @@
 #[cfg(feature = "serve")]
 #[path = "../both/client.rs"]
 mod client;
+mod http_clients;
 mod http_faults;
 #[path = "../both/kept.rs"]
 mod kept;
+mod own_server;
 mod postgres;
+mod postgres_certificates;
 mod postgres_faults;
+mod postgres_idle;
+mod postgres_joined_ids;
+#[cfg(unix)]
 mod postgres_login;
+mod postgres_settings;
 mod proxy;
 #[cfg(feature = "serve")]
 #[path = "../both/served.rs"]

@@ -1,4 +1,4 @@
-//! libpq's habits, and TLS.
+//! Where a password comes from, and what each `sslmode` checks.
 
 use std::os::unix::fs::PermissionsExt;
 

@@ -5,6 +5,8 @@ mod ends;
 pub(crate) mod handles;
 pub(crate) mod listing;
 mod names;
+#[cfg(any(feature = "http", feature = "postgres"))]
+pub(crate) mod network;
 mod schemes;
 pub mod session;
 

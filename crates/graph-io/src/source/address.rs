@@ -74,7 +74,7 @@ fn public_database(address: &str) -> String {
 
 #[cfg(feature = "http")]
 pub(crate) fn object(spec: &str, options: &ReadOptions) -> Result<Object, Error> {
-    let object = Object::new(spec, options.patience()).map(|object| object.stopping_when(super::network::should_stop));
+    let object = Object::new(spec, options.patience()).map(|object| object.stopping_when(crate::database::network::should_stop));
     object.map_err(|error| {
         Error::remote(format!("the {} address", scheme(spec).unwrap_or_default()), error)
     })
@@ -109,7 +109,7 @@ impl Destination {
             observe(done, total);
             lca_vicinity::interrupt::poll().map_err(std::io::Error::other)
         };
-        let read = self.0.upload(file, &go_on).map_err(|error| super::network::failure(&self.0, error))?;
+        let read = self.0.upload(file, &go_on).map_err(|error| crate::database::network::failure(&self.0, error))?;
         read.map_err(|error| scratch.failed(error))
     }
 

@@ -17,7 +17,7 @@ fn open(spec: &str, context: &Context) -> Result<Found, Error> {
     use crate::formats::Content;
     use crate::source::address::object;
     use crate::source::input::Input;
-    use crate::source::network;
+    use crate::database::network;
     use crate::source::requested::Requested;
 
     let object = object(spec, context.options())?;

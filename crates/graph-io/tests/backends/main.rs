@@ -12,6 +12,8 @@ mod sqlite;
 #[cfg(feature = "sqlite")]
 mod sqlite_batches;
 #[cfg(feature = "sqlite")]
+mod sqlite_joined_ids;
+#[cfg(feature = "sqlite")]
 mod sqlite_live;
 mod store;
 

@@ -8,7 +8,7 @@ use lca_vicinity::{GraphError, interrupt};
 
 use super::catalog::{Relation, ServerSettings};
 use crate::Error;
-use crate::source::network;
+use crate::database::network;
 
 /// The server gives up this long after we do, in case our request to cancel does not reach it.
 const SERVERS_EXTRA_TIME: Duration = Duration::from_secs(1);

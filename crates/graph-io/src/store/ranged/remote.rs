@@ -17,7 +17,7 @@ use super::view::{OpenStore, StoreView, facts};
 use crate::database::handles::Handles;
 use crate::formats::replay::replay;
 use crate::formats::sink::Sink;
-use crate::source::network;
+use crate::database::network;
 use crate::source::origin::{Facts, Observer, Origin, View};
 use crate::store::ranged::access::Summary;
 use crate::store::scratch::Scratch;

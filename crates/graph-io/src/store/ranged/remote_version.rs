@@ -12,7 +12,7 @@ use lca_vicinity::{GraphError, interrupt};
 use super::cache::Cache;
 use super::lookup::Lookup;
 use crate::Error;
-use crate::source::network;
+use crate::database::network;
 use crate::store::packed::{self, Packed};
 use crate::store::plain::Plain;
 use crate::store::ranged::access::{Bytes, Ranges};
