@@ -15,10 +15,9 @@ const TRANSIENT_STATES: [&str; 9] = [
     "57P03", // cannot_connect_now
     "57P05", // idle_session_timeout
 ];
-/// The SQLSTATEs of a server that is busy or short of room, and may be so for a while.
-const BUSY_STATES: [&str; 5] = [
+/// The SQLSTATEs of a server that is busy or short of memory, and may be so for a while.
+const BUSY_STATES: [&str; 4] = [
     "53000", // insufficient_resources
-    "53100", // disk_full
     "53200", // out_of_memory
     "55P03", // lock_not_available
     "57014", // query_canceled, by `statement_timeout` or by an administrator

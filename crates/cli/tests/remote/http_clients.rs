@@ -40,7 +40,10 @@ fn header<'a>(head: &'a str, start: &str) -> Option<&'a str> {
 
 fn reply(mut client: &TcpStream, status: &str, headers: &str, body: &[u8]) -> std::io::Result<()> {
     let length = body.len();
-    write!(client, "HTTP/1.1 {status}\r\n{headers}Connection: close\r\nContent-Length: {length}\r\n\r\n")?;
+    write!(
+        client,
+        "HTTP/1.1 {status}\r\n{headers}Connection: close\r\nContent-Length: {length}\r\n\r\n"
+    )?;
     client.write_all(body)
 }
 
@@ -123,7 +126,8 @@ fn odd_server(file: &str, tells_size: bool) -> String {
         } else if !head.starts_with("get /folder/g.lcag?dl=1 ") {
             return reply(&client, "404 Not Found", "", b"");
         }
-        let Some((first, last)) = header(&head, "range: bytes=").and_then(|it| it.split_once('-')) else {
+        let Some((first, last)) = header(&head, "range: bytes=").and_then(|it| it.split_once('-'))
+        else {
             return reply(&client, "200 OK", "ETag: \"1\"\r\n", &bytes);
         };
         let first: usize = first.parse().unwrap();
@@ -163,7 +167,8 @@ fn an_interruption_ends_the_wait_for_ranges() {
     for labels in [&["2999"][..], &["1000", "2000", "2999"]] {
         POLLS.store(0, SeqCst);
         let should_stop = || POLLS.fetch_add(1, SeqCst) > 3;
-        let error = interrupt::when(should_stop, || graph.find_all(labels, &mut Vec::new())).unwrap_err();
+        let error =
+            interrupt::when(should_stop, || graph.find_all(labels, &mut Vec::new())).unwrap_err();
         assert!(error.to_string().contains("interrupted"), "{error}");
     }
 }
@@ -241,5 +246,8 @@ fn an_upload_outlives_a_request_timeout() {
 #[ignore = "needs .ci/servers"]
 fn an_upload_may_be_slow_but_not_stall() {
     printed(upload(&fake_s3(Duration::from_millis(50), || ("200 OK", ""))));
-    assert_refused(upload(&fake_s3(Duration::from_secs(600), || ("200 OK", ""))), "no reply within");
+    assert_refused(
+        upload(&fake_s3(Duration::from_secs(600), || ("200 OK", ""))),
+        "no reply within",
+    );
 }

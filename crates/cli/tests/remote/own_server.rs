@@ -53,9 +53,11 @@ impl OwnServer {
     #[track_caller]
     pub(crate) fn as_superuser(&self, database: &str, sql: &str) {
         let socket = self.folder().join("postgres");
-        let url = format!("postgres://postgres@:{}/{database}?host={}", self.port, socket.display());
+        let url =
+            format!("postgres://postgres@:{}/{database}?host={}", self.port, socket.display());
         let deadline = Deadline::after(Duration::from_secs(60));
-        let mut connection = Connection::open(&Address::parse(&url, &[]).unwrap(), deadline).unwrap();
+        let mut connection =
+            Connection::open(&Address::parse(&url, &[]).unwrap(), deadline).unwrap();
         for statement in sql.split("; ") {
             connection.collect(&[statement.into()], deadline).unwrap();
         }

@@ -49,7 +49,9 @@ fn a_certificate_of_version_1_is_checked_like_any_other() {
          issue expired 127.0.0.1 root -days -1",
     );
     server.present("direct", &[]);
-    for settings in ["", "sslmode=require&channel_binding=require", "ssl_max_protocol_version=TLSv1.2"] {
+    for settings in
+        ["", "sslmode=require&channel_binding=require", "ssl_max_protocol_version=TLSv1.2"]
+    {
         printed(query(&server, &[], settings));
     }
     printed(checked(&server, "verify-full", "root.crt"));
@@ -117,9 +119,13 @@ fn a_revoked_certificate_is_refused_wherever_the_list_is() {
     assert_refused(with_list("root.crt", "absent.crl"), "cannot be used");
 
     assert_refused(query(&server, &[("HOME", &server.file(""))], ""), "Revoked");
-    let in_folder = format!("sslrootcert={}&sslcrldir={}", server.file("root.crt"), server.file("lists"));
+    let in_folder =
+        format!("sslrootcert={}&sslcrldir={}", server.file("root.crt"), server.file("lists"));
     assert_refused(query(&server, &[], &in_folder), "Revoked");
-    assert_refused(query(&server, &[("PGSSLCRL", &server.file("leaf.crl"))], ""), "without sslrootcert");
+    assert_refused(
+        query(&server, &[("PGSSLCRL", &server.file("leaf.crl"))], ""),
+        "without sslrootcert",
+    );
 }
 
 #[test]

@@ -58,7 +58,8 @@ fn a_poolers_outage_is_outlived_and_its_refusal_is_not_repeated() {
 
 /// Makes a view that takes ten minutes to read, and returns its address on that server.
 fn slow_view(writer: &mut Writer, server: &str, name: &str) -> String {
-    writer.run(&format!("CREATE OR REPLACE VIEW {name} AS SELECT 1 AS a, 2 AS b FROM pg_sleep(600)"));
+    writer
+        .run(&format!("CREATE OR REPLACE VIEW {name} AS SELECT 1 AS a, 2 AS b FROM pg_sleep(600)"));
     table(server, name)
 }
 
@@ -81,7 +82,10 @@ fn a_statement_that_times_out_is_cancelled_on_the_server() {
     let (mut writer, _up) = writer();
     for server in ["POSTGRES", "PGBOUNCER"] {
         let spec = slow_view(&mut writer, server, "timed_out");
-        assert_refused(lca_with(&[], &["solve", "mis", &spec, "--timeout", "2"]), "no reply within");
+        assert_refused(
+            lca_with(&[], &["solve", "mis", &spec, "--timeout", "2"]),
+            "no reply within",
+        );
         assert_nobody_reads(&mut writer, "timed_out");
     }
 }

@@ -31,13 +31,13 @@ fn joined_ids_answer_as_their_labels_do() {
     );
     let mut builder = GraphBuilder::new();
     for lone in ["lone:1", "lone:2"] {
-        builder.vertex(lone).unwrap();
+        builder.add_vertex(lone).unwrap();
     }
     let id = |v: u64| [DATA_SETS[v as usize % 4].to_owned(), (v / 4).to_string()];
     for (a, b, _) in edges(0) {
         let [[set_l, id_l], [set_r, id_r]] = [a, b].map(id);
         writer.run(&format!("INSERT INTO linked VALUES ('{set_l}', {id_l}, '{set_r}', {id_r})"));
-        builder.edge(&join_label(id(a)), &join_label(id(b))).unwrap();
+        builder.add_edge(&join_label(id(a)), &join_label(id(b))).unwrap();
     }
     let local: Arc<dyn Graph> = Arc::new(builder.build().unwrap());
     let spec = address("linked", "set_l+id_l", "SET_R+id_r");

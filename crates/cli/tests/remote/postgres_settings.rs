@@ -128,7 +128,9 @@ fn a_type_from_outside_the_search_path_keeps_its_index() {
          CREATE INDEX ON odd (a text_pattern_ops); CREATE INDEX ON odd (b COLLATE \"POSIX\"); \
          GRANT SELECT ON e, behind, odd TO lca",
     );
-    let run = |table, label| lca_with(&[], &["query", "mis", &server.address("lca", "lca", table), label]);
+    let run = |table, label| {
+        lca_with(&[], &["query", "mis", &server.address("lca", "lca", table), label])
+    };
     // For a view, the warning comes from the planner.
     for table in ["behind", "e"] {
         let output = run(table, "v7");
@@ -137,5 +139,8 @@ fn a_type_from_outside_the_search_path_keeps_its_index() {
     }
     assert_refused(run("e", "V7"), "no vertex");
     // These indexes compare in other ways than their columns do.
-    assert_eq!(String::from_utf8_lossy(&run("odd", "v7").stderr).matches("CREATE INDEX").count(), 2);
+    assert_eq!(
+        String::from_utf8_lossy(&run("odd", "v7").stderr).matches("CREATE INDEX").count(),
+        2
+    );
 }

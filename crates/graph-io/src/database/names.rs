@@ -26,7 +26,11 @@ impl Names<'_> {
 
     /// The positions of the columns of an id, which is one name, or several as in `A+B`. A column
     /// whose own name has a `+` wins.
-    pub(crate) fn find_id(&self, parameter: &str, given: Option<&str>) -> Result<Vec<usize>, String> {
+    pub(crate) fn find_id(
+        &self,
+        parameter: &str,
+        given: Option<&str>,
+    ) -> Result<Vec<usize>, String> {
         match given {
             Some(joined) if self.position(joined).is_none() => {
                 joined.split(JOINER).map(|part| self.find(parameter, Some(part))).collect()
@@ -53,7 +57,9 @@ impl Names<'_> {
     pub(crate) fn unknown(&self, parameter: &str, given: Option<&str>) -> String {
         let Self { kind, form, .. } = self;
         let fault = match given {
-            None => format!("`{parameter}` is missing (the form is '{form}', in quotes for a shell)"),
+            None => {
+                format!("`{parameter}` is missing (the form is '{form}', in quotes for a shell)")
+            }
             Some(given) => format!("there is no {kind} {}", quote(given)),
         };
         match self.known {

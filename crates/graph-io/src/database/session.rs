@@ -147,7 +147,10 @@ impl Incident {
     pub const UNWEIGHTED: f64 = 1.0;
 
     /// From the side of each label, if a row holds it, and its edges in any order.
-    pub(crate) fn all(sides: Vec<Option<Side>>, others: Vec<Vec<(String, f64)>>) -> Vec<Option<Self>> {
+    pub(crate) fn all(
+        sides: Vec<Option<Side>>,
+        others: Vec<Vec<(String, f64)>>,
+    ) -> Vec<Option<Self>> {
         let mut incidents = Vec::with_capacity(sides.len());
         for (side, mut others) in sides.into_iter().zip(others) {
             others.sort_unstable_by(|(a, _), (b, _)| a.cmp(b));

@@ -67,14 +67,17 @@ fn public_database(address: &str) -> String {
         rest = &address[login.len() + 1..];
     }
     let (place, query) = rest.split_once('?').unwrap_or((rest, ""));
-    let is_secret = |part: &&str| part.split_once('=').is_some_and(|(name, _)| SECRET_PARAMETERS.contains(&name));
+    let is_secret = |part: &&str| {
+        part.split_once('=').is_some_and(|(name, _)| SECRET_PARAMETERS.contains(&name))
+    };
     let kept: Vec<_> = query.split('&').filter(|part| !is_secret(part)).collect();
     format!("{public}{place}?{}", kept.join("&")).trim_end_matches('?').into()
 }
 
 #[cfg(feature = "http")]
 pub(crate) fn object(spec: &str, options: &ReadOptions) -> Result<Object, Error> {
-    let object = Object::new(spec, options.patience()).map(|object| object.stopping_when(crate::database::network::should_stop));
+    let object = Object::new(spec, options.patience())
+        .map(|object| object.stopping_when(crate::database::network::should_stop));
     object.map_err(|error| {
         Error::remote(format!("the {} address", scheme(spec).unwrap_or_default()), error)
     })
@@ -109,7 +112,10 @@ impl Destination {
             observe(done, total);
             lca_vicinity::interrupt::poll().map_err(std::io::Error::other)
         };
-        let read = self.0.upload(file, &go_on).map_err(|error| crate::database::network::failure(&self.0, error))?;
+        let read = self
+            .0
+            .upload(file, &go_on)
+            .map_err(|error| crate::database::network::failure(&self.0, error))?;
         read.map_err(|error| scratch.failed(error))
     }
 

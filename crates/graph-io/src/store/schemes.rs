@@ -14,15 +14,16 @@ fn open(spec: &str, context: &Context) -> Result<Found, Error> {
     use super::plain;
     use super::ranged::{FIRST_REQUEST_BYTES, RemoteStore, download};
     use crate::SourceKind;
+    use crate::database::network;
     use crate::formats::Content;
     use crate::source::address::object;
     use crate::source::input::Input;
-    use crate::database::network;
     use crate::source::requested::Requested;
 
     let object = object(spec, context.options())?;
     let name = object.to_string();
-    let (head, version) = object.start(FIRST_REQUEST_BYTES).map_err(|error| network::failure(&name, error))?;
+    let (head, version) =
+        object.start(FIRST_REQUEST_BYTES).map_err(|error| network::failure(&name, error))?;
     if !head.is_empty() && plain::recognise(&head, name.ends_with(".lcag")) {
         let store = Arc::new(RemoteStore::new(object, head, version)?);
         return Ok(Found::backend(Requested::new(store, SourceKind::Store)));

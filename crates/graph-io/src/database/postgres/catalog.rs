@@ -94,8 +94,8 @@ pub(super) fn describe(
     given: Option<&str>,
     deadline: Deadline,
 ) -> Result<(Relation, ServerSettings), Error> {
-    let queries =
-        [DESCRIBE_TABLE, DESCRIBE_COLUMNS, DESCRIBE_INDEXES].map(|sql| format!("{CHOOSE_TABLE}{sql}"));
+    let queries = [DESCRIBE_TABLE, DESCRIBE_COLUMNS, DESCRIBE_INDEXES]
+        .map(|sql| format!("{CHOOSE_TABLE}{sql}"));
     let table = [given.unwrap_or_default()];
     let mut statements: Vec<_> = queries.iter().map(|sql| Statement::new(sql, &table)).collect();
     statements.push(DESCRIBE_SESSION.into());

@@ -81,14 +81,10 @@ impl LabelType {
         match self {
             // JSON writes a date the same under any `DateStyle`.
             Self::Date => format!("(to_json({value}) #>> '{{}}') COLLATE \"C\""),
-            _ => self.spelling().join(value),
+            // `1.50` and `1.5` are one number, and so one label.
+            Self::Numeric => format!("trim_scale({value})::text COLLATE \"C\""),
+            _ => format!("NULLIF({value}::text COLLATE \"C\", '')"),
         }
-    }
-
-    /// What comes before and after the value in that SQL.
-    pub(super) fn spelling(&self) -> [String; 2] {
-        let function = if matches!(self, Self::Numeric) { "trim_scale" } else { "" };
-        [format!("NULLIF({function}("), ")::text COLLATE \"C\", '')".into()]
     }
 
     /// Whether the server can take this text as a value. Any other would fail the whole request.

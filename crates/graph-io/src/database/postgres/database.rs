@@ -37,12 +37,14 @@ pub(crate) struct Database {
 impl Database {
     pub(crate) fn open(spec: &str, options: &ReadOptions) -> Result<Self, Error> {
         let server = Server::new(spec, &PARAMETERS, options.patience())?;
-        let (queries, index_warning, id_warning) = server.first_contact(|connection, deadline| {
-            let queries = EdgeQueries::prepare(connection, server.address(), options, deadline)?;
-            let index_warning = indexes::warning(&queries, connection, deadline)?;
-            let id_warning = data_set_warning(&queries, connection, server.timeout)?;
-            Ok((queries, index_warning, id_warning))
-        })?;
+        let (queries, index_warning, id_warning) =
+            server.first_contact(|connection, deadline| {
+                let queries =
+                    EdgeQueries::prepare(connection, server.address(), options, deadline)?;
+                let index_warning = indexes::warning(&queries, connection, deadline)?;
+                let id_warning = data_set_warning(&queries, connection, server.timeout)?;
+                Ok((queries, index_warning, id_warning))
+            })?;
 
         let is_indexed = index_warning.is_none();
         let facts = Facts {
@@ -73,7 +75,8 @@ impl Database {
     ) -> Result<(), Error> {
         self.announce(sink);
         // A scan may take any time, so long as rows keep coming.
-        let scan = ["SET LOCAL statement_timeout TO DEFAULT", &self.queries.scan].map(Statement::from);
+        let scan =
+            ["SET LOCAL statement_timeout TO DEFAULT", &self.queries.scan].map(Statement::from);
         let mut done = 0u64;
         self.server.in_transaction(transaction, |connection, begin, deadline| {
             let outcome = connection.stream(&[begin, &scan].concat(), deadline, |row| {
@@ -124,20 +127,28 @@ impl Database {
     }
 
     /// The weight of the edge between two labels, if the graph has weights.
-    pub(super) fn weight(&self, [a, b]: [&str; 2], text: Option<&str>) -> Result<Option<f64>, Error> {
+    pub(super) fn weight(
+        &self,
+        [a, b]: [&str; 2],
+        text: Option<&str>,
+    ) -> Result<Option<f64>, Error> {
         let Some(column) = &self.queries.columns.weight else { return Ok(None) };
         if let Some(weight) = text.and_then(|text| text.parse().ok()).and_then(weight::checked) {
             return Ok(Some(weight));
         }
         let column = quote(&column.name);
         let text = text.unwrap_or("NULL");
+        let table = self.queries.columns.relation.full_name();
+        let condition = match text {
+            "NULL" => format!("{column} IS NULL"),
+            _ => format!("{column} = '{text}'"),
+        };
         let fault = format!(
             "the column {column} holds {text} for the edge {a:?} - {b:?}; a weight must be a finite \
-             number"
+             number; find such rows with: SELECT * FROM {table} WHERE {condition}"
         );
         Err(Error::remote(self.server.address(), fault))
     }
-
 }
 
 fn data_set_warning(
@@ -147,11 +158,11 @@ fn data_set_warning(
 ) -> Result<Option<String>, lca_net::Error> {
     let Some(check) = &queries.columns.data_set_check else { return Ok(None) };
     let query = check.sample_query(&queries.columns.relation.full_name());
-    match connection.collect(&[query.as_str().into()], deadline_after(timeout.min(SAMPLE_TIMEOUT))) {
+    match connection.collect(&[query.as_str().into()], deadline_after(timeout.min(SAMPLE_TIMEOUT)))
+    {
         Ok(results) => Ok(check.warning(Some(&results.concat()))),
         Err(interrupted @ lca_net::Error::Interrupted) => Err(interrupted),
         // The user may lack the right to read those columns.
         Err(_) => Ok(check.warning(None)),
     }
 }
-

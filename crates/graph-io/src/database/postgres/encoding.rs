@@ -38,11 +38,13 @@ pub(super) fn storable<'a>(
     );
     let statements =
         [test_each.as_str().into(), "SELECT unnest(current_setting('lca.lacking')::text[])".into()];
-    let lacking = server.query(transaction, &statements, |lacking: &mut HashSet<String>, row| {
-        lacking.insert(row.texts()?.concat());
-        Ok(())
-    })?;
-    let is_storable = |character: char| character.is_ascii() || !lacking.contains(&hexadecimal(character));
+    let lacking =
+        server.query(transaction, &statements, |lacking: &mut HashSet<String>, row| {
+            lacking.insert(row.texts()?.concat());
+            Ok(())
+        })?;
+    let is_storable =
+        |character: char| character.is_ascii() || !lacking.contains(&hexadecimal(character));
     Ok(labels.iter().copied().filter(|label| label.chars().all(is_storable)).collect())
 }
 

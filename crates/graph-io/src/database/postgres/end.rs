@@ -29,7 +29,8 @@ impl End {
         let has_several = columns.len() > 1;
         let mut parts = Vec::new();
         for column in columns {
-            parts.push(Part { column: column.clone(), label_type: column.label_type(has_several)? });
+            parts
+                .push(Part { column: column.clone(), label_type: column.label_type(has_several)? });
         }
         Ok(Self { parts, prefix })
     }
@@ -62,7 +63,8 @@ impl End {
     /// [`arrays`](Self::arrays), in the parameters from number `first` on.
     pub(super) fn is_among(&self, first: usize) -> String {
         // Each array has its column's own type, or the index would go unused.
-        let typed = |index: usize, column: &Column| format!("${}::{}[]", first + index, column.full_type);
+        let typed =
+            |index: usize, column: &Column| format!("${}::{}[]", first + index, column.full_type);
         if let Some(column) = self.only_column() {
             return format!("{} {} ANY({})", column.value(), column.equals, typed(0, column));
         }

@@ -3,9 +3,9 @@
 use lca_net::postgres::{Connection, array, quote};
 use lca_net::{Deadline, Error};
 
-use super::server::statement;
 use super::end::{End, WANTED};
 use super::queries::{EdgeColumns, EdgeQueries};
+use super::server::statement;
 use crate::database::ends::opposite;
 use crate::database::names::{quoted_list, without_repeats};
 
@@ -40,7 +40,8 @@ fn missing_indexes(columns: &EdgeColumns) -> Vec<String> {
         if relation.indexes.iter().any(|keys| serves(keys, end)) {
             continue;
         }
-        let keys = without_repeats(end.column_names().chain(ends[opposite(position)].column_names()));
+        let keys =
+            without_repeats(end.column_names().chain(ends[opposite(position)].column_names()));
         let table = relation.full_name();
         let mut statement = format!("CREATE INDEX CONCURRENTLY ON {table} ({})", quoted_list(keys));
         if let Some(weight) = weight {

@@ -123,7 +123,8 @@ impl EdgeColumns {
         };
         let mut weight = None;
         if weight_name.is_some() {
-            let column = &relation.columns[names.find("weight", weight_name).map_err(Error::Address)?];
+            let column =
+                &relation.columns[names.find("weight", weight_name).map_err(Error::Address)?];
             column.check_holds_numbers()?;
             weight = Some(column.clone());
         }
@@ -139,16 +140,18 @@ impl EdgeColumns {
 
     fn lists(&self) -> String {
         let from = self.from();
-        let rows = self.in_both_directions(|Direction { position, own, other, first_parameter }| {
-            let row = self.tagged_row(Tag::Asked { end: position }, own, other);
-            format!("SELECT {row} {from} WHERE {}", own.is_among(first_parameter))
-        });
+        let rows =
+            self.in_both_directions(|Direction { position, own, other, first_parameter }| {
+                let row = self.tagged_row(Tag::Asked { end: position }, own, other);
+                format!("SELECT {row} {from} WHERE {}", own.is_among(first_parameter))
+            });
         // The arrays for degrees follow those for lists.
         let skipped = self.ends[0].parts.len() + self.ends[1].parts.len();
-        let counted = self.in_both_directions(|Direction { own, other, first_parameter, .. }| {
-            let condition = own.is_among(skipped + first_parameter);
-            format!("SELECT {}, {} {from} WHERE {condition}", own.label(), other.label())
-        });
+        let counted =
+            self.in_both_directions(|Direction { own, other, first_parameter, .. }| {
+                let condition = own.is_among(skipped + first_parameter);
+                format!("SELECT {}, {} {from} WHERE {condition}", own.label(), other.label())
+            });
         // Repeated edges count once, and loops not at all.
         format!(
             "{rows} UNION ALL SELECT {}, own, count(DISTINCT NULLIF(other, own))::text, NULL \
@@ -166,10 +169,11 @@ impl EdgeColumns {
             return None;
         }
         let from = self.from();
-        let neighbors = self.in_both_directions(|Direction { position, own, first_parameter, .. }| {
-            let neighbor = columns[opposite(position)].value();
-            format!("SELECT {neighbor} {from} WHERE {}", own.is_among(first_parameter))
-        });
+        let neighbors =
+            self.in_both_directions(|Direction { position, own, first_parameter, .. }| {
+                let neighbor = columns[opposite(position)].value();
+                format!("SELECT {neighbor} {from} WHERE {}", own.is_among(first_parameter))
+            });
         // One row more than the limit shows that a list is too long. Such a list is left out whole.
         let list = self.in_both_directions(|Direction { position, own, other, .. }| {
             let row = self.tagged_row(Tag::Nearby { end: position }, own, other);

@@ -8,8 +8,8 @@ use lca_net::Deadline;
 use lca_net::postgres::{self, Connection, Row};
 
 use super::database::Database;
-use super::server::{Fault, statement};
 use super::queries::{EdgeColumns, EdgeQueries, Tag};
+use super::server::{Fault, statement};
 use crate::database::ends::SIDES;
 use crate::database::names::{joined, without_repeats};
 use crate::database::session::{
@@ -32,7 +32,8 @@ pub(super) fn open(database: Arc<Database>) -> Opened {
     let deadline = Deadline::after(database.server.timeout);
     let failed = |error: lca_net::Error| failure(&database, error.into());
     let mut connection = Connection::open(address, deadline).map_err(failed)?;
-    let queries = EdgeQueries::prepare(&mut connection, address, &database.options, deadline.renewed());
+    let queries =
+        EdgeQueries::prepare(&mut connection, address, &database.options, deadline.renewed());
     let queries = Arc::new(queries.map_err(failed)?);
     if !queries.settings.is_read_only {
         database.has_been_writable.store(true, Relaxed);
@@ -93,8 +94,10 @@ impl Session for PostgresSession {
         statements: &[Statement],
         visit: &mut dyn FnMut(&[&str]),
     ) -> Result<(), Failure> {
-        let statements: Vec<_> =
-            statements.iter().map(|Statement { sql, parameters }| statement(sql, parameters)).collect();
+        let statements: Vec<_> = statements
+            .iter()
+            .map(|Statement { sql, parameters }| statement(sql, parameters))
+            .collect();
         self.stream(&statements, |_, row| {
             visit(&row.texts()?);
             Ok(())
@@ -110,7 +113,9 @@ impl Session for PostgresSession {
         let mut others = vec![Vec::new(); labels.len()];
         self.stream(&[statement(&queries.lists, &arrays)], |database, row| {
             let [tag, own, other, number] = row.values()?;
-            let (Some(Tag::Asked { end }), Some(own)) = (Tag::parse(tag), own) else { return Ok(()) };
+            let (Some(Tag::Asked { end }), Some(own)) = (Tag::parse(tag), own) else {
+                return Ok(());
+            };
             // SQL's equality is looser than that of labels.
             let Some(&position) = positions.get(own) else { return Ok(()) };
             let first_side = *sides[position].get_or_insert(SIDES[end]);
@@ -146,7 +151,9 @@ impl Session for PostgresSession {
         let mut builder = self.database.builder();
         self.database.announce(&mut builder);
         let queries = self.queries.clone();
-        self.stream(&[queries.scan.as_str().into()], |database, row| database.add(row, &mut builder))?;
+        self.stream(&[queries.scan.as_str().into()], |database, row| {
+            database.add(row, &mut builder)
+        })?;
         Ok(builder.build()?)
     }
 }

@@ -6,9 +6,9 @@ use hashbrown::{HashMap, HashSet};
 use lca_vicinity::{GraphError, Lists, Side, Vertex, VertexList, Wanted};
 
 use super::database::Database;
-use super::server::{Transaction, statement};
 use super::encoding;
 use super::queries::Tag;
+use super::server::{Transaction, statement};
 use crate::Error;
 use crate::database::ends::{SIDES, opposite};
 use crate::database::listing::Listing;
@@ -125,7 +125,12 @@ impl Snapshot {
     }
 
     /// Puts the list of one vertex. `entries` are all its rows, sorted by their other end.
-    fn put_list(&self, state: &mut State, entries: &[Entry], out: &mut Lists) -> Result<(), GraphError> {
+    fn put_list(
+        &self,
+        state: &mut State,
+        entries: &[Entry],
+        out: &mut Lists,
+    ) -> Result<(), GraphError> {
         let v = entries[0].own;
         for entry in entries {
             self.note_side(state, v, entry.end)?;
@@ -163,7 +168,11 @@ impl Snapshot {
     }
 }
 
-fn fetch_from_listing(listing: &Listing, wanted: &Wanted, out: &mut Lists) -> Result<(), GraphError> {
+fn fetch_from_listing(
+    listing: &Listing,
+    wanted: &Wanted,
+    out: &mut Lists,
+) -> Result<(), GraphError> {
     for &v in wanted.lists.iter().chain(&wanted.degrees) {
         let mut neighbors = Vec::new();
         let mut weights = Vec::new();
@@ -200,16 +209,25 @@ impl View for Snapshot {
         }
         let database = &*self.database;
         let state = &mut *self.state();
-        let storable = encoding::storable(&database.server, &database.queries.settings, &mut state.transaction, labels)?;
+        let storable = encoding::storable(
+            &database.server,
+            &database.queries.settings,
+            &mut state.transaction,
+            labels,
+        )?;
         let arrays = database.queries.arrays(&storable);
         let statements = [statement(&database.queries.present, &arrays)];
-        let present = database.server.query(&mut state.transaction, &statements, |present: &mut Vec<_>, row| {
-            let [tag, label] = row.values()?;
-            if let (Some(Tag::Asked { end }), Some(label)) = (Tag::parse(tag), label) {
-                present.push((label.to_owned(), end));
-            }
-            Ok(())
-        })?;
+        let present = database.server.query(
+            &mut state.transaction,
+            &statements,
+            |present: &mut Vec<_>, row| {
+                let [tag, label] = row.values()?;
+                if let (Some(Tag::Asked { end }), Some(label)) = (Tag::parse(tag), label) {
+                    present.push((label.to_owned(), end));
+                }
+                Ok(())
+            },
+        )?;
         let mut found = HashMap::new();
         for (label, end) in &present {
             let v = database.handles.handle(label.into())?;

@@ -16,7 +16,8 @@ impl<'a> Address<'a> {
     pub(super) fn parse(text: &'a str, parameters: &[&str]) -> Result<Self, String> {
         let text = text.strip_prefix("sqlite:").unwrap_or(text);
         // Both the path and the names may hold a question mark.
-        let before_known = parameters.iter().filter_map(|name| text.find(&format!("?{name}="))).min();
+        let before_known =
+            parameters.iter().filter_map(|name| text.find(&format!("?{name}="))).min();
         let (file, query) = match before_known.or_else(|| text.rfind('?')) {
             Some(mark) => (&text[..mark], &text[mark + 1..]),
             None => (text, ""),

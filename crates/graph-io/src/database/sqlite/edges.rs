@@ -109,7 +109,8 @@ impl EdgeTable {
 
     /// A query for every row of a relation that has the same columns.
     pub(super) fn scan_of(&self, relation: &str) -> String {
-        let columns: Vec<_> = self.column_names().map(|name| format!("edge.{}", quote(name))).collect();
+        let columns: Vec<_> =
+            self.column_names().map(|name| format!("edge.{}", quote(name))).collect();
         format!("SELECT {} FROM {relation} AS edge", columns.join(", "))
     }
 
@@ -122,7 +123,8 @@ impl EdgeTable {
         let value = |column: &Column| format!("edge.{}", column.comparable());
         let marks = vec!["?"; values].join(",");
         let columns = self.ends[end].columns.iter();
-        let conditions: Vec<_> = columns.map(|column| format!("{} IN ({marks})", value(column))).collect();
+        let conditions: Vec<_> =
+            columns.map(|column| format!("{} IN ({marks})", value(column))).collect();
         let condition = conditions.join(" AND ");
 
         let mut concatenated = None;
@@ -147,7 +149,10 @@ impl EdgeTable {
             return None;
         }
         let table = quote(&self.relation.name);
-        Some(format!("SELECT 1 FROM {table} AS edge WHERE edge.{} >= '' LIMIT 1", column.comparable()))
+        Some(format!(
+            "SELECT 1 FROM {table} AS edge WHERE edge.{} >= '' LIMIT 1",
+            column.comparable()
+        ))
     }
 
     /// A warning, if the ids may repeat between data sets.
@@ -236,10 +241,12 @@ impl EdgeTable {
             Value::Blob(_) => "a blob".into(),
         };
         let [a, b] = ends().map(|end| end.to_string());
+        let table = quote(&self.relation.name);
         let column = quote(column);
         Err(Fault::Content(format!(
             "for the edge between {a:?} and {b:?}, the column {column} holds {what}; a weight must \
-             be a finite number, so cast it or leave such rows out in a view"
+             be a finite number; find such rows with: SELECT * FROM {table} \
+             WHERE typeof({column}) NOT IN ('integer', 'real') OR {column} IN (9e999, -9e999)"
         )))
     }
 }

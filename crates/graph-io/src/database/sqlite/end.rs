@@ -1,13 +1,15 @@
 //! The columns that hold one end of each edge, and the key that they make in a row.
 //!
 //! Most ends have one column. The key of several is the text that
-//! [`join_label`](crate::join_label) makes of them.
+//! [`join_label`] makes of them.
+
+use std::borrow::Cow;
 
 use super::driver::{Connection, Value};
 use super::key::Key;
 use super::plan::Plan;
 use super::sql::{Fault, quote};
-use crate::formats::push_part;
+use crate::join_label;
 
 pub(super) struct End {
     pub(super) columns: Vec<Column>,
@@ -34,7 +36,8 @@ impl End {
     ) -> Result<Self, Fault> {
         let mut columns = Vec::new();
         for name in names {
-            let comparison = format!("SELECT 1 FROM {} WHERE {} IN (0, 1)", quote(table), quote(name));
+            let comparison =
+                format!("SELECT 1 FROM {} WHERE {} IN (0, 1)", quote(table), quote(name));
             let has_unknown_collation = match Plan::of(db, &comparison, &[]) {
                 Ok(_) => false,
                 Err(Fault::Sql(_, message)) if message.contains("collation") => true,
@@ -71,17 +74,20 @@ impl End {
         }
     }
 
-    fn joined_key<'a>(&self, row: &[Value], joined: &'a mut String) -> Result<Option<Key<'a>>, Fault> {
-        joined.clear();
-        for (position, column) in self.columns.iter().enumerate() {
-            match column.key(row[self.offset + position])? {
-                Some(Key::Text(text)) => push_part(joined, position, text),
-                Some(Key::Integer(number)) => {
-                    push_part(joined, position, itoa::Buffer::new().format(number));
-                }
+    fn joined_key<'a>(
+        &self,
+        row: &[Value],
+        joined: &'a mut String,
+    ) -> Result<Option<Key<'a>>, Fault> {
+        let mut parts = Vec::with_capacity(self.columns.len());
+        for (column, &value) in self.columns.iter().zip(&row[self.offset..]) {
+            parts.push(match column.key(value)? {
+                Some(Key::Text(text)) => Cow::Borrowed(text),
+                Some(Key::Integer(number)) => Cow::Owned(number.to_string()),
                 None => return Ok(None),
-            }
+            });
         }
+        *joined = join_label(parts);
         Ok(Some(Key::Text(joined)))
     }
 }
@@ -97,7 +103,9 @@ impl Column {
     fn key<'a>(&self, value: Value<'a>) -> Result<Option<Key<'a>>, Fault> {
         Key::of_value(value).map_err(|what| {
             let column = quote(&self.name);
-            Fault::Content(format!("the column {column} holds {what}; keys must be integers or text"))
+            Fault::Content(format!(
+                "the column {column} holds {what}; keys must be integers or text"
+            ))
         })
     }
 }

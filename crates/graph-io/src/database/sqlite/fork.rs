@@ -78,4 +78,3 @@ impl Drop for ForkGuard {
         PERMITS.store(0, SeqCst);
     }
 }
-

@@ -35,7 +35,8 @@ fn is_indexed(
     plan_of_scan: &Plan,
 ) -> Result<bool, Fault> {
     let columns = &table.ends[end].columns;
-    let any_values: Vec<_> = (0..).map(Value::Integer).take(VALUES_PER_COLUMN * columns.len()).collect();
+    let any_values: Vec<_> =
+        (0..).map(Value::Integer).take(VALUES_PER_COLUMN * columns.len()).collect();
     let plan = Plan::of(db, &table.lookups(end, VALUES_PER_COLUMN).rows, &any_values)?;
     if plan.ignores_its_key(plan_of_scan) {
         return Ok(false);
@@ -52,7 +53,8 @@ fn is_indexed(
 fn create_index(table: &EdgeTable, end: usize) -> String {
     let own = &table.ends[end];
     let columns = own.columns.iter().chain(&table.ends[opposite(end)].columns);
-    let keys = without_repeats(columns.map(Column::comparable).chain(table.weight.as_deref().map(quote)));
+    let keys =
+        without_repeats(columns.map(Column::comparable).chain(table.weight.as_deref().map(quote)));
 
     let table = &table.relation.name;
     let mut name = format!("{table}_by_{}", Vec::from_iter(own.column_names()).join("_"));

@@ -41,13 +41,13 @@ use crate::database::handles::Handles;
 use crate::database::listing::Listing;
 use crate::formats::sink::Sink;
 use crate::{Error, GraphBuilder, MemoryGraph, ReadOptions};
+use address::{Address, FORM};
 pub use driver::{Connection, Driver, Failure, Value, set_driver};
+use edges::EdgeTable;
 pub use fork::{ForkGuard, close_for_fork};
 use pool::{Pool, lock};
 use snapshot::{Snapshot, graph_error};
-use address::{Address, FORM};
 use sql::Fault;
-use edges::EdgeTable;
 
 /// Each call sees the table as it is now; a [`Snapshot`] holds it still.
 pub(crate) struct Database {

@@ -47,7 +47,8 @@ impl Plan {
     /// Whether an index narrows the search by this column.
     pub(super) fn searches_by(&self, column: &str) -> bool {
         // An INTEGER PRIMARY KEY goes by the name `rowid`, and finds a single row.
-        let is_match = |term: &str| term.strip_suffix("=?").is_some_and(|it| it == column || it == "rowid");
+        let is_match =
+            |term: &str| term.strip_suffix("=?").is_some_and(|it| it == column || it == "rowid");
         self.outermost_searches().any(|search| search.condition.split(" AND ").any(is_match))
     }
 
@@ -55,7 +56,8 @@ impl Plan {
     /// only a scan beyond the number of those is of a table.
     fn scans_a_table_under(&self, parent: i64) -> bool {
         let steps = || self.0.iter().filter(|step| step.parent == parent);
-        steps().filter(|step| step.is_scan()).count() > steps().filter(|step| step.runs_apart()).count()
+        steps().filter(|step| step.is_scan()).count()
+            > steps().filter(|step| step.runs_apart()).count()
     }
 
     fn outermost_searches(&self) -> impl Iterator<Item = IndexSearch<'_>> {

@@ -39,7 +39,8 @@ pub(super) struct ReadTransaction<'a> {
 
 impl Pool {
     pub(super) fn new(driver: &'static dyn Driver, path: PathBuf) -> Arc<Self> {
-        let pool = Arc::new(Self { driver, path, idle: Mutex::default(), gave_up: Mutex::default() });
+        let pool =
+            Arc::new(Self { driver, path, idle: Mutex::default(), gave_up: Mutex::default() });
         fork::register(&pool);
         pool
     }
@@ -50,7 +51,9 @@ impl Pool {
         let start = Instant::now();
         loop {
             match self.try_to_begin() {
-                Ok(reader) => return Ok(ReadTransaction { pool: self, reader: Some(reader), _permit }),
+                Ok(reader) => {
+                    return Ok(ReadTransaction { pool: self, reader: Some(reader), _permit });
+                }
                 Err(Fault::Sql(BUSY, _)) if self.may_wait_longer(start) => {}
                 Err(fault) => return Err(fault),
             }

@@ -95,7 +95,9 @@ impl Reader {
         let before = std::mem::replace(&mut self.file_state, now);
         match self.access {
             // A file that was cut behind SQLite's back must not be read through its old mapping.
-            Access::Usual => now.is_same_file(before) && !(self.is_mapped && now.is_shorter(before)),
+            Access::Usual => {
+                now.is_same_file(before) && !(self.is_mapped && now.is_shorter(before))
+            }
             Access::GuestWithJournal => now == before,
             Access::GuestWithoutLog { .. } => now == before && Log::of(&self.file) == Log::Empty,
         }
@@ -114,7 +116,8 @@ impl Reader {
     /// Fails if what has been read may come from two states of the data. That can only happen when
     /// the file is read as immutable, and has changed all the same.
     pub(super) fn check_consistent(&self) -> Result<(), Fault> {
-        let has_changed = |now: FileState| now.is_same_file(self.file_state) && now != self.file_state;
+        let has_changed =
+            |now: FileState| now.is_same_file(self.file_state) && now != self.file_state;
         if matches!(self.access, Access::GuestWithoutLog { .. })
             && FileState::of(&self.file).is_ok_and(has_changed)
         {

@@ -164,7 +164,8 @@ impl Search<'_> {
                 && !needs_weights
                 && table.may_concatenate.load(Relaxed)
             {
-                let query = if lookup.wants_other_end { &queries.both_ends } else { &queries.own_end };
+                let query =
+                    if lookup.wants_other_end { &queries.both_ends } else { &queries.own_end };
                 if self.read_concatenated(query, &values, visit)? {
                     continue;
                 }
@@ -198,7 +199,11 @@ impl Search<'_> {
             }
             // A row of `a:7` may also come for `A:7`, and must not be counted twice.
             let mut visit_own = |found: Key, other: Option<Key>, weight: Value| {
-                if found == key { visit(found, other, weight) } else { Ok(ControlFlow::Continue(())) }
+                if found == key {
+                    visit(found, other, weight)
+                } else {
+                    Ok(ControlFlow::Continue(()))
+                }
             };
             self.read_rows(lookup, query, &values, &mut visit_own)?;
         }
@@ -220,7 +225,8 @@ impl Search<'_> {
             let Some(key) = own_end.key(row, &mut own_text)? else {
                 return Ok(ControlFlow::Continue(()));
             };
-            let other = if lookup.wants_other_end { other_end.key(row, &mut other_text)? } else { None };
+            let other =
+                if lookup.wants_other_end { other_end.key(row, &mut other_text)? } else { None };
             visit(key, other, EdgeTable::weight_in(row))
         })
     }
@@ -253,7 +259,12 @@ impl Search<'_> {
     }
 
     /// Asking halves the values of a search in a column of numbers, and so pays for many keys.
-    fn may_hold_text(&mut self, end: usize, column: &Column, key_count: usize) -> Result<bool, Fault> {
+    fn may_hold_text(
+        &mut self,
+        end: usize,
+        column: &Column,
+        key_count: usize,
+    ) -> Result<bool, Fault> {
         if self.has_text[end].is_none()
             && key_count >= MANY_KEYS
             && let Some(query) = self.table.any_text(column)

@@ -27,7 +27,8 @@ struct SqliteSession {
 
 impl Database {
     pub(crate) fn session(self: Arc<Self>) -> Opened {
-        let file = FileState::of(self.path()).map_err(|error| Error::io(self.path().display(), error))?;
+        let file =
+            FileState::of(self.path()).map_err(|error| Error::io(self.path().display(), error))?;
         let db = self.connect_for_writing().map_err(|fault| self.failure(fault))?;
         let layout = self.layout();
         Ok((Box::new(SqliteSession { database: self, db, file }), layout))
@@ -78,7 +79,8 @@ impl Session for SqliteSession {
             return Err(database.failure(Fault::Sql(BUSY, "the file has been replaced".into())));
         }
         for Statement { sql, parameters } in statements {
-            let values: Vec<_> = parameters.iter().map(|text| Value::Text(text.as_bytes())).collect();
+            let values: Vec<_> =
+                parameters.iter().map(|text| Value::Text(text.as_bytes())).collect();
             let done = sql::rows(&*self.db, sql, &values, |row| {
                 let row: Vec<String> = row.iter().map(sql::as_text).collect();
                 visit(&Vec::from_iter(row.iter().map(String::as_str)));
@@ -103,7 +105,8 @@ impl Session for SqliteSession {
             Ok(())
         };
         let mut search = Search { table, db: &*self.db, has_text: &mut [None; 2] };
-        let sides = search.run(labels, Some(&mut add)).map_err(|fault| self.database.failure(fault))?;
+        let sides =
+            search.run(labels, Some(&mut add)).map_err(|fault| self.database.failure(fault))?;
         Ok(Incident::all(sides, others))
     }
 
@@ -114,7 +117,9 @@ impl Session for SqliteSession {
         let read = sql::rows(&*self.db, &table.scan_of(relation), &[], |row| {
             let labels = table.labels(row, &mut buffers)?;
             let weight = match labels {
-                [Some(a), Some(b)] if a != b => table.weigh(EdgeTable::weight_in(row), || [a, b])?,
+                [Some(a), Some(b)] if a != b => {
+                    table.weigh(EdgeTable::weight_in(row), || [a, b])?
+                }
                 _ => None,
             };
             let ends = labels.map(|label| label.map(|label| label.to_string()));

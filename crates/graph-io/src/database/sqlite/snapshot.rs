@@ -38,10 +38,17 @@ impl<'a> Snapshot<'a> {
         self.with_reader(|reader| work(&*reader.db))
     }
 
-    fn with_reader<T>(&self, work: impl FnOnce(&mut Reader) -> Result<T, Fault>) -> Result<T, Error> {
+    fn with_reader<T>(
+        &self,
+        work: impl FnOnce(&mut Reader) -> Result<T, Fault>,
+    ) -> Result<T, Error> {
         let mut transaction = lock(&self.transaction);
         let done = work(transaction.reader());
-        transaction.reader().check_consistent().and(done).map_err(|fault| fault.explain(&self.database.spec))
+        transaction
+            .reader()
+            .check_consistent()
+            .and(done)
+            .map_err(|fault| fault.explain(&self.database.spec))
     }
 
     pub(super) fn listing(&self) -> Result<&Arc<Listing>, GraphError> {

@@ -29,7 +29,13 @@ pub(super) struct Cache {
 
 impl Cache {
     pub(super) fn new(head: Bytes) -> Self {
-        Self { head, young: HashMap::new(), old: HashMap::new(), young_bytes: 0, confirmed: Instant::now() }
+        Self {
+            head,
+            young: HashMap::new(),
+            old: HashMap::new(),
+            young_bytes: 0,
+            confirmed: Instant::now(),
+        }
     }
 
     pub(super) fn is_trusted(&self) -> bool {

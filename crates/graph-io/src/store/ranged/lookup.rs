@@ -59,7 +59,8 @@ impl LookupInFile<'_> {
             }
             self.lookup.remember(list.neighbors);
         }
-        let (vertices, places): (Vec<_>, Vec<_>) = self.places(&wanted.degrees)?.into_iter().unzip();
+        let (vertices, places): (Vec<_>, Vec<_>) =
+            self.places(&wanted.degrees)?.into_iter().unzip();
         for (v, degree) in vertices.into_iter().zip(format.degrees(self.file, &places)?) {
             out.put_degree(v, degree);
         }

@@ -4,12 +4,12 @@
 pub(crate) mod access;
 #[cfg(feature = "http")]
 mod cache;
+mod local;
 mod lookup;
 #[cfg(feature = "http")]
-mod remote_version;
-mod local;
-#[cfg(feature = "http")]
 mod remote;
+#[cfg(feature = "http")]
+mod remote_version;
 mod view;
 
 pub(crate) use local::PackedFile;

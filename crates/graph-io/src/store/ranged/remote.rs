@@ -10,14 +10,14 @@ use lca_net::object::{Object, Version};
 use lca_vicinity::{Graph, GraphError, interrupt};
 use memmap2::Mmap;
 
+use super::local::{PackedFile, report_now_and_then};
 use super::lookup::LookupInFile;
 use super::remote_version::{RemoteVersion, Requests};
-use super::local::{PackedFile, report_now_and_then};
 use super::view::{OpenStore, StoreView, facts};
 use crate::database::handles::Handles;
+use crate::database::network;
 use crate::formats::replay::replay;
 use crate::formats::sink::Sink;
-use crate::database::network;
 use crate::source::origin::{Facts, Observer, Origin, View};
 use crate::store::ranged::access::Summary;
 use crate::store::scratch::Scratch;
@@ -65,8 +65,10 @@ impl RemoteStore {
     fn current(&self) -> Result<Arc<RemoteVersion>, Error> {
         let mut current = self.current.lock().unwrap_or_else(PoisonError::into_inner);
         if current.is_given_up.load(Relaxed) {
-            let (head, version) =
-                self.object.start(FIRST_REQUEST_BYTES).map_err(|error| network::failure(&self.object, error))?;
+            let (head, version) = self
+                .object
+                .start(FIRST_REQUEST_BYTES)
+                .map_err(|error| network::failure(&self.object, error))?;
             let new = RemoteVersion::new(&self.object, head, version)?;
             let Summary { has_sides, has_weights, .. } = new.lookup.format.summary();
             if (has_sides, has_weights) != (self.facts.has_sides, self.facts.has_weights) {
@@ -87,7 +89,9 @@ impl RemoteStore {
             match download(&self.object, Some(&current.version), scratch, observe)? {
                 Ok(file) => return Ok((file, current.is_packed)),
                 Err(error) => match current.explain(&self.object, error) {
-                    GraphError::SnapshotLost(_) if attempts < GraphError::SNAPSHOT_ATTEMPTS => attempts += 1,
+                    GraphError::SnapshotLost(_) if attempts < GraphError::SNAPSHOT_ATTEMPTS => {
+                        attempts += 1
+                    }
                     error => return Err(error.into()),
                 },
             }

@@ -26,7 +26,10 @@ pub(super) struct StoreView<O>(pub(super) O);
 
 impl<O: OpenStore> StoreView<O> {
     /// Reads for no inquiry, so the round trips are not counted.
-    fn read<T>(&self, work: impl FnOnce(&LookupInFile) -> Result<T, GraphError>) -> Result<T, GraphError> {
+    fn read<T>(
+        &self,
+        work: impl FnOnce(&LookupInFile) -> Result<T, GraphError>,
+    ) -> Result<T, GraphError> {
         let (result, _round_trips) = self.0.read(work)?;
         Ok(result)
     }
