@@ -117,7 +117,7 @@ impl Deadline {
     }
 
     /// This deadline, or `limit` from now if that is sooner.
-    #[cfg(feature = "postgres")]
+    #[cfg(any(feature = "http", feature = "postgres"))]
     pub(crate) fn at_most(self, limit: Duration) -> Self {
         match self.left() {
             Ok(left) if limit < left => self.with_length(limit),

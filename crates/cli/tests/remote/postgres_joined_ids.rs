@@ -56,12 +56,12 @@ fn a_date_can_be_part_of_an_id() {
     let (mut writer, _up) = writer();
     writer.run(
         "DROP TABLE IF EXISTS born; CREATE TABLE born (name text, day date, \"x+y\" int); \
-         INSERT INTO born VALUES ('ann', '2024-02-29', 1), ('gaius', '0101-02-29 BC', 1)",
+         INSERT INTO born VALUES ('ann', '2024-02-29', 1), ('gaius', '0005-02-29 BC', 1)",
     );
     let graph = open(&(address("born", "name+day", "x+y") + "&options=-c%20DateStyle%3DGerman"));
     conformance::check(&*graph).unwrap();
     let mut found = Vec::new();
-    let labels = ["ann:2024-02-29", "gaius:0101-02-29 BC", "ann:2023-02-29", "ann:2024-2-29"];
+    let labels = ["ann:2024-02-29", "gaius:0005-02-29 BC", "ann:2023-02-29", "ann:2024-2-29"];
     graph.find_all(&labels, &mut found).unwrap();
     assert_eq!(Vec::from_iter(found.iter().map(Option::is_some)), [true, true, false, false]);
 }

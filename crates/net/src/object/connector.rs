@@ -11,6 +11,7 @@ use ureq::unversioned::transport::{
     RustlsConnector, SocksConnector, Transport,
 };
 
+use crate::deadline::POLL_INTERVAL;
 use crate::socket::{self, Socket, Stream};
 use crate::{Deadline, Error};
 
@@ -59,6 +60,7 @@ impl<Earlier: Transport> Connector<Earlier> for TcpConnector {
             socket: Socket { stream: Stream::Tcp(stream), deadline },
             buffers: LazyBuffers::new(config.input_buffer_size(), config.output_buffer_size()),
             sending_since: None,
+            has_stopped_sending: false,
         })))
     }
 }
@@ -88,6 +90,8 @@ struct TcpTransport {
     buffers: LazyBuffers,
     /// When the first byte since the last read was written.
     sending_since: Option<Instant>,
+    /// Whether the server has answered early, so that the rest of the request is dropped.
+    has_stopped_sending: bool,
 }
 
 impl Transport for TcpTransport {
@@ -97,13 +101,27 @@ impl Transport for TcpTransport {
 
     fn transmit_output(&mut self, amount: usize, timeout: NextTimeout) -> Result<(), ureq::Error> {
         self.sending_since.get_or_insert_with(Instant::now);
-        let mut rest = &self.buffers.output()[..amount];
-        while !rest.is_empty() {
-            // Any progress starts the timeout again.
-            self.socket.deadline = deadline_for(timeout.for_write(), Duration::ZERO);
-            match self.socket.write(rest)? {
-                0 => return Err(io::Error::from(io::ErrorKind::WriteZero).into()),
-                count => rest = &rest[count..],
+        let mut sent = 0;
+        // Any progress starts this again.
+        let mut silence = deadline_for(timeout.for_write(), Duration::ZERO);
+        while sent < amount && !self.has_stopped_sending {
+            // As in `Socket`, Windows cannot wait in steps.
+            self.socket.deadline =
+                if cfg!(windows) { silence } else { silence.at_most(POLL_INTERVAL) };
+            match self.socket.write(&self.buffers.output()[sent..amount]) {
+                Ok(0) => return Err(io::Error::from(io::ErrorKind::WriteZero).into()),
+                Ok(count) => {
+                    sent += count;
+                    silence = silence.renewed();
+                }
+                // A server that refuses an upload may say why at once, and read no further.
+                Err(error) if error.kind() == io::ErrorKind::TimedOut && silence.left().is_ok() => {
+                    self.has_stopped_sending = self.peek().is_ok_and(|start| start == *b"HTTP/");
+                }
+                Err(error) if was_cut_off(&error) && self.peek().is_ok() => {
+                    self.has_stopped_sending = true;
+                }
+                Err(error) => return Err(error.into()),
             }
         }
         Ok(())
@@ -121,11 +139,30 @@ impl Transport for TcpTransport {
 
     /// An idle connection that is open has nothing to read, not even its end.
     fn is_open(&mut self) -> bool {
-        let Some(stream) = self.socket.tcp() else { return false };
-        stream.set_nonblocking(true).is_ok()
-            && stream.peek(&mut [0]).is_err_and(|error| error.kind() == io::ErrorKind::WouldBlock)
-            && stream.set_nonblocking(false).is_ok()
+        !self.has_stopped_sending
+            && self.peek().is_err_and(|error| error.kind() == io::ErrorKind::WouldBlock)
     }
+}
+
+impl TcpTransport {
+    /// The first bytes that are there to be read, without taking them or waiting for them.
+    fn peek(&self) -> io::Result<[u8; 5]> {
+        let stream = self.socket.tcp().ok_or(io::ErrorKind::Unsupported)?;
+        let mut start = [0; _];
+        stream.set_nonblocking(true)?;
+        let peeked = stream.peek(&mut start);
+        stream.set_nonblocking(false)?;
+        match peeked? {
+            0 => Err(io::ErrorKind::UnexpectedEof.into()),
+            _ => Ok(start),
+        }
+    }
+}
+
+/// Whether a connection had been made, and then broke.
+pub(super) fn was_cut_off(error: &io::Error) -> bool {
+    use io::ErrorKind::*;
+    matches!(error.kind(), UnexpectedEof | ConnectionReset | ConnectionAborted | BrokenPipe)
 }
 
 impl fmt::Debug for TcpTransport {

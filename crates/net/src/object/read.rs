@@ -1,6 +1,5 @@
 //! Reading ranges of one version of the file.
 
-use std::io;
 use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -8,6 +7,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 
 use ureq::http::StatusCode;
 
+use super::connector::was_cut_off;
 use super::location::names_a_folder;
 use super::reply::{Response, body, exact_body, header};
 use super::transport::{PARALLEL, Request};
@@ -206,12 +206,6 @@ pub(super) fn request_for(range: &Range<u64>) -> Request<'static> {
         headers: vec![("range", format!("bytes={}-{last}", range.start))],
         ..Request::default()
     }
-}
-
-/// Whether a connection had been made, and then broke.
-fn was_cut_off(error: &io::Error) -> bool {
-    use io::ErrorKind::*;
-    matches!(error.kind(), UnexpectedEof | ConnectionReset | ConnectionAborted | BrokenPipe)
 }
 
 fn wrong_range() -> Error {
