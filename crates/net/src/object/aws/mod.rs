@@ -65,10 +65,6 @@ impl Settings {
             profile.get_for_s3("use_dualstack_endpoint").or(setting("use_dualstack_endpoint")),
         );
         let endpoint = match own_endpoint {
-            Some(_) if uses_fips => {
-                let fault = "use_fips_endpoint cannot be honoured together with an endpoint_url";
-                return Err(Error::Address(fault.into()));
-            }
             Some(endpoint) => endpoint.trim_end_matches('/').into(),
             None => amazons_endpoint(region, uses_fips, uses_ipv6),
         };

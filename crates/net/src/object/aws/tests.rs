@@ -35,6 +35,7 @@ fn an_endpoint_is_found_however_the_config_spells_it() {
         "[default]\ns3 =\n  endpoint_url = URL",
         "[profile default]\nendpoint_url = URL",
         "[profile  \"default\"]\nendpoint_url = URL",
+        "[default]\nuse_fips_endpoint = true\nendpoint_url = URL",
         "[default]\nENDPOINT_URL = URL/",
         "[default] # MinIO [local]\r\n  endpoint_url: URL\r\n  region: r\r\n",
         "[DEFAULT]\nendpoint_url = URL\n[default]",
@@ -97,7 +98,6 @@ fn what_cannot_be_honoured_is_refused() {
         ("[default]\nendpoint_url", "line 2"),
         ("[default]\nregion = a\nregion = b", "line 3"),
         ("[default]\nrole_arn = reader\nsource_profile = default", "a role"),
-        ("[default]\nuse_fips_endpoint = true\nendpoint_url = x", "use_fips_endpoint"),
     ] {
         assert!(refusal(&[], config, keys).contains(cause), "{config}");
     }
