@@ -9,9 +9,10 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::names::{joined, quoted_list};
+use super::names::{joined, quoted_list, without_repeats};
 use super::session::quote;
 use crate::ReadOptions;
+use crate::formats::data_set_columns;
 
 /// Opening a live table must not cost a scan of it, so only so many rows are looked at.
 const SAMPLE_ROWS: usize = 10_000;
@@ -19,14 +20,13 @@ const SAMPLE_ROWS: usize = 10_000;
 const MOST_PAIRS: usize = 4;
 /// A pair with more values than this, and names that say nothing, is not taken for data sets.
 const MOST_DATA_SETS: usize = 32;
-/// What is in the names of columns that are sure to be data sets, as Splink and plink call them.
-const TELLING_WORDS: [&str; 3] = ["dataset", "data_set", "family"];
-const FAMILY_ID: &str = "fid";
 
 /// A table that may have a column for the data set of each end, which its ids leave out.
 pub(crate) struct DataSetCheck {
     ids: [String; 2],
     pairs: Vec<[String; 2]>,
+    /// The one of those pairs whose names say that it holds data sets, as Splink's and plink's do.
+    named_pair: Option<[String; 2]>,
 }
 
 impl DataSetCheck {
@@ -49,15 +49,17 @@ impl DataSetCheck {
             columns.iter().filter(is_candidate).collect()
         };
         let of_target = with_mark(&marks[1]);
-        let mut pairs = Vec::new();
+        let named_pair = data_set_columns(columns, [source, target]);
+        let named_pair = named_pair.map(|pair| pair.map(|position| columns[position].clone()));
+        let mut pairs = Vec::from_iter(named_pair.clone());
         for first in with_mark(&marks[0]) {
             for second in of_target.iter().filter(|second| difference(first, second) == marks) {
                 pairs.push([first.clone(), String::clone(second)]);
             }
         }
-        pairs.sort_by_key(|pair| !has_telling_name(pair));
+        let mut pairs = without_repeats(pairs);
         pairs.truncate(MOST_PAIRS);
-        if pairs.is_empty() { None } else { Some(Self { ids, pairs }) }
+        if pairs.is_empty() { None } else { Some(Self { ids, pairs, named_pair }) }
     }
 
     /// A query for some rows of the two ids, and then of each pair.
@@ -72,7 +74,7 @@ impl DataSetCheck {
         for (index, pair) in self.pairs.iter().enumerate() {
             let records = records(rows, index);
             let values: HashSet<&str> = records.iter().map(|&(_, value)| value).collect();
-            if (has_telling_name(pair) || values.len() <= MOST_DATA_SETS)
+            if (self.named_pair.as_ref() == Some(pair) || values.len() <= MOST_DATA_SETS)
                 && let Some(id) = repeated_id(&records)
             {
                 return Some(format!(
@@ -84,7 +86,7 @@ impl DataSetCheck {
             }
         }
         let has_seen_all = sample.is_some_and(|rows| rows.len() < SAMPLE_ROWS);
-        let pair = self.pairs.iter().find(|pair| has_telling_name(pair) && !has_seen_all)?;
+        let pair = self.named_pair.as_ref().filter(|_| !has_seen_all)?;
         Some(format!(
             "an id is read as one vertex, whatever its value of {}; if ids repeat between those, {}",
             quote(&pair[0]),
@@ -108,11 +110,6 @@ fn difference(first: &str, second: &str) -> [String; 2] {
     let rests = [&first[start..], &second[start..]];
     let end = rests[0].iter().rev().zip(rests[1].iter().rev()).take_while(|(a, b)| a == b).count();
     rests.map(|rest| rest[..rest.len() - end].iter().collect())
-}
-
-fn has_telling_name(pair: &[String; 2]) -> bool {
-    let name = pair[0].to_lowercase();
-    name.starts_with(FAMILY_ID) || TELLING_WORDS.iter().any(|word| name.contains(word))
 }
 
 /// The id of each end of each row, with its value in the pair of columns at `index`.

@@ -53,7 +53,6 @@ pub(crate) use spelling::as_integer;
 pub use tsv::{escape_label, unescape_label};
 pub use values::{Columns, Delimiter, Encoding, Labels};
 pub use vertices::Vertices;
-#[allow(unused_imports, reason = "the databases are to use them")]
 pub(crate) use {guess::groups::data_set_columns, joined::push_part};
 
 use crate::formats::sink::Sink;

@@ -51,7 +51,7 @@ impl Database {
             has_sides: options.bipartite || options.prefix_sides,
             has_weights: queries.columns.weight.is_some(),
             ahead: LISTS_AHEAD,
-            merge: options.merge.unwrap_or_default(),
+            merge: options.merging(),
             notes: [id_warning, index_warning].into_iter().flatten().collect(),
             ..Facts::default()
         };

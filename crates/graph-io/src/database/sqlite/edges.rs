@@ -89,7 +89,7 @@ impl EdgeTable {
         Ok(Self {
             ends: [end(0, 0)?, end(1, positions[0].len())?],
             weight,
-            merge: options.merge.unwrap_or_default(),
+            merge: options.merging(),
             has_sides: options.bipartite || options.prefix_sides,
             may_concatenate: AtomicBool::new(true),
             data_set_check: DataSetCheck::new(&relation.columns, &positions, options),

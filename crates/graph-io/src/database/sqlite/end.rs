@@ -1,15 +1,13 @@
 //! The columns that hold one end of each edge, and the key that they make in a row.
 //!
 //! Most ends have one column. The key of several is the text that
-//! [`join_label`] makes of them.
-
-use std::borrow::Cow;
+//! [`join_label`](crate::join_label) makes of them.
 
 use super::driver::{Connection, Value};
 use super::key::Key;
 use super::plan::Plan;
 use super::sql::{Fault, quote};
-use crate::join_label;
+use crate::formats::push_part;
 
 pub(super) struct End {
     pub(super) columns: Vec<Column>,
@@ -79,15 +77,16 @@ impl End {
         row: &[Value],
         joined: &'a mut String,
     ) -> Result<Option<Key<'a>>, Fault> {
-        let mut parts = Vec::with_capacity(self.columns.len());
-        for (column, &value) in self.columns.iter().zip(&row[self.offset..]) {
-            parts.push(match column.key(value)? {
-                Some(Key::Text(text)) => Cow::Borrowed(text),
-                Some(Key::Integer(number)) => Cow::Owned(number.to_string()),
+        joined.clear();
+        for (position, column) in self.columns.iter().enumerate() {
+            match column.key(row[self.offset + position])? {
+                Some(Key::Text(text)) => push_part(joined, position, text),
+                Some(Key::Integer(number)) => {
+                    push_part(joined, position, itoa::Buffer::new().format(number));
+                }
                 None => return Ok(None),
-            });
+            }
         }
-        *joined = join_label(parts);
         Ok(Some(Key::Text(joined)))
     }
 }

@@ -46,7 +46,6 @@ impl Group {
 
 /// The columns whose names say that they hold the group of each of `ends`, in a table of which only
 /// the `names` are known.
-#[allow(dead_code, reason = "the databases are to use it")]
 pub(crate) fn data_set_columns(names: &[String], ends: [usize; 2]) -> Option<[usize; 2]> {
     let header = Row::of(names);
     let pairs = pairs::find(&header);
