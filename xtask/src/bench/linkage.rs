@@ -3,16 +3,17 @@
 use std::collections::HashSet;
 use std::path::Path;
 use std::process::Command;
+use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
-use lca_algorithms::{Answers, Options};
-use lca_graph_io::{ReadOptions, open};
+use lca_algorithms::{Answers, Options, Solution};
+use lca_graph_io::{GraphBuilder, ReadOptions, open};
 
 use super::report::{Target, compare, figure};
 use super::timing::{best_in_turns, seconds, solution};
 use super::{Args, allocations, output_of, peers, project_root};
 
-const PAIRS: &str = "../scored/historical_50k.splink.csv.xz";
+pub const PAIRS: &str = "../scored/historical_50k.splink.csv.xz";
 /// The least weight of an edge for components, and the least mean for average linkage.
 const CUT: f64 = 0.5;
 const MEAN: &str = "0.05";
@@ -54,6 +55,31 @@ pub fn run(args: &Args) -> Result<()> {
         let memory = format!("{ten:.0} MB, {:.1} times {one:.1} MB", ten / one);
         figure("… and their memory", &memory, Some((&format!("≤ {GROWTH}"), ten <= GROWTH * one)));
     }
+    super::one_per_source::run(args, &python)?;
+    on_a_star()
+}
+
+/// The hub takes in its leaves one at a time.
+fn on_a_star() -> Result<()> {
+    const LEAVES: u64 = 20_000;
+    // Even against all other leaves, which count 0, the last leaf's mean passes the threshold.
+    const WEIGHT: f64 = 1e6;
+    let star = |leaves| {
+        let mut builder = GraphBuilder::new();
+        for leaf in 1..=leaves {
+            builder.add_weighted_edge(0u64, leaf, WEIGHT)?;
+        }
+        let star =
+            Solution::new("average-linkage", Arc::new(builder.build()?), &Options::default())?;
+        ensure!(clusters(&star.solve()?) == 1, "not all leaves join");
+        Ok(star)
+    };
+    let small = star(LEAVES)?;
+    let large = star(10 * LEAVES)?;
+    let time = |star: &Solution| seconds(|| star.solve());
+    let [one, ten] = best_in_turns([&mut || time(&small), &mut || time(&large)]);
+    let work = format!("`solve average-linkage` on a star of {} leaves that all join", 10 * LEAVES);
+    compare(&work, ten, ("a tenth of the leaves", one), Target::AtMost(15.0));
     Ok(())
 }
 

@@ -6,6 +6,7 @@
 
 mod allocations;
 mod balance;
+mod capped;
 mod cold;
 pub mod convert;
 mod follow;
@@ -14,6 +15,7 @@ mod hubs;
 mod inquiries;
 mod linkage;
 mod live;
+mod one_per_source;
 mod peers;
 mod python;
 mod quality;
@@ -71,6 +73,7 @@ enum Section {
     Hash,
     Hubs,
     Balance,
+    Capped,
     Follow,
     Cold,
     Sqlite,
@@ -109,6 +112,7 @@ fn run_sections(args: &Args) -> Result<()> {
         Section::Hash => hashing::run(),
         Section::Hubs => hubs::run(args),
         Section::Balance => balance::run(),
+        Section::Capped => capped::run(args),
         Section::Follow => follow::run(args),
         Section::Cold => cold::run(args),
         Section::Sqlite => live::run(args),

@@ -48,7 +48,7 @@ pub fn run(args: &Args) -> Result<()> {
             [("mis", "members"), ("matching", "pairs"), ("greedy-coloring", "colours")]
         {
             // Suitor is handed its random weights, and on long lists hashing is most of our time.
-            let factor = if (job, name) == ("matching", "cnr-2000") { 2.0 } else { 3.0 };
+            let factor = if (job, name) == ("matching", "cnr-2000") { 1.5 } else { 3.0 };
             let solution = solution(job, &source, Options::default())?;
             let ours = (best(|| solution.solve()), quality(job, &solution.solve()?));
             report(&format!("`solve {job}` on {name}"), (job, unit), ours, &timings, factor);

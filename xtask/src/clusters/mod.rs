@@ -1,5 +1,7 @@
 //! Scores each way of clustering against the true clusters of real records.
 
+mod restricted;
+
 use std::collections::HashMap;
 use std::fs::File;
 use std::path::{Path, PathBuf};
@@ -76,7 +78,7 @@ pub fn run(args: &Args) -> Result<()> {
         misses.extend(row(&args.folder, data, &[("matching", &random), ("matching", &heaviest)])?);
     }
     ensure!(misses.is_empty(), "{}", misses.join("\n"));
-    Ok(())
+    restricted::run(&args.folder)
 }
 
 /// Prints one row: the F1 score of each method but the last at its best threshold, and then that of
@@ -97,16 +99,8 @@ fn row(folder: &Path, data: &Dataset, methods: &[(&str, &Order)]) -> Result<Opti
     }
     let solution = solution(last, &graph, data.threshold)?;
     let solved = solution.solve()?;
-    let queries: Vec<_> = solved.iter().map(|row| row.0).collect();
-    let mut lists = 0;
-    for (reply, (_, answer)) in
-        solution.batch().independent().ask_all(&queries).into_iter().zip(solved.iter())
-    {
-        lists += reply.work.lists;
-        ensure!(reply.answer? == answer, "{name}: an inquiry disagrees with solve");
-    }
+    let lists = mean_lists(&solution, &solved).context(name.to_owned())?;
     let score = f1(&*graph, &solved, &truth, last.0)?;
-    let lists = lists as f64 / queries.len() as f64;
     println!("{line} {score:.3} | {} | {lists:.1} |", data.threshold);
     let holds = score >= data.least_f1 && (name != "historical_50k" || lists <= MOST_LISTS);
     if holds {
@@ -114,6 +108,18 @@ fn row(folder: &Path, data: &Dataset, methods: &[(&str, &Order)]) -> Result<Opti
     }
     let promised = data.least_f1;
     Ok(Some(format!("{name}: F1 {score:.4} from {lists:.1} lists, where {promised} is promised")))
+}
+
+/// Asks about every vertex independently, and returns the mean number of lists that this reads.
+fn mean_lists(solution: &Solution, solved: &Answers) -> Result<f64> {
+    let queries: Vec<_> = solved.iter().map(|(query, _)| query).collect();
+    let replies = solution.batch().independent().ask_all(&queries);
+    let mut lists = 0;
+    for (reply, (_, answer)) in replies.into_iter().zip(solved.iter()) {
+        lists += reply.work.lists;
+        ensure!(reply.answer? == answer, "an inquiry disagrees with solve");
+    }
+    Ok(lists as f64 / queries.len() as f64)
 }
 
 /// A method at threshold `at`. Average linkage takes that as a parameter; the others see only the
@@ -136,7 +142,7 @@ fn solution(
 }
 
 /// The true cluster of each record.
-fn read_truth(path: &Path) -> Result<HashMap<String, String>> {
+pub fn read_truth(path: &Path) -> Result<HashMap<String, String>> {
     let file = File::open(path).with_context(|| path.display().to_string())?;
     let mut lines = LineReader::new(file, &path.display().to_string())?;
     let mut truth = HashMap::new();
@@ -150,7 +156,7 @@ fn read_truth(path: &Path) -> Result<HashMap<String, String>> {
 }
 
 /// Pairwise F1 against all true pairs, also those that have no edge.
-fn f1(
+pub fn f1(
     graph: &dyn Graph,
     answers: &Answers,
     truth: &HashMap<String, String>,
