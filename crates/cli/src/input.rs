@@ -1,12 +1,12 @@
-//! The files beside the graph: inquiries, answers, priorities and tables.
+//! The files beside the graph: inquiries, answers, priorities, tables and corrections.
 
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, bail};
-use lca_algorithms::{Graph, Vertex};
-use lca_graph_io::{NumberRow, ReadOptions, read_numbers_with};
+use lca_algorithms::{Correction, Corrections, Graph, Vertex};
+use lca_graph_io::{CorrectionTable, NumberRow, ReadOptions, read_corrections, read_numbers_with};
 
 use crate::labels::{Unknown, vertex_as_typed};
 use crate::message;
@@ -115,28 +115,41 @@ impl NumberFile {
         self.rows.iter().map(resolve).collect()
     }
 
-    /// For priorities. An unlisted vertex has 0, which puts it before every p-value or rank.
-    pub(crate) fn note_if_unlisted_come_first(&self, graph: &dyn Graph) -> Result<()> {
-        let values = || self.rows.iter().map(|row| row.value);
-        let are_all_later = values().all(|value| value >= 0.0) && values().any(|value| value > 0.0);
-        // A graph that knows its number of edges can count its vertices without a scan.
-        let list = graph.vertex_list().filter(|list| are_all_later && list.edge_count().is_some());
-        let Some(list) = list else { return Ok(()) };
-        let count = list.vertex_count()?;
-        let unlisted = count.saturating_sub(self.rows.len() as u64);
-        if unlisted > 0 {
-            message::note(format_args!(
-                "{}: {unlisted} of {count} vertices are not listed, so they have the priority 0 and \
-                 arrive before those that are; list them with a larger number if they should come last",
-                self.name
-            ));
-        }
-        Ok(())
-    }
-
     /// The file, with the line of the label that an algorithm's complaint quotes.
     pub(crate) fn place_of(&self, complaint: &str) -> String {
         let row = self.rows.iter().find(|row| complaint.contains(&format!("{:?}", row.label)));
         row.map_or_else(|| self.name.clone(), |row| place(&self.name, row.line))
+    }
+}
+
+/// A file of corrections. It is read, and searched for contradictions, before the graph is.
+pub(crate) struct CorrectionFile {
+    name: String,
+    table: CorrectionTable,
+    corrections: Corrections,
+}
+
+impl CorrectionFile {
+    pub(crate) fn read(path: &Path, options: ReadOptions) -> Result<Self> {
+        let Input { stream, name, options } = Input::open(path, options)?;
+        let table = read_corrections(stream, &name, &options)?;
+        table.notes.iter().for_each(|note| message::note(format_args!("{name}: {note}")));
+        let rows = table.rows.iter().map(|row| {
+            let [first, second] = &row.labels;
+            match row.is_same {
+                true => Correction::same(row.line, first, second),
+                false => Correction::different(row.line, first, second),
+            }
+        });
+        let corrections = Corrections::new(rows).context(name.clone())?;
+        Ok(Self { name, table, corrections })
+    }
+
+    /// The corrections, once `graph` is known to have their records.
+    pub(crate) fn on(&self, graph: &dyn Graph) -> Result<Corrections> {
+        self.table.check_header(graph)?;
+        self.corrections.check_records(graph).context(self.name.clone())?;
+        // They need not be looked up again.
+        Ok(self.corrections.clone().allowing_unknown_records())
     }
 }

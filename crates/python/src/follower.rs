@@ -7,6 +7,7 @@ use lca_vicinity::Outcome;
 use pyo3::prelude::*;
 
 use crate::column::{Tag, Tagged, tagged_text};
+use crate::corrections::{RawCorrection, corrections_of};
 use crate::error::Result;
 use crate::graph::Graph;
 use crate::reading::Weighing;
@@ -64,6 +65,12 @@ impl Follower {
     fn apply(&self, py: Python<'_>, changes: Vec<RawChange>) -> Result<Vec<RawUpdate>> {
         let changes: Vec<Change> = changes.into_iter().map(change_of).collect();
         let updates = signals::detach(py, || self.lock().apply(&changes))?;
+        Ok(updates.into_iter().map(raw_update).collect())
+    }
+
+    fn correct(&self, py: Python<'_>, rows: Vec<RawCorrection>) -> Result<Vec<RawUpdate>> {
+        let corrections = corrections_of(&rows)?;
+        let updates = signals::detach(py, || self.lock().correct(&corrections))?;
         Ok(updates.into_iter().map(raw_update).collect())
     }
 

@@ -7,6 +7,7 @@
 mod answer_table;
 mod batch;
 mod column;
+mod corrections;
 mod error;
 #[cfg(feature = "example-plugin")]
 #[path = "../../../examples/plugin/src/airtime.rs"]
@@ -31,6 +32,8 @@ use pyo3::prelude::*;
 mod _native {
     use pyo3::prelude::*;
 
+    #[pymodule_export]
+    use crate::corrections::read_corrections;
     #[pymodule_export]
     use crate::error::{BudgetError, MissedRow};
     #[pymodule_export]

@@ -8,6 +8,7 @@ use lca_ordering::RankingBuilder;
 use lca_vicinity::Instance;
 use pyo3::prelude::*;
 
+use crate::corrections::{RawCorrection, corrections_of};
 use crate::error::{Raised, Result};
 
 /// A label and a number in each row.
@@ -20,6 +21,8 @@ pub(crate) struct Settings {
     priority: Option<Numbers>,
     values: HashMap<String, String>,
     tables: HashMap<String, Numbers>,
+    corrections: Vec<RawCorrection>,
+    allows_unknown_records: bool,
     explorer: String,
     budget: Option<u64>,
     pub(crate) threads: Option<NonZeroUsize>,
@@ -34,7 +37,12 @@ impl Settings {
             let known: Vec<_> = Explorer::ALL.iter().map(|known| known.name()).collect();
             Raised::value(format!("explorer={:?}: expected {}", self.explorer, known.join(", ")))
         })?;
+        let mut corrections = corrections_of(&self.corrections)?;
+        if self.allows_unknown_records {
+            corrections = corrections.allowing_unknown_records();
+        }
         let mut options = Options::default()
+            .corrections(corrections)
             .explorer(*explorer)
             .budget(self.budget.unwrap_or(Instance::DEFAULT_BUDGET))
             .threads(self.threads.map_or(0, usize::from))

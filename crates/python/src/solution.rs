@@ -68,6 +68,17 @@ impl Solution {
         })
     }
 
+    /// What the user should hear about the options.
+    fn notes(&self, py: Python<'_>) -> Result<Vec<String>> {
+        let spell = |name: &str, value: &str| match name {
+            "order" => format!("order={value:?}"),
+            "threshold" => format!("threshold={value}"),
+            "min-weight" => format!("min_weight={value}"),
+            _ => lca_graph_io::Wording::Python.reword(&format!("--{name} {value}")),
+        };
+        signals::detach(py, || self.solution.notes(spell))
+    }
+
     /// The one row of `key`.
     fn ask(&self, py: Python<'_>, key: Keys) -> Result<Tagged> {
         signals::detach(py, || -> Result<_> {

@@ -122,7 +122,7 @@ def test_vertices_and_priorities_may_have_the_parts_of_ids():
 
 
 def test_a_priority_that_puts_the_unlisted_first_is_noted():
-    with pytest.warns(UserWarning, match="2 of 3 vertices .* arrive before"):
+    with pytest.warns(UserWarning, match="2 vertices have no priority"):
         solution("mis", [(1, 2), (2, 3)], priority={1: 1e-8})
 
 

@@ -9,7 +9,8 @@ use lca_graph_io::Source;
 use lca_vicinity::Instance;
 
 use super::{Access, Common, GraphArgs, RankingArgs, bytes, count};
-use crate::input::{self, NumberFile};
+use crate::input::{self, CorrectionFile, NumberFile};
+use crate::message;
 use crate::problem::Problem;
 
 const CHOOSING: &str = "Choosing the solution";
@@ -30,6 +31,17 @@ pub(crate) struct ProblemArgs {
     /// Rows of a bin and its capacity; short for --param capacities=FILE
     #[arg(long, value_name = "FILE", help_heading = CHOOSING)]
     capacities: Option<PathBuf>,
+    /// For `average-linkage`: clusters merge while their mean weight is above X, or their mean
+    /// distance below it; short for --param threshold=X
+    #[arg(long, value_name = "X", allow_negative_numbers = true, help_heading = CHOOSING)]
+    threshold: Option<String>,
+    /// For `average-linkage`: rows of two labels and `same` or `different`, which the clusters honor
+    #[arg(long, value_name = "FILE", help_heading = CHOOSING)]
+    corrections: Option<PathBuf>,
+    /// For `average-linkage`: no cluster has two records of one source, which is the label up to its
+    /// first colon, as --columns A+B,C+D writes it
+    #[arg(long, help_heading = CHOOSING)]
+    one_per_source: bool,
     #[command(flatten)]
     inquiries: InquiryArgs,
 }
@@ -90,6 +102,7 @@ impl ProblemArgs {
         inputs.extend(self.ranking.file().map(|(_, path)| path));
         inputs.extend(self.parameters.iter().map(|(_, value)| Path::new(value)));
         inputs.extend(self.capacities.as_deref());
+        inputs.extend(self.corrections.as_deref());
         inputs.extend(others.iter().map(PathBuf::as_path));
         input::refuse_to_overwrite(out, &inputs)
     }
@@ -108,14 +121,14 @@ impl ProblemArgs {
     ) -> Result<Problem> {
         let registration = self.registration()?;
         // A parameter is a value, or the path of a table.
-        let mut values = Vec::new();
+        let mut values = self.shorthands(registration)?;
         let mut paths = Vec::new();
         for (name, value) in &self.parameters {
             let known = registration.parameters.iter().find(|known| known.name == name);
             if known.is_some_and(|known| known.is_table()) {
                 paths.push((name.as_str(), Path::new(value)));
             } else {
-                values.push((name, value));
+                values.push((name, value.as_str()));
             }
         }
         if let Some(path) = &self.capacities {
@@ -123,6 +136,7 @@ impl ProblemArgs {
         }
         let mut all_files = vec![self.graph.file()];
         all_files.extend(self.ranking.file());
+        all_files.extend(self.corrections.as_deref().map(|path| ("--corrections", path)));
         all_files.extend(paths.iter().chain(files));
         input::share_no_stdin(all_files)?;
 
@@ -130,6 +144,10 @@ impl ProblemArgs {
         for (name, path) in paths {
             tables.push((name, NumberFile::read(path, self.read_options(common))?));
         }
+        let corrections = match &self.corrections {
+            Some(path) => Some(CorrectionFile::read(path, self.read_options(common))?),
+            None => None,
+        };
         let (source, ranking) = self.ranking.open(&self.graph, common, access)?;
         let graph = source.graph();
         if registration.kind.needs_sides() && graph.sides().is_none() {
@@ -146,19 +164,57 @@ impl ProblemArgs {
         for (name, table) in &tables {
             options = options.table(name, table.on(&**graph)?);
         }
+        if let Some(file) = &corrections {
+            options = options.corrections(file.on(&**graph)?);
+        }
         let solution = Solution::of(registration, graph.clone(), &options)
             .map_err(|error| locate(error, &tables))?;
+        for note in solution.notes(|name, value| format!("--{name} {value}"))? {
+            message::note(note);
+        }
         Ok(Problem { source, solution, explorer: self.inquiries.explorer })
+    }
+
+    /// The parameters that options of their own stand for. Refuses those that do not apply.
+    fn shorthands(&self, registration: &Registration) -> Result<Vec<(&str, &str)>> {
+        let algorithm = registration.name;
+        if self.corrections.is_some() && !registration.takes_corrections {
+            bail!("--corrections is for `average-linkage`, and `{algorithm}` takes none");
+        }
+        let mut values = Vec::new();
+        if let Some(threshold) = &self.threshold {
+            values.push(("threshold", threshold.as_str()));
+        }
+        if self.one_per_source {
+            values.push(("one-per-source", "true"));
+        }
+        for &(name, _) in &values {
+            if self.parameters.iter().any(|(given, _)| given == name) {
+                bail!("--{name} is short for --param {name}; give only one of them");
+            }
+            if !registration.parameters.iter().any(|known| known.name == name) {
+                let advice = match name {
+                    "threshold" => "--min-weight and --max-weight drop pairs for any algorithm",
+                    _ => "it is for `average-linkage`",
+                };
+                bail!("`{algorithm}` takes no --{name}; {advice}");
+            }
+        }
+        Ok(values)
     }
 }
 
-/// Adds the file and the line to an algorithm's complaint about a table.
+/// Adds the file and the line to an algorithm's complaint about a table, or the option that it lacks.
 fn locate(error: Error, tables: &[(&str, NumberFile)]) -> anyhow::Error {
     if let Error::Parameter { name, problem, .. } = &error
         && let Some((_, table)) = tables.iter().rfind(|(given, _)| given == name)
     {
         let place = table.place_of(problem);
         return anyhow::Error::new(error).context(place);
+    }
+    if matches!(&error, Error::Parameter { name, problem, .. } if name == "threshold" && problem.contains("must be given"))
+    {
+        return anyhow::Error::new(error).context("add --threshold X");
     }
     error.into()
 }

@@ -80,7 +80,6 @@ impl RankingArgs {
         let table = NumberFile::read(path, graph.read_options(common))?;
         let source = graph.open(common, access)?;
         let priorities = Priorities::new(table.on(&**source.graph())?).context("--priority")?;
-        table.note_if_unlisted_come_first(&**source.graph())?;
         Ok((source, self.builder().order(Order::Priority(priorities)).build()?))
     }
 

@@ -12,6 +12,7 @@ mod guests;
 #[path = "../both/kept.rs"]
 mod kept;
 mod keys;
+mod linkage;
 mod live;
 mod outputs;
 mod pipes;

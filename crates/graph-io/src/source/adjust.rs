@@ -29,6 +29,22 @@ pub(crate) fn cut(graph: Arc<dyn Graph>, weighing: Weighing) -> Arc<dyn Graph> {
     lca_vicinity::threshold(graph.clone(), weighing.min..=weighing.max).unwrap_or(graph)
 }
 
+/// A note if the thresholds keep none of the weights of a graph that is not read whole.
+pub(crate) fn note_if_all_cut(graph: &dyn Graph, weighing: Weighing) -> Option<String> {
+    // Opening a store must stay instant.
+    const WEIGHTS_SEEN: usize = 1 << 20;
+    let all = graph.weights()?.array()?;
+    let seen = &all[..all.len().min(WEIGHTS_SEEN)];
+    if seen.is_empty() || seen.iter().any(|weight| (weighing.min..=weighing.max).contains(weight)) {
+        return None;
+    }
+    let lightest = seen.iter().copied().fold(f64::INFINITY, f64::min);
+    let heaviest = seen.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+    let limit = if weighing.min > lightest { "--min-weight" } else { "--max-weight" };
+    let among = if seen.len() < all.len() { " among the first lists" } else { "" };
+    Some(format!("{limit} leaves no edge{among}: the weights run from {lightest} to {heaviest}"))
+}
+
 /// The labels in the options that `graph` lacks.
 pub(crate) fn new_vertices(
     graph: &dyn Graph,

@@ -111,6 +111,7 @@ impl Source {
         adjust::require_weights(self.whole.weights().is_some(), options)?;
         self.weighing = options.weighing()?;
         if self.weighing.cuts() {
+            self.description.notes.extend(adjust::note_if_all_cut(&*self.whole, self.weighing));
             let Weighing { min, max, .. } = self.weighing;
             self.description.fingerprint = self.fingerprint().map(|whole| whole.between(min, max));
         }

@@ -1,5 +1,6 @@
 """Which answers a change of the graph has moved."""
 
+import dataclasses
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -7,6 +8,7 @@ from . import _native
 from ._changes import NoAnswer as NoAnswer  # Pickles name it here.
 from ._changes import Update as Update
 from ._changes import decode_updates, encode_changes
+from ._corrections import corrections_of
 from ._solution import Solution
 
 
@@ -19,6 +21,7 @@ class Follower:
 
     def __init__(self, solution: Solution) -> None:
         self._start = solution
+        self._settings = dataclasses.replace(solution._settings, allows_unknown_records=True)
         self._native = _native.Follower(solution._native, solution.graph._weighing.native())
 
     def apply(self, changes: Iterable[Sequence[Any]]) -> list[Update]:
@@ -31,6 +34,16 @@ class Follower:
         spelling = self._start.graph._spelling
         return decode_updates(self._native.apply(encode_changes(changes, spelling)), spelling)
 
+    def correct(self, corrections: Any) -> list[Update]:
+        """Replaces all the corrections, and returns exactly the answers that then differ.
+
+        They are given as to `solution`. After an error, the old ones stay in force.
+        """
+        rows = corrections_of(corrections, self._start.graph)
+        updates = self._native.correct(rows)
+        self._settings = dataclasses.replace(self._settings, corrections=tuple(rows))
+        return decode_updates(updates, self._start.graph._spelling)
+
     def solution(self) -> Solution:
         """The solution on the graph as it now is, which later batches leave alone.
 
@@ -38,4 +51,4 @@ class Follower:
         """
         start = self._start
         graph = start.graph._over(self._native.graph(start.graph._function is not None))
-        return Solution(graph, start._settings)
+        return Solution(graph, self._settings)

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from . import _columns, _native
 from ._changes import Update, decode_updates, encode_changes
 from ._columns import BUDGET, NONE, UNKNOWN, Column
+from ._corrections import Correction, corrections_of
 from ._graph import Graph, is_named
 from ._labels import Keys, encode, joined_text_of, text_of
 from ._reports import Algorithm, Estimate, Explanation, Interval, Status, algorithm_named
@@ -38,6 +39,9 @@ class Settings:
     threads: int | None
     cache: int
     independent: bool = False
+    corrections: tuple[Correction, ...] = ()
+    #: Whether the graph may have lost records since the corrections were checked.
+    allows_unknown_records: bool = False
 
 
 @dataclass(frozen=True)
@@ -55,6 +59,7 @@ def solution(
     *,
     seed: int = 0,
     priority: Mapping[Any, float] | None = None,
+    corrections: Any = None,
     explorer: str = "lazy",
     budget: int | None = None,
     threads: int | None = None,
@@ -67,6 +72,9 @@ def solution(
     `seed`, `priority` (lower arrives first) and `options` choose the solution. The options are
     those of the ranking (`order`, `hash`, `independence`, `levels`) and the algorithm's own.
     Those of `Graph` that are about weights may be given here too, unless `graph` is one.
+
+    `average-linkage` takes `threshold`, `absent`, `one_per_source` and `corrections`. Those are a
+    path, a data frame or an iterable, with rows of two labels and `"same"` or `"different"`.
 
     The rest change no answer: `explorer`; `budget`, the reads that one inquiry may make;
     `threads`, by default all cores, or one for a function; `cache`, in bytes; and `independent`,
@@ -87,7 +95,9 @@ def solution(
             f"`{algorithm}` needs balls and bins; "
             "Graph(source, bipartite=True) takes each edge as (ball, bin)"
         )
-    given = {name: value for name, value in options.items() if value is not None}
+    # A keyword cannot have a dash, as the name of a parameter can.
+    names = {known.name.replace("-", "_"): known.name for known in entry.parameters}
+    given = {names.get(name, name): value for name, value in options.items() if value is not None}
     if priority is not None and "order" in given:
         raise ValueError("`priority` is an order of its own, so `order` cannot be given too")
     tables = {name: value for name, value in given.items() if hasattr(value, "items")}
@@ -95,32 +105,23 @@ def solution(
         algorithm=algorithm,
         seed=_count("seed", seed),
         priority=None if priority is None else _table("priority", priority, graph),
-        values={name: str(value) for name, value in given.items() if name not in tables},
+        values={name: _text_of_value(value) for name, value in given.items() if name not in tables},
         tables={name: _table(name, table, graph) for name, table in tables.items()},
         explorer=explorer,
         budget=None if budget is None else _count("budget", budget),
         threads=None if threads is None else _count("threads", threads, least=1),
         cache=_count("cache", cache),
         independent=bool(independent),
+        corrections=() if corrections is None else tuple(corrections_of(corrections, graph)),
     )
     made = Solution(graph, settings)
-    _warn_if_unlisted_come_first(settings.priority or [], graph)
+    for note in made._native.notes():
+        warnings.warn(note, stacklevel=2)
     return made
 
 
-def _warn_if_unlisted_come_first(priority: list[tuple[str, float]], graph: Graph) -> None:
-    """An unlisted vertex has the priority 0, which puts it before every p-value or rank."""
-    numbers = [number for _, number in priority]
-    # A graph that knows its number of edges can count its vertices without a scan.
-    if not any(numbers) or min(numbers) < 0 or graph._native.edge_count() is None:
-        return
-    count = graph._count()
-    if count > len(numbers):
-        warnings.warn(
-            f"{count - len(numbers)} of {count} vertices are not in `priority`, so they have 0 and "
-            "arrive before those that are; give them a larger number if they should come last",
-            stacklevel=3,
-        )
+def _text_of_value(value: Any) -> str:
+    return str(value).lower() if isinstance(value, bool | np.bool_) else str(value)
 
 
 def _count(name: str, value: Any, least: int = 0) -> int:
