@@ -115,3 +115,16 @@ fn estimates_count_colored_vertices_and_no_hyperedges() {
     assert_eq!(two.histogram.iter().map(|bucket| bucket.share.count).sum::<u64>(), 500);
     assert_eq!(two.histogram.len(), 2);
 }
+
+/// Long lists are matched in waves. Around hubs those finish the matching, and elsewhere rounds do.
+#[test]
+fn a_full_matching_on_long_lists_is_the_greedy_one() {
+    for spec in ["rmat:scale=13,d=24", "gnp:n=5000,d=13", "gnp:n=300,d=60"] {
+        let solution = Solution::new("matching", generated(spec), &Options::seeded(3)).unwrap();
+        let answers = solution.solve().unwrap();
+        solution.check(&answers).unwrap();
+        for (query, answer) in answers.iter() {
+            assert_eq!(solution.ask(query).answer.unwrap(), answer, "{spec}");
+        }
+    }
+}

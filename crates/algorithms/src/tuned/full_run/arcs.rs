@@ -5,6 +5,8 @@
 //! which the filters and the hash run without such branches. Copying changes only the order of the
 //! work.
 
+use std::ops::Range;
+
 use super::arrays::Arrays;
 use crate::tuned::simd::LANES;
 
@@ -25,21 +27,6 @@ impl Arcs {
     #[inline(always)]
     pub(super) fn push_list(&mut self, arrays: &Arrays, v: u32) {
         self.push(v, arrays.open_list(v));
-    }
-
-    /// Adds the arcs from `v` to higher vertices, so that each edge is added from one end only.
-    ///
-    /// That takes a list in which the lower neighbours come first. Any other list is added whole,
-    /// and then this returns false, for the caller to filter.
-    #[inline(always)]
-    pub(super) fn push_upward(&mut self, arrays: &Arrays, v: u32) -> bool {
-        let (len, entries) = arrays.open_list(v);
-        // These are folds with no early exit, so that they compile to vector code.
-        let lower = entries[..len].iter().fold(0, |count, &u| count + u32::from(u < v)) as usize;
-        let is_split = entries[lower..len].iter().fold(true, |all, &u| all & (u >= v));
-        let skipped = if is_split { lower } else { 0 };
-        self.push(v, (len - skipped, &entries[skipped..]));
-        is_split
     }
 
     /// Adds the arcs to the first `len` of `entries`, which may go on past the list's end.
@@ -81,5 +68,64 @@ impl Arcs {
             kept += usize::from(test(v, u));
         }
         self.len = kept;
+    }
+}
+
+/// The arcs from a range of vertices to higher ones, so that each edge comes from one end only.
+///
+/// The lists of a range are adjacent in memory, so they are read as one run of entries.
+pub(super) struct UpwardArcs<'a> {
+    arrays: &'a Arrays<'a>,
+    /// The vertices whose lists have not begun yet, and the one whose list is being read.
+    waiting: Range<u32>,
+    current: u32,
+    /// The entries that are left, and the place of their first among all.
+    entries: &'a [u32],
+    place: usize,
+}
+
+impl<'a> UpwardArcs<'a> {
+    /// `vertices` is not empty.
+    #[inline(always)]
+    pub(super) fn new(arrays: &'a Arrays<'a>, vertices: Range<u32>) -> Self {
+        let place = arrays.span(vertices.start).start;
+        let len = arrays.span(vertices.end - 1).end - place;
+        let entries = &arrays.open_list(vertices.start).1[..len];
+        Self { arrays, current: vertices.start, waiting: vertices, entries, place }
+    }
+
+    /// Replaces `arcs` by those among the next entries. False at the end.
+    #[inline(always)]
+    pub(super) fn next_block(&mut self, arcs: &mut Arcs) -> bool {
+        let (block, rest) = self.entries.split_at(self.entries.len().min(BLOCK));
+        // A vertex is noted where its list begins. Vertices ascend, so the highest so far is the owner.
+        let mut beginnings = [0; BLOCK];
+        while !self.waiting.is_empty() {
+            let at = self.arrays.span(self.waiting.start).start - self.place;
+            if at >= block.len() {
+                break;
+            }
+            beginnings[at] = self.waiting.start;
+            self.waiting.start += 1;
+        }
+
+        arcs.near.resize(BLOCK, 0);
+        arcs.far.resize(BLOCK, 0);
+        let near = &mut arcs.near[..BLOCK];
+        let far = &mut arcs.far[..BLOCK];
+        let mut v = self.current;
+        let mut kept = 0;
+        for (&u, &beginning) in block.iter().zip(&beginnings) {
+            v = v.max(beginning);
+            // The remainder changes nothing, but spares the check of the bounds.
+            near[kept % BLOCK] = v;
+            far[kept % BLOCK] = u;
+            kept += usize::from(u > v);
+        }
+        arcs.len = kept;
+        self.current = v;
+        self.entries = rest;
+        self.place += block.len();
+        !block.is_empty()
     }
 }

@@ -178,12 +178,25 @@ impl<'a> Arrays<'a> {
     /// Replaces the contents of `keys` by the keys of `vertices`.
     #[inline(always)]
     pub(super) fn keys(&self, vertices: &[u32], keys: &mut Vec<u64>) {
-        keys.clear();
+        // Plain loops, as these are compiled with the caller's vector instructions and `extend` is not.
+        keys.resize(vertices.len(), 0);
+        let slots = keys.iter_mut().zip(vertices);
         match self.keys {
             VertexKeys::Borrowed(Keys::Consecutive(first)) => {
-                keys.extend(vertices.iter().map(|&v| first.wrapping_add(v.into())));
+                for (key, &v) in slots {
+                    *key = first.wrapping_add(v.into());
+                }
             }
-            _ => keys.extend(vertices.iter().map(|&v| self.key(v))),
+            VertexKeys::Borrowed(Keys::Table(table)) => {
+                for (key, &v) in slots {
+                    *key = table[v as usize];
+                }
+            }
+            _ => {
+                for (key, &v) in slots {
+                    *key = self.key(v);
+                }
+            }
         }
     }
 

@@ -1,92 +1,194 @@
-//! The start of a greedy matching on a graph with long lists.
+//! The greedy matching of a graph with long lists, in waves of ever later edges.
 //!
-//! This hashes each edge from one end only, and matches the few earliest in order. That takes the
-//! hubs, and with them most edges, before anything is hashed from both ends.
+//! A *wave* is the edges between free vertices whose levels are below some bound. They are sorted and
+//! matched in that order, which is what the greedy rule does with them, since all earlier edges have
+//! had their turn. The first wave is small, but it takes the hubs, and with them most edges. So most
+//! edges are hashed once, from one end, and never sorted.
+//!
+//! If few edges are left after the first wave, they are copied out with their levels, and further waves
+//! finish the matching. Otherwise that copy would be as large as the graph, and the caller goes on.
 
 use std::ops::Range;
 
-use super::arcs::{Arcs, BLOCK};
+use lca_vicinity::interrupt;
+
+use super::arcs::{Arcs, UpwardArcs};
 use super::arrays::Arrays;
 use super::vertex_set::VertexSet;
 use crate::Ranking;
 use crate::model::parallel;
 use crate::tuned::simd::with_simd;
 
-/// With fewer entries for each vertex, the earliest edges would rule out too few others.
+/// With fewer entries for each vertex, the first wave would rule out too few other edges.
 const LEAST_MEAN_DEGREE: usize = 12;
-/// About one edge is kept for so many vertices.
-const VERTICES_PER_EDGE: u128 = 4;
-const CHUNK: u32 = 4096;
-/// Kept edges are sorted in this many buckets of levels.
-const BUCKETS: usize = 64;
+/// The first wave has about one edge for so many vertices.
+const VERTICES_PER_FIRST_EDGE: u128 = 4;
+/// Each wave's bound is so many times that of the one before.
+const GROWTH: u64 = 2;
+/// The edges that are left are copied only if there are at most so many for each vertex.
+const MOST_COPIED_PER_VERTEX: usize = 4;
+/// Their number is estimated from one in so many lists. A prime, so as to fall in with no pattern.
+const SAMPLING_STEP: usize = 31;
+/// Threads take this many vertices at a time.
+const CHUNK: usize = 4096;
+/// A wave is sorted in this many buckets of levels.
+const BUCKETS: u64 = 64;
+/// More equal levels than this are no accident, and are left to the exact order.
+const MOST_TIED: usize = 8;
 
-type Early = (u64, u32, u32);
+/// How far the waves got.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Progress {
+    NotStarted,
+    FirstWave,
+    Finished,
+}
 
-/// Whether it matched anything, or `None` if levels tie.
-pub(super) fn match_some(
-    arrays: &Arrays,
-    ranking: &Ranking,
-    threads: usize,
-    partners: &mut [u32],
-    free: &mut VertexSet,
-) -> Option<bool> {
-    if arrays.entries() <= LEAST_MEAN_DEGREE * arrays.len {
-        return Some(false);
+#[derive(Clone, Copy)]
+struct Edge {
+    level: u64,
+    ends: [u32; 2],
+}
+
+/// A matching that is being made.
+pub(super) struct Matcher<'a> {
+    pub(super) arrays: &'a Arrays<'a>,
+    pub(super) ranking: &'a Ranking,
+    pub(super) threads: usize,
+    pub(super) partners: &'a mut [u32],
+    pub(super) free: &'a mut VertexSet,
+}
+
+impl Matcher<'_> {
+    /// Returns `None` if two edges with a common end have the same level, or when interrupted.
+    pub(super) fn match_in_waves(&mut self) -> Option<Progress> {
+        let arrays = self.arrays;
+        if arrays.entries() <= LEAST_MEAN_DEGREE * arrays.len {
+            return Some(Progress::NotStarted);
+        }
+        let last_level = u64::MAX >> (u64::BITS - self.ranking.level_bits());
+        let edge_count = arrays.entries() as u128 / 2;
+        let first_count = arrays.len as u128 / VERTICES_PER_FIRST_EDGE;
+        let mut bound = (u128::from(last_level) * first_count / edge_count).max(1) as u64;
+        let first_wave = self.edges_up_to(bound, None)?;
+        self.match_in_order(first_wave, bound)?;
+        if self.estimate_edges_left() > MOST_COPIED_PER_VERTEX * arrays.len {
+            return Some(Progress::FirstWave);
+        }
+
+        let mut left = self.edges_up_to(last_level, Some(&*self.free))?;
+        while bound < last_level {
+            bound = bound.saturating_mul(GROWTH).min(last_level);
+            let free = &*self.free;
+            let wave = parallel::map(self.threads, left.iter_mut(), |part| {
+                split_off_wave(part, bound, free)
+            });
+            self.match_in_order(wave, bound)?;
+        }
+        Some(Progress::Finished)
     }
-    let (levels, len) = (1u128 << ranking.level_bits(), arrays.len as u32);
-    let bound =
-        (levels * 2 * u128::from(len) / VERTICES_PER_EDGE / arrays.entries() as u128) as u64;
-    let chunks =
-        (0..len.div_ceil(CHUNK)).map(|at| at * CHUNK..len.min((at * CHUNK).saturating_add(CHUNK)));
-    let parts = parallel::map(threads, chunks, |chunk| {
-        with_simd!(|_simd| below(arrays, ranking, chunk.clone(), bound))
-    });
-    let (mut buckets, shift) =
-        (vec![Vec::new(); BUCKETS], (bound / BUCKETS as u64 + 1).next_power_of_two().ilog2());
-    parts.into_iter().flatten().for_each(|edge| buckets[(edge.0 >> shift) as usize].push(edge));
-    parallel::map(threads, buckets.iter_mut(), |bucket| bucket.sort_unstable_by_key(|edge| edge.0));
-    for bucket in buckets {
-        for tied in bucket.chunk_by(|a, b| a.0 == b.0) {
-            // Large graphs have some equal levels, whose order matters only where the edges meet.
-            let meet = |a: &Early, b: &Early| [a.1, a.2].iter().any(|end| [b.1, b.2].contains(end));
-            for (at, edge) in tied.iter().enumerate() {
-                if at > 8 || tied[..at].iter().any(|other| meet(edge, other)) {
-                    return None;
-                }
-                let (_, v, u) = *edge;
-                if free.has(v) && free.has(u) {
-                    (partners[v as usize], partners[u as usize]) = (u, v);
-                    free.remove(v);
-                    free.remove(u);
+
+    /// The edges with levels up to `bound`, in parts. With `free`, only those between its members.
+    fn edges_up_to(&self, bound: u64, free: Option<&VertexSet>) -> Option<Vec<Vec<Edge>>> {
+        let Self { arrays, ranking, .. } = *self;
+        let parts = parallel::map(self.threads, (0..arrays.len).step_by(CHUNK), |start| {
+            interrupt::poll().ok()?;
+            let vertices = start as u32..arrays.len.min(start + CHUNK) as u32;
+            Some(with_simd!(|_simd| hash_edges(arrays, ranking, vertices.clone(), bound, free)))
+        });
+        parts.into_iter().collect()
+    }
+
+    fn estimate_edges_left(&self) -> usize {
+        let sample = (0..self.arrays.len as u32).step_by(SAMPLING_STEP);
+        let lists = sample.filter(|&v| self.free.has(v)).map(|v| self.arrays.list(v));
+        let entries = lists.flatten().filter(|&&u| self.free.has(u)).count();
+        entries * SAMPLING_STEP / 2
+    }
+
+    /// Matches each edge of a wave whose ends are free when its turn comes. `None` on a tie.
+    fn match_in_order(&mut self, wave: Vec<Vec<Edge>>, bound: u64) -> Option<()> {
+        interrupt::poll().ok()?;
+        let shift = (bound / BUCKETS + 1).next_power_of_two().ilog2();
+        let mut buckets = vec![Vec::new(); BUCKETS as usize];
+        for edge in wave.into_iter().flatten() {
+            buckets[(edge.level >> shift) as usize].push(edge);
+        }
+        parallel::map(self.threads, buckets.iter_mut(), |bucket| {
+            bucket.sort_unstable_by_key(|edge| edge.level);
+        });
+        for tied in buckets.iter().flat_map(|bucket| bucket.chunk_by(|a, b| a.level == b.level)) {
+            if tied.len() > 1 && order_may_matter(tied) {
+                return None;
+            }
+            for &Edge { ends: [v, u], .. } in tied {
+                if self.free.has(v) && self.free.has(u) {
+                    self.partners[v as usize] = u;
+                    self.partners[u as usize] = v;
+                    self.free.remove(v);
+                    self.free.remove(u);
                 }
             }
         }
+        Some(())
     }
-    Some(true)
 }
 
-/// The edges from these vertices to higher ones whose levels are below `bound`.
-#[inline(always)]
-fn below(arrays: &Arrays, ranking: &Ranking, mut vertices: Range<u32>, bound: u64) -> Vec<Early> {
-    let (mut arcs, mut levels, mut owners, mut early) =
-        (Arcs::default(), Vec::new(), Vec::new(), Vec::new());
-    while !vertices.is_empty() {
-        arcs.len = 0;
-        let mut are_upward = true;
-        while arcs.len < BLOCK
-            && let Some(v) = vertices.next()
-        {
-            are_upward &= arcs.push_upward(arrays, v);
+/// Large graphs have some edges with equal levels, whose order matters only if they meet.
+#[cold]
+fn order_may_matter(tied: &[Edge]) -> bool {
+    let meets_earlier = |(at, edge): (usize, &Edge)| {
+        tied[..at].iter().any(|earlier| edge.ends.iter().any(|end| earlier.ends.contains(end)))
+    };
+    tied.len() > MOST_TIED || tied.iter().enumerate().any(meets_earlier)
+}
+
+/// Drops the edges that have lost an end, and takes out those with levels up to `bound`.
+fn split_off_wave(edges: &mut Vec<Edge>, bound: u64, free: &VertexSet) -> Vec<Edge> {
+    let mut wave = Vec::new();
+    let mut kept = 0;
+    for at in 0..edges.len() {
+        // Whether an edge is kept is a toss-up, so each is copied, and only those that pass are counted.
+        let edge = edges[at];
+        let is_free = free.has(edge.ends[0]) & free.has(edge.ends[1]);
+        edges[kept] = edge;
+        kept += usize::from(is_free & (edge.level > bound));
+        if is_free & (edge.level <= bound) {
+            wave.push(edge);
         }
-        if !are_upward {
-            arcs.keep(|v, u| v < u);
-        }
-        let (near, far) = (&arcs.near[..arcs.len], &arcs.far[..arcs.len]);
-        arrays.keys(near, &mut owners);
-        arrays.keys(far, &mut levels);
-        ranking.edge_levels(&mut levels, &mut owners);
-        let edges = levels.iter().zip(near).zip(far).filter(|edge| *edge.0.0 < bound);
-        early.extend(edges.map(|((&level, &v), &u)| (level, v, u)));
     }
-    early
+    edges.truncate(kept);
+    wave
+}
+
+/// The edges from `vertices` to higher ones, as [`Matcher::edges_up_to`] chooses them.
+#[inline(always)]
+fn hash_edges(
+    arrays: &Arrays,
+    ranking: &Ranking,
+    vertices: Range<u32>,
+    bound: u64,
+    free: Option<&VertexSet>,
+) -> Vec<Edge> {
+    let mut upward = UpwardArcs::new(arrays, vertices);
+    let mut arcs = Arcs::default();
+    let mut levels = Vec::new();
+    let mut near_keys = Vec::new();
+    let mut edges = Vec::new();
+    while upward.next_block(&mut arcs) {
+        if let Some(free) = free {
+            arcs.keep(|v, u| free.has(v) & free.has(u));
+        }
+        let near = &arcs.near[..arcs.len];
+        let far = &arcs.far[..arcs.len];
+        arrays.keys(near, &mut near_keys);
+        arrays.keys(far, &mut levels);
+        ranking.edge_levels(&mut levels, &mut near_keys);
+        for ((&level, &v), &u) in levels.iter().zip(near).zip(far) {
+            if level <= bound {
+                edges.push(Edge { level, ends: [v, u] });
+            }
+        }
+    }
+    edges
 }
