@@ -42,7 +42,8 @@ fn build(setup: &Setup) -> Result<Box<dyn Algorithm>, Error> {
         return Err(Error::parameter("rounds", format!("at most {MAX_ROUNDS}, not {rounds}")));
     }
     let rankings = (0..rounds).map(|round| setup.ranking().derived(&format!("luby round {round}")));
-    let (rankings, mut stages) = (rankings.collect::<Result<Vec<_>, _>>()?, Stages::new());
+    let rankings = rankings.collect::<Result<Vec<_>, _>>()?;
+    let mut stages = Stages::new();
     for (round, ranking) in rankings.iter().enumerate() {
         for pass in [Pass::Joins, Pass::Fate] {
             let stage = Round { round, pass };
@@ -69,6 +70,7 @@ struct Round {
     pass: Pass,
 }
 
+/// The answer of one stage. Each round has two, in the order of [`Pass`].
 fn ask(probe: &mut Probe, round: usize, pass: Pass, v: Vertex) -> Result<Answer, InquiryError> {
     probe.stage(2 * round + pass as usize, Query::Vertex(v))
 }
@@ -107,7 +109,9 @@ impl Rule for Round {
 
     /// Only a neighbour that is earlier in this round can join while `v` remains.
     fn finish(&self, probe: &mut Probe, v: Vertex, (): ()) -> Result<Answer, InquiryError> {
-        let (own, mut rivals, mut answer) = (probe.rank(v)?, Vec::new(), Answer::Bool(true));
+        let own = probe.rank(v)?;
+        let mut rivals = Vec::new();
+        let mut answer = Answer::Bool(true);
         probe.earlier_neighbors(&Vertices, own, &mut Vec::new(), &mut rivals)?;
         for u in rivals.iter().map(|rival| rival.item) {
             if fate(probe, self.round, u)? != Answer::None {
@@ -150,7 +154,9 @@ impl View for Survivors {
             probe.neighbors(v, &mut neighbors)?;
         }
         for u in neighbors {
-            out.extend((fate(probe, self.rounds, u)? == Answer::None).then_some(u));
+            if fate(probe, self.rounds, u)? == Answer::None {
+                out.push(u);
+            }
         }
         Ok(())
     }

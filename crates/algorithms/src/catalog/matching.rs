@@ -37,6 +37,7 @@ pub(super) struct Matching {
 }
 
 impl Matching {
+    /// The rule with its tuned inquiries, and a way to follow changes from partner to partner.
     pub(super) fn into_algorithm(
         self,
         check: fn(&Claim) -> Result<(), Error>,
@@ -75,7 +76,8 @@ impl Rule<Edge> for Matching {
         query: Query,
         is_matched: &mut Oracle<Edge>,
     ) -> Result<Answer, InquiryError> {
-        let (mut edges, mut in_order) = (Vec::new(), Vec::new());
+        let mut edges = Vec::new();
+        let mut in_order = Vec::new();
         let (Query::Vertex(v) | Query::Edge(v, _)) = query;
         match query {
             Query::Vertex(_) => probe.for_each_neighbor(v, |u| edges.push(Edge::new(v, u)))?,
@@ -92,6 +94,7 @@ impl Rule<Edge> for Matching {
     }
 }
 
+/// A vertex answers with its partner, and an edge with whether that is its other end.
 pub(super) fn present(query: Query, partner: Option<Vertex>) -> Result<Answer, InquiryError> {
     Ok(match query {
         Query::Vertex(_) => partner.map_or(Answer::None, Answer::Vertex),

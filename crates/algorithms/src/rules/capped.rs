@@ -1,4 +1,7 @@
 //! Colouring under a cap: the greedy independent set of the pairs of a vertex and a colour.
+//!
+//! A vertex has a pair for each colour of its palette. Two pairs conflict if they have one vertex, or one
+//! colour at two neighbours. Pairs arrive in order, and one wins unless an earlier conflicting one did.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -38,7 +41,9 @@ impl Capped {
         let mut holder = None;
         if !self.presets.is_empty() {
             probe.for_each_neighbor(v, |u| {
-                holder = holder.or((self.presets.get(&u) == Some(&color)).then_some(u));
+                if holder.is_none() && self.presets.get(&u) == Some(&color) {
+                    holder = Some(u);
+                }
             })?;
         }
         Ok(holder)
@@ -60,7 +65,8 @@ pub(crate) fn clash(
     [v, u]: [Vertex; 2],
     color: u32,
 ) -> Result<String, crate::GraphError> {
-    let (own, other) = (label::of(graph, v)?, label::of(graph, u)?);
+    let own = label::of(graph, v)?;
+    let other = label::of(graph, u)?;
     Ok(format!("{own:?} and its neighbor {other:?} are both preset to color {color}"))
 }
 
@@ -82,8 +88,11 @@ impl View for Capped {
         let mut neighbors = Vec::new();
         probe.neighbors(pair.vertex, &mut neighbors)?;
         for vertex in neighbors.into_iter().filter(|u| !self.presets.contains_key(u)) {
+            // A neighbour has a degree of 1 or more, and so two colours unless the cap is 1.
             let has_color = pair.option < 2 || pair.option < self.palette(probe.degree(vertex)?);
-            out.extend(has_color.then_some(Choice { vertex, ..pair }));
+            if has_color {
+                out.push(Choice { vertex, ..pair });
+            }
         }
         Ok(())
     }

@@ -66,7 +66,8 @@ impl Outline {
         }
         let selection =
             Selection::new(Words { solution, label_width: limits.label_width }, of, limits)?;
-        let (shown, steps) = (selection.homes.len() as u64, of.steps.len() as u64);
+        let shown = selection.homes.len() as u64;
+        let steps = of.steps.len() as u64;
         let cost = format!("{} ({})", count(of.work.lists, "list"), count(of.work.reads(), "read"));
         let cost = match solution.explorer() {
             Explorer::Lazy => cost,
@@ -95,13 +96,21 @@ impl Outline {
     }
 }
 
+/// What is still to be written. Rows come from a stack of these, as a chain may be very long.
+enum Task {
+    /// The node at this place, which `from` asked.
+    Visit {
+        at: usize,
+        from: Query,
+        is_last: bool,
+    },
+    Write(Row),
+}
+
 impl Selection<'_> {
     fn rows(&self) -> Result<Vec<Row>, Error> {
-        enum Task {
-            Visit { at: usize, from: Query, is_last: bool },
-            Write(Row),
-        }
-        let (mut rows, mut written) = (Vec::new(), HashSet::new());
+        let mut rows = Vec::new();
+        let mut written = HashSet::new();
         let mut tasks = vec![Task::Visit { at: 0, from: self.nodes[0].subject, is_last: true }];
         while let Some(task) = tasks.pop() {
             let (at, from, is_last) = match task {
@@ -120,32 +129,41 @@ impl Selection<'_> {
             } else if node.children.is_empty() && !node.asked.is_empty() {
                 row.remark = format!("asked {}, not shown", grouped(node.asked.len() as u64));
             } else {
-                let base = tasks.len();
-                for leftover in self.leftovers(node)?.into_iter().rev() {
-                    tasks.push(Task::Write(Row { is_last: tasks.len() == base, ..leftover }));
-                }
-                for &at in node.children.iter().rev() {
-                    tasks.push(Task::Visit {
-                        at,
-                        from: node.subject,
-                        is_last: tasks.len() == base,
-                    });
-                }
-                if let Some(step) = node.step.map(|step| &self.steps[step])
-                    && self.words.kind().traits().arrives
-                {
-                    let is_first = step.consulted.is_empty() && step.skipped_count == 0;
-                    row.remark = match (is_first, step.later_count) {
-                        (true, 0) => "none earlier".into(),
-                        (true, later) => format!("none earlier, {} later", grouped(later)),
-                        (false, 0) => String::new(),
-                        (false, later) => format!("{} later", grouped(later)),
-                    };
-                }
+                self.push_rows_below(node, &mut tasks)?;
+                row.remark = self.remark_on_arrival(node);
             }
             rows.push(row);
         }
         Ok(rows)
+    }
+
+    /// Pushes them last to first, so that they come off the stack in order.
+    fn push_rows_below(&self, node: &Node, tasks: &mut Vec<Task>) -> Result<(), Error> {
+        let mut is_last = true;
+        for leftover in self.leftovers(node)?.into_iter().rev() {
+            tasks.push(Task::Write(Row { is_last, ..leftover }));
+            is_last = false;
+        }
+        for &at in node.children.iter().rev() {
+            tasks.push(Task::Visit { at, from: node.subject, is_last });
+            is_last = false;
+        }
+        Ok(())
+    }
+
+    /// Whether a step had no earlier neighbour, and how many later ones it had.
+    fn remark_on_arrival(&self, node: &Node) -> String {
+        let Some(step) = node.step.filter(|_| self.words.kind().traits().arrives) else {
+            return String::new();
+        };
+        let step = &self.steps[step];
+        let is_first = step.consulted.is_empty() && step.skipped_count == 0;
+        match (is_first, step.later_count) {
+            (true, 0) => "none earlier".into(),
+            (true, later) => format!("none earlier, {} later", grouped(later)),
+            (false, 0) => String::new(),
+            (false, later) => format!("{} later", grouped(later)),
+        }
     }
 
     fn row(&self, node: &Node, from: Query, repeat: bool) -> Result<Row, Error> {
@@ -165,10 +183,15 @@ impl Selection<'_> {
             Answer::None if !traits.allows_none => Tone::Open,
             _ => Tone::No,
         };
-        let (step, mut details) = (node.step.map(|step| &self.steps[step]), Vec::new());
+        let step = node.step.map(|step| &self.steps[step]);
+        let mut details = Vec::new();
         if let Some(step) = step {
-            details.extend((!step.note.is_empty()).then(|| printable(&step.note)));
-            details.extend(traits.arrives.then(|| self.words.rank(step)).transpose()?);
+            if !step.note.is_empty() {
+                details.push(printable(&step.note));
+            }
+            if traits.arrives {
+                details.push(self.words.rank(step)?);
+            }
         }
         if !repeat && traits.arrives {
             let asked: Vec<_> = node.asked.iter().map(|&step| &self.steps[step]).collect();
@@ -189,7 +212,8 @@ impl Selection<'_> {
 
     /// What a node asked beyond the rows below it, and what it skipped.
     fn leftovers(&self, node: &Node) -> Result<Vec<Row>, Error> {
-        let (depth, mut rows) = (node.depth + 1, Vec::new());
+        let depth = node.depth + 1;
+        let mut rows = Vec::new();
         let shown: HashSet<_> = node.children.iter().map(|&child| self.nodes[child].step).collect();
         let hidden = node.asked.iter().filter(|&&step| !shown.contains(&Some(step)));
         let hidden: Vec<_> = hidden.map(|&step| &self.steps[step]).collect();
@@ -207,7 +231,9 @@ impl Selection<'_> {
             let named = step.skipped.iter().take(NAMED_SKIPS);
             let named = named.map(|&subject| self.words.name(subject, node.subject));
             let mut named = named.collect::<Result<Vec<_>, _>>()?;
-            named.extend((step.skipped_count > named.len() as u64).then(|| "…".into()));
+            if step.skipped_count > named.len() as u64 {
+                named.push("…".into());
+            }
             let name = format!("{} earlier skipped", grouped(step.skipped_count));
             rows.push(Row::new(depth, Role::Skipped, name, named.join(", ")));
         }
@@ -217,7 +243,8 @@ impl Selection<'_> {
 
 impl Row {
     fn new(depth: usize, role: Role, name: String, answer: String) -> Self {
-        let (details, remark) = Default::default();
+        let details = Vec::new();
+        let remark = String::new();
         Self { depth, is_last: true, role, name, answer, level: None, details, remark }
     }
 }

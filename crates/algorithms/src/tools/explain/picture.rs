@@ -20,6 +20,14 @@ const GAUGE: f64 = 100.0;
 /// The distance between two lines of the legend.
 const LEGEND_LINE: f64 = 20.0;
 
+/// The room for the verdict and the guarantee above the cards, and the baseline of each.
+const HEADING: f64 = 56.0;
+const VERDICT_BASELINE: f64 = 14.0;
+const GUARANTEE_BASELINE: f64 = 36.0;
+const FOOTNOTE_LINE: f64 = 18.0;
+/// The characters across the whole picture at least, so that the legend fits.
+const LEGEND_CHARACTERS: usize = 72;
+
 const INK: &str = "#1c2430";
 const FAINT: &str = "#566070";
 const RANK: &str = "#2b62c9";
@@ -40,53 +48,75 @@ impl Card<'_> {
     }
 }
 
-pub(super) fn render(outline: &Outline) -> String {
-    let (cards, bottom) = stack(&outline.rows, MARGIN + 56.0);
-    let mut spans = vec![NARROW; cards.iter().map(|card| card.row.depth + 1).max().unwrap_or(0)];
-    for card in &cards {
-        let widest = card.lines.iter().map(|line| width(line)).max().unwrap_or(0);
-        spans[card.row.depth] = spans[card.row.depth].max(widest);
-    }
-    let mut right = MARGIN - COLUMN_GAP;
-    let mut column = |&span: &usize| {
-        let (left, across) = (right + COLUMN_GAP, (span as f64 * GLYPH + 2.0 * PAD).ceil());
-        right = left + across;
-        (left, across)
-    };
-    let columns: Vec<_> = spans.iter().map(&mut column).collect();
+/// Where the cards of one depth stand.
+#[derive(Clone, Copy)]
+struct Column {
+    left: f64,
+    across: f64,
+}
 
-    let mut body =
-        text(MARGIN, MARGIN + 14.0, r#"font-size="16" font-weight="bold""#, &outline.verdict);
-    body += &faint(MARGIN, MARGIN + 36.0, &outline.guarantee);
+/// One column for each depth, as wide as its widest line.
+fn columns(cards: &[Card]) -> Vec<Column> {
+    let depths = cards.iter().map(|card| card.row.depth + 1).max().unwrap_or(0);
+    let mut characters = vec![NARROW; depths];
+    for card in cards {
+        let widest = card.lines.iter().map(|line| width(line)).max().unwrap_or(0);
+        characters[card.row.depth] = characters[card.row.depth].max(widest);
+    }
+    let mut columns = Vec::new();
+    let mut left = MARGIN;
+    for count in characters {
+        let across = (count as f64 * GLYPH + 2.0 * PAD).ceil();
+        columns.push(Column { left, across });
+        left += across + COLUMN_GAP;
+    }
+    columns
+}
+
+/// The bent line from a card to one that it asked, whose left side is at `left`.
+fn connector(parent: &Card, card: &Card, left: f64) -> String {
+    let [from, to] = [parent, card].map(|card| card.top + PAD + LINE);
+    let start = left - COLUMN_GAP;
+    let bend = left - COLUMN_GAP / 2.0;
+    let dashes = if card.row.role == Role::Skipped { "5 4" } else { "none" };
+    format!(
+        "<path d=\"M{start} {from}H{bend}V{to}H{left}\" fill=\"none\" stroke=\"{FAINT}\" \
+         stroke-dasharray=\"{dashes}\"/>\n"
+    )
+}
+
+pub(super) fn render(outline: &Outline) -> String {
+    let (cards, bottom) = stack(&outline.rows, MARGIN + HEADING);
+    let columns = columns(&cards);
+
+    let large = r#"font-size="16" font-weight="bold""#;
+    let mut body = text(MARGIN, MARGIN + VERDICT_BASELINE, large, &outline.verdict);
+    body += &faint(MARGIN, MARGIN + GUARANTEE_BASELINE, &outline.guarantee);
     for card in &cards {
-        let (left, across) = columns[card.row.depth];
-        if let Some(parent) = card.parent.map(|parent| &cards[parent]) {
-            let (from, to) = (parent.top + PAD + LINE, card.top + PAD + LINE);
-            let (start, bend) = (left - COLUMN_GAP, left - COLUMN_GAP / 2.0);
-            let dashes = if card.row.role == Role::Skipped { "5 4" } else { "none" };
-            body += &format!(
-                "<path d=\"M{start} {from}H{bend}V{to}H{left}\" fill=\"none\" stroke=\"{FAINT}\" \
-                 stroke-dasharray=\"{dashes}\"/>\n"
-            );
+        let Column { left, across } = columns[card.row.depth];
+        if let Some(parent) = card.parent {
+            body += &connector(&cards[parent], card, left);
         }
         body += &draw(card, left, across);
     }
     let mut y = bottom + MARGIN;
-    let mut prose = vec![outline.guarantee.as_str()];
     for (swatch, meaning) in legend(outline, y) {
         body += &(swatch + &text(MARGIN + 40.0, y + 11.0, "", meaning));
         y += LEGEND_LINE;
     }
     for footnote in &outline.footnotes {
-        y += 18.0;
+        y += FOOTNOTE_LINE;
         body += &faint(MARGIN, y, footnote);
-        prose.push(footnote);
     }
 
-    let widest =
-        prose.into_iter().map(width).chain([72, width(&outline.verdict) * 4 / 3 + 1]).max();
-    let across = (right.max(MARGIN + widest.unwrap_or(0) as f64 * GLYPH) + MARGIN).ceil();
-    let (down, title) = (y + MARGIN, escape(&outline.verdict));
+    // The verdict's font is a third larger than the rest.
+    let verdict_width = width(&outline.verdict) * 4 / 3 + 1;
+    let prose = outline.footnotes.iter().chain([&outline.guarantee]).map(|line| width(line));
+    let prose_width = prose.fold(LEGEND_CHARACTERS.max(verdict_width), usize::max);
+    let cards_right = columns.last().map_or(0.0, |column| column.left + column.across);
+    let across = (cards_right.max(MARGIN + prose_width as f64 * GLYPH) + MARGIN).ceil();
+    let down = y + MARGIN;
+    let title = escape(&outline.verdict);
     format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{across}\" height=\"{down}\" \
          viewBox=\"0 0 {across} {down}\" role=\"img\" font-size=\"12\" fill=\"{INK}\" \
@@ -97,7 +127,9 @@ pub(super) fn render(outline: &Outline) -> String {
 
 /// Puts a first child level with its parent, and any other card below all that came before it.
 fn stack(rows: &[Row], top: f64) -> (Vec<Card<'_>>, f64) {
-    let (mut cards, mut path, mut bottom) = (Vec::<Card>::new(), Vec::new(), top - PAD);
+    let mut cards = Vec::<Card>::new();
+    let mut path = Vec::new();
+    let mut bottom = top - PAD;
     for (at, row) in rows.iter().enumerate() {
         path.truncate(row.depth);
         let parent = path.last().copied();
@@ -114,14 +146,20 @@ fn stack(rows: &[Row], top: f64) -> (Vec<Card<'_>>, f64) {
 
 /// The name and the answer on one line if they fit, and likewise the details after them.
 fn wrap(row: &Row) -> Vec<String> {
+    // The parts are the name, the answer, and from here on the details.
+    const FIRST_DETAIL: usize = 2;
     let mut wrapped = Vec::<String>::new();
     for (number, part) in lines(row).enumerate() {
         match wrapped.last_mut() {
-            Some(line) if number != 2 && width(line) + 2 + width(part) <= WIDE => {
-                *line += if number == 1 { ": " } else { "; " };
+            Some(line)
+                if number != FIRST_DETAIL && width(line) + "; ".len() + width(part) <= WIDE =>
+            {
+                *line += if number < FIRST_DETAIL { ": " } else { "; " };
                 *line += part;
             }
-            _ if number >= 2 => wrapped.extend(clauses(part).iter().map(|it| shorten(it, WIDE))),
+            _ if number >= FIRST_DETAIL => {
+                wrapped.extend(clauses(part).iter().map(|it| shorten(it, WIDE)))
+            }
             _ => wrapped.push(shorten(part, WIDE)),
         }
     }
@@ -146,12 +184,15 @@ fn lines(row: &Row) -> impl Iterator<Item = &str> {
 }
 
 fn draw(card: &Card, left: f64, across: f64) -> String {
-    let (row, top, height) = (card.row, card.top, card.height());
+    let row = card.row;
+    let top = card.top;
+    let height = card.height();
     let tooltip = escape(&lines(row).collect::<Vec<_>>().join("; "));
     let mut out = format!("<g><title>{tooltip}</title>\n");
     out += &frame([left, top, across, height], row.role, row.depth == 0);
     for (number, line) in card.lines.iter().enumerate() {
-        let (x, y) = (left + PAD, top + 2.0 + LINE * (number + 1) as f64);
+        let x = left + PAD;
+        let y = top + 2.0 + LINE * (number + 1) as f64;
         out += &match (row.role, number) {
             (Role::Answered { .. }, 0) => text(x, y, r#"font-weight="bold""#, line),
             (Role::Answered { .. }, _) => text(x, y, "", line),
@@ -194,7 +235,8 @@ fn gauge(x: f64, y: f64, across: f64, level: f64) -> String {
 
 /// A swatch and its meaning for each look that the picture uses, one on each line.
 fn legend(outline: &Outline, top: f64) -> Vec<(String, &'static str)> {
-    let (rows, (yes, no)) = (&outline.rows, outline.tones);
+    let rows = &outline.rows;
+    let (yes, no) = outline.tones;
     let answered = |tone, repeat| Role::Answered { tone, repeat };
     let toned = |wanted: fn(Tone) -> bool| {
         rows.iter().find_map(|row| match row.role {

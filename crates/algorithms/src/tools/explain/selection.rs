@@ -1,4 +1,8 @@
 //! Picks the steps of an explanation that are worth showing.
+//!
+//! Steps form a graph, as several may have asked the same one. The selection is a tree of *nodes* that
+//! grows outwards from the query until it reaches the limits. A step may stand at several nodes, but what
+//! it asked is shown only at the first, its *home*.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -30,7 +34,7 @@ pub(super) struct Selection<'a> {
 }
 
 impl<'a> Selection<'a> {
-    /// Opens the nearest steps first, where a step that told its parent something counts as nearer.
+    /// Opens the nearest steps first, where a step that looks decisive counts as nearer.
     pub(super) fn new(
         words: Words<'a>,
         of: &'a Explanation,
@@ -52,14 +56,14 @@ impl<'a> Selection<'a> {
         let mut this = Self { words, steps, nodes: vec![root], homes };
         let mut frontier = BinaryHeap::from([Reverse((0usize, 0))]);
         while let Some(Reverse((distance, at))) = frontier.pop() {
-            let (depth, room) =
-                (this.nodes[at].depth, limits.steps.saturating_sub(this.nodes.len()));
+            let depth = this.nodes[at].depth;
+            let room = limits.steps.saturating_sub(this.nodes.len());
             if depth >= limits.depth {
                 continue;
             }
-            for (step, tells) in this.pick(at, limits.branches.min(room))? {
-                let (child, Step { subject, answer, consulted, .. }) =
-                    (this.nodes.len(), &steps[step]);
+            for (step, looks_decisive) in this.pick(at, limits.branches.min(room))? {
+                let Step { subject, answer, consulted, .. } = &steps[step];
+                let child = this.nodes.len();
                 this.nodes[at].children.push(child);
                 this.nodes.push(Node {
                     step: Some(step),
@@ -70,7 +74,7 @@ impl<'a> Selection<'a> {
                     children: Vec::new(),
                 });
                 if *this.homes.entry(step).or_insert(child) == child {
-                    frontier.push(Reverse((distance + if tells { 1 } else { 2 }, child)));
+                    frontier.push(Reverse((distance + if looks_decisive { 1 } else { 2 }, child)));
                 }
             }
         }
@@ -80,25 +84,31 @@ impl<'a> Selection<'a> {
     /// Up to `room` of the steps that a node asked, in order, and whether each looks decisive.
     /// That guess only chooses what to show, so a plugin that defies it is still told truly.
     fn pick(&self, at: usize, room: usize) -> Result<Vec<(usize, bool)>, Error> {
-        let (node, mut bins) = (&self.nodes[at], Vec::new());
+        let node = &self.nodes[at];
+        let mut bins = Vec::new();
         if let Query::Vertex(v) = node.subject
             && self.words.kind().traits().places
         {
             self.words.solution.graph().neighbors(v, &mut bins)?;
         }
-        let (bins, mut taken) = (HashSet::<_>::from_iter(bins), HashSet::new());
-        let mut tells = |step: &Step| match (step.answer, node.answer) {
+        let bins = HashSet::<_>::from_iter(bins);
+        let mut taken = HashSet::new();
+        let mut looks_decisive = |step: &Step| match (step.answer, node.answer) {
+            // The first neighbour with each lower colour.
             (Answer::Number(color), Answer::Number(own)) => color < own && taken.insert(color),
+            // A ball that is in this bin.
             (Answer::Vertex(v), Answer::Number(_)) => node.subject == Query::Vertex(v),
+            // A pivot, or a ball that is in one of the bins of this ball.
             (Answer::Vertex(v), _) => step.subject == Query::Vertex(v) || bins.contains(&v),
             (answer, _) => answer.is_true(),
         };
         let asked = node.asked.iter().enumerate();
         let mut picks: Vec<_> =
-            asked.map(|(turn, &step)| (!tells(&self.steps[step]), turn)).collect();
+            asked.map(|(turn, &step)| (!looks_decisive(&self.steps[step]), turn)).collect();
+        // The decisive ones are kept first, and all are then put back in their order.
         picks.sort_unstable();
         picks.truncate(room);
         picks.sort_unstable_by_key(|&(_, turn)| turn);
-        Ok(picks.into_iter().map(|(idle, turn)| (node.asked[turn], !idle)).collect())
+        Ok(picks.into_iter().map(|(is_idle, turn)| (node.asked[turn], !is_idle)).collect())
     }
 }

@@ -12,7 +12,8 @@ pub(super) fn render(outline: &Outline) -> String {
             out += if row.is_last { "└─ " } else { "├─ " };
             margin.push(if row.is_last { "   " } else { "│  " });
         }
-        let (name, answer) = (&row.name, &row.answer);
+        let name = &row.name;
+        let answer = &row.answer;
         out += &match row.role {
             Role::Answered { .. } => format!("{name}: {answer}"),
             Role::Omitted | Role::Skipped => format!("… {name} ({answer})"),

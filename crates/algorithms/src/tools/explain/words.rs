@@ -44,7 +44,8 @@ impl Words<'_> {
             }
             _ => "vertex",
         };
-        let (verb, said) = (self.verb(answer), self.answer(query, answer)?);
+        let verb = self.verb(answer);
+        let said = self.answer(query, answer)?;
         let value = match answer {
             Answer::Bool(value) => format!(" ({value})"),
             _ => String::new(),
@@ -61,8 +62,10 @@ impl Words<'_> {
     /// The answer of the query, or of a step, which may be about something else: an edge of a
     /// matched vertex, or one proposal of a colour.
     pub(super) fn answer(&self, subject: Query, answer: Answer) -> Result<String, Error> {
-        let (traits, on_edge) = (self.kind().traits(), matches!(subject, Query::Edge(..)));
-        let (phrases, name) = (traits.phrases, self.solution.registration().name);
+        let traits = self.kind().traits();
+        let on_edge = matches!(subject, Query::Edge(..));
+        let phrases = traits.phrases;
+        let name = self.solution.registration().name;
         Ok(match (answer, phrases.itself) {
             // An edge of a matching is not itself in the cover.
             (Answer::Bool(value), _)
@@ -119,7 +122,8 @@ impl Words<'_> {
     }
 
     fn weight(&self, u: Vertex, v: Vertex) -> Result<Option<f64>, Error> {
-        let (mut neighbors, mut weights) = (Vec::new(), Vec::new());
+        let mut neighbors = Vec::new();
+        let mut weights = Vec::new();
         let Some(graph) = self.solution.graph().weights() else { return Ok(None) };
         graph.weighted_neighbors(u, &mut neighbors, &mut weights)?;
         Ok(neighbors.into_iter().zip(weights).find(|&(end, _)| end == v).map(|edge| edge.1))
@@ -154,8 +158,11 @@ impl Words<'_> {
         if !self.kind().traits().places || step.skipped_count > 0 {
             return Ok(Vec::new());
         }
-        let (mut bins, mut loads) = (Vec::new(), HashMap::<_, u64>::new());
-        asked.iter().for_each(|step| *loads.entry(step.answer).or_default() += 1);
+        let mut bins = Vec::new();
+        let mut loads = HashMap::<_, u64>::new();
+        for step in asked.iter() {
+            *loads.entry(step.answer).or_default() += 1;
+        }
         graph.neighbors(v, &mut bins)?;
         let mut held = Vec::new();
         for bin in bins {
@@ -226,6 +233,7 @@ pub(super) fn shorten(text: &str, limit: usize) -> String {
         return text.into();
     }
     let half = limit.saturating_sub(1) / 2;
-    let (head, tail) = (fitting(text.chars(), half), fitting(text.chars().rev(), half));
+    let head = fitting(text.chars(), half);
+    let tail = fitting(text.chars().rev(), half);
     format!("{}…{}", &text[..head], &text[text.len() - tail..])
 }

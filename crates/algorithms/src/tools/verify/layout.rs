@@ -131,7 +131,9 @@ impl Backend {
         let renamed = |list: &Vec<usize>| list.iter().map(|&u| handles[u]).collect();
         let mut lists: Vec<Vec<_>> = scene.lists.iter().map(renamed).collect();
         if layout != Layout::Plain {
-            lists.iter_mut().for_each(|list| dice.shuffle(list));
+            for list in lists.iter_mut() {
+                dice.shuffle(list);
+            }
         }
 
         let mut data = Data {

@@ -99,8 +99,7 @@ impl Choices {
             last_listed: case.vertices.last().copied().unwrap_or(0),
             corrections: Corrections::default(),
         };
-        if shapes::is_large(seed) || (shapes::is_clique(seed) && seed % 256 < 128) {
-            // Only this order is sorted in buckets.
+        if shapes::needs_random_order(seed) {
             choices.arrival = Random;
             choices.levels = None;
         } else if shapes::is_chain(seed) {

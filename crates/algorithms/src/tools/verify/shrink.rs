@@ -1,4 +1,7 @@
 //! Cuts a failing case down, for as long as it fails.
+//!
+//! It takes out runs of vertices, and then of edges: all at first, then halves, down to single ones. A cut
+//! is kept if the case still fails. That is repeated until nothing more can go.
 
 use super::{Case, Failure, Harness};
 
@@ -42,7 +45,8 @@ fn size(case: &Case) -> usize {
 }
 
 fn without_vertices(case: &Case, start: usize, end: usize) -> Case {
-    let (mut smaller, gone) = (case.clone(), case.vertices[start]..=case.vertices[end - 1]);
+    let mut smaller = case.clone();
+    let gone = case.vertices[start]..=case.vertices[end - 1];
     smaller.vertices.drain(start..end);
     smaller.edges.retain(|(u, v)| !gone.contains(u) && !gone.contains(v));
     smaller

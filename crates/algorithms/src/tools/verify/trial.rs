@@ -22,6 +22,13 @@ type Verdict<T = ()> = Result<T, String>;
 
 /// Longer than the lanes that a batch is interleaved in.
 const LONG_BATCH: usize = 60;
+/// A long batch repeats its queries, but only until it has cost so many budgets.
+const BUDGETS_PER_BATCH: u64 = 4;
+/// So many inquiries each get a solution of their own, and so many are explained.
+const ON_NEW_SOLUTIONS: usize = 4;
+const EXPLAINED: usize = 8;
+/// An inquiry takes about as long as so many reads, even if it reads nothing.
+const READS_TO_START: u64 = 4;
 
 pub(super) fn run(harness: &Harness, case: &Case) -> Verdict<Coverage> {
     let registration = &harness.registration;
@@ -128,29 +135,23 @@ impl Trial<'_> {
     }
 
     fn explore(&mut self, explorer: Explorer, dice: &mut Dice) -> Verdict {
-        let (tight, threads) = (dice.pick(&[0, 3, 10, 40, 200]), dice.pick(&[1, 1, 2, 3]));
+        let tight = dice.pick(&[0, 3, 10, 40, 200]);
+        let threads = dice.pick(&[1, 1, 2, 3]);
         let cache = dice.pick(&[1, 400, 1 << 16]);
         // Both the budget of one inquiry, and about what one pass over the queries may read.
         let budget = if explorer == Explorer::Lazy { 30_000 } else { 10_000 };
         let options = self.options.clone().explorer(explorer).threads(threads).budget(budget);
-        let mut queries = self.queries(dice)?;
+        let solution = self.open(&options)?;
 
-        let (solution, mut reads, mut asked) = (self.open(&options)?, 0, 0);
-        while asked < queries.len() && reads <= budget {
-            let reply = match asked {
-                0..4 => self.open(&options)?.ask(queries[asked]),
-                _ => solution.inquirer().ask(queries[asked]),
-            };
-            reads += reply.work.reads() + 4;
-            self.costs.insert(queries[asked], reply.work);
-            self.judge("a fresh inquiry", queries[asked], reply, budget)?;
-            asked += 1;
-        }
-        queries.truncate(asked);
+        let mut queries = self.queries(dice)?;
+        let reads = self.ask_afresh(&solution, &mut queries, budget)?;
         if explorer == Explorer::Lazy {
-            queries.iter().take(8).try_for_each(|&query| self.explain(&solution, query))?;
-            let copies = (LONG_BATCH / asked.max(1) + 1).min((4 * budget / reads.max(1)) as usize);
-            queries = queries.repeat(copies.max(1));
+            for &query in queries.iter().take(EXPLAINED) {
+                self.explain(&solution, query)?;
+            }
+            let wanted = LONG_BATCH / queries.len().max(1) + 1;
+            let affordable = (BUDGETS_PER_BATCH * budget / reads.max(1)) as usize;
+            queries = queries.repeat(wanted.min(affordable).max(1));
         }
 
         dice.shuffle(&mut queries);
@@ -169,6 +170,32 @@ impl Trial<'_> {
         Ok(())
     }
 
+    /// Asks each query of a new evaluator and notes its cost, until all together have spent `budget`.
+    /// Drops the queries that are left, and returns what was spent.
+    fn ask_afresh(
+        &mut self,
+        solution: &Solution,
+        queries: &mut Vec<Query>,
+        budget: u64,
+    ) -> Verdict<u64> {
+        let mut reads = 0;
+        let mut asked = 0;
+        while let Some(&query) = queries.get(asked)
+            && reads <= budget
+        {
+            let reply = match asked < ON_NEW_SOLUTIONS {
+                true => self.open(solution.options())?.ask(query),
+                false => solution.inquirer().ask(query),
+            };
+            reads += reply.work.reads() + READS_TO_START;
+            self.costs.insert(query, reply.work);
+            self.judge("a fresh inquiry", query, reply, budget)?;
+            asked += 1;
+        }
+        queries.truncate(asked);
+        Ok(reads)
+    }
+
     /// Asks in every way that reuses an evaluator.
     fn ask_again(
         &mut self,
@@ -177,7 +204,8 @@ impl Trial<'_> {
         queries: &[Query],
         budget: u64,
     ) -> Verdict {
-        let (mut inquirer, mut batch) = (solution.inquirer(), Vec::new());
+        let mut inquirer = solution.inquirer();
+        let mut batch = Vec::new();
         let (first, second) = queries.split_at(queries.len() / 2);
         let single = first.iter().map(|&query| inquirer.ask(query)).collect();
         inquirer.ask_batch(queries, &mut batch);
@@ -206,9 +234,11 @@ impl Trial<'_> {
             Err(Error::Inquiry(InquiryError::Budget { .. })) => return Ok(()),
             other => other.map_err(|error| format!("explain at {}: {error}", self.name(query)))?,
         };
-        let (roots, steps) = (&explanation.roots, &explanation.steps);
-        let links = steps.iter().map(|step| &step.consulted).chain([roots]);
-        if links.enumerate().any(|(at, links)| links.iter().any(|&link| link >= at)) {
+        let steps = &explanation.steps;
+        let is_out_of_order = |links: &[usize], at: usize| links.iter().any(|&link| link >= at);
+        if steps.iter().enumerate().any(|(at, step)| is_out_of_order(&step.consulted, at))
+            || is_out_of_order(&explanation.roots, steps.len())
+        {
             return Err(format!(
                 "explain at {}: a step precedes one that it consulted",
                 self.name(query)
@@ -217,6 +247,7 @@ impl Trial<'_> {
         self.compare("explain", query, explanation.answer)
     }
 
+    /// A reply must be right or over budget, and cost what its query did when it was first asked.
     fn judge(&mut self, how: &str, query: Query, reply: Reply, budget: u64) -> Verdict {
         let reads = reply.work.reads();
         let afresh = self.costs.get(&query).copied().unwrap_or(reply.work);

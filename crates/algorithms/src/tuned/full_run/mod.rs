@@ -1,4 +1,6 @@
 //! Global runs that stand in for the naive one.
+//!
+//! Each works on the graph as plain `arrays`, and starts by saying why its answers are the rule's.
 
 mod arcs;
 mod arrays;
