@@ -289,6 +289,10 @@ impl VertexList for Store {
         self.index(index).map(|_| index)
     }
 
+    fn is_in_natural_order(&self) -> bool {
+        true
+    }
+
     fn edge_count(&self) -> Option<u64> {
         Some(self.header.entries / 2)
     }
