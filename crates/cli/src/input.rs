@@ -134,14 +134,7 @@ impl CorrectionFile {
         let Input { stream, name, options } = Input::open(path, options)?;
         let table = read_corrections(stream, &name, &options)?;
         table.notes.iter().for_each(|note| message::note(format_args!("{name}: {note}")));
-        let rows = table.rows.iter().map(|row| {
-            let [first, second] = &row.labels;
-            match row.is_same {
-                true => Correction::same(row.line, first, second),
-                false => Correction::different(row.line, first, second),
-            }
-        });
-        let corrections = Corrections::new(rows).context(name.clone())?;
+        let corrections = corrections_of(&table.rows).context(name.clone())?;
         Ok(Self { name, table, corrections })
     }
 
@@ -152,4 +145,16 @@ impl CorrectionFile {
         // They need not be looked up again.
         Ok(self.corrections.clone().allowing_unknown_records())
     }
+}
+
+/// Fails if the rows contradict each other.
+pub(crate) fn corrections_of(rows: &[lca_graph_io::CorrectionRow]) -> Result<Corrections> {
+    let rows = rows.iter().map(|row| {
+        let [first, second] = &row.labels;
+        match row.is_same {
+            true => Correction::same(row.line, first, second),
+            false => Correction::different(row.line, first, second),
+        }
+    });
+    Ok(Corrections::new(rows)?)
 }

@@ -63,12 +63,17 @@ impl AnswerTable {
     /// Connects, and writes nothing yet. `solution` must be on the graph of `source`.
     ///
     /// In PostgreSQL, `name` is in the schema of the edges unless it is written as `schema.name`.
+    /// If the address names a table of corrections, its rows replace those that `solution` has.
     ///
     /// # Errors
     ///
     /// If `source` is no live table or cannot be reached, or `name` is empty or too long.
     pub fn new(source: &Source, solution: &Solution, name: &str) -> Result<Self, Error> {
         let storage = Storage::connect(source, name)?;
+        let algorithm = solution.registration();
+        if storage.db.layout.corrections.is_some() && !algorithm.takes_corrections {
+            return Err(Error::Refused(format!("`{}` takes no corrections", algorithm.name)));
+        }
         let settings = settings::describe(solution, &storage.db.layout)?;
         Ok(Self {
             notes: storage.dialect.advice()?,

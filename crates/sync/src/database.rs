@@ -25,7 +25,7 @@ impl Database {
         let Some(opened) = source.session() else {
             return Err(Error::Refused(
                 "answers can only be kept for a live table, which a sqlite: or postgres:// \
-                 address names; it takes no --vertices, but a row with one NULL end is a vertex"
+                 address names; it takes no --vertices, but &vertices=TABLE.COLUMN in the address"
                     .into(),
             ));
         };

@@ -1,6 +1,6 @@
 //! The user's tables that the answers depend on.
 
-use lca_graph_io::session::Layout;
+use lca_graph_io::session::{Layout, SideTable};
 
 use crate::names::qualified;
 
@@ -42,12 +42,20 @@ pub(crate) struct Input {
 
 impl Input {
     pub(crate) fn all(layout: &Layout) -> Vec<Self> {
-        vec![Self {
+        let mut inputs = vec![Self {
             role: Role::Edges,
             schema: layout.schema.clone(),
             table: layout.table.clone(),
             columns: layout.columns.clone(),
-        }]
+        }];
+        let side_tables =
+            [(Role::Vertices, &layout.vertices), (Role::Corrections, &layout.corrections)];
+        for (role, side_table) in side_tables {
+            if let Some(SideTable { schema, table, columns, .. }) = side_table.clone() {
+                inputs.push(Self { role, schema, table, columns });
+            }
+        }
+        inputs
     }
 
     /// The table's name, for SQL.

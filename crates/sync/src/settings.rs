@@ -10,7 +10,10 @@ pub(crate) fn describe(solution: &Solution, layout: &Layout) -> Result<String, E
     let mut text = String::new();
     let mut add = |name: &str, value: &str| text += &format!("{name}={value}\n");
     for (name, value) in solution.settings()? {
-        add(&name, &value);
+        // The rows of a watched table of corrections may change, as those of the edges may.
+        if name != "corrections" || layout.corrections.is_none() {
+            add(&name, &value);
+        }
     }
     add("table", &layout.table);
     add("source", &layout.ends[0]);
@@ -30,8 +33,11 @@ pub(crate) fn describe(solution: &Solution, layout: &Layout) -> Result<String, E
     if !layout.prefixes[0].is_empty() {
         add("prefix-sides", "true");
     }
-    if solution.graph().weights().is_some_and(|weights| weights.are_distances()) {
-        add("distances", "true");
+    if let Some(vertices) = &layout.vertices {
+        add("vertices", &format!("{}.{}", vertices.table, vertices.columns.join("+")));
+    }
+    if let Some(corrections) = &layout.corrections {
+        add("corrections", &corrections.table);
     }
     Ok(text)
 }

@@ -44,6 +44,11 @@ impl Solution {
         Ok(settings.into_iter().map(|(name, value)| (name.into(), value)).collect())
     }
 
+    /// The corrections that it honours.
+    pub fn corrections(&self) -> &crate::Corrections {
+        &self.options.corrections
+    }
+
     /// The same algorithm and options on another graph. Priorities, tables and corrections go by
     /// label, and lose the vertices that it lacks.
     pub fn moved_to(&self, graph: Arc<dyn Graph>) -> Result<Self, Error> {

@@ -167,6 +167,12 @@ impl ProblemArgs {
         if let Some(file) = &corrections {
             options = options.corrections(file.on(&**graph)?);
         }
+        if let Some(rows) = source.corrections() {
+            if corrections.is_some() {
+                bail!("--corrections and the address both name corrections; give only one");
+            }
+            options = options.corrections(input::corrections_of(rows)?);
+        }
         let solution = Solution::of(registration, graph.clone(), &options)
             .map_err(|error| locate(error, &tables))?;
         for note in solution.notes(|name, value| format!("--{name} {value}"))? {

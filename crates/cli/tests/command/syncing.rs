@@ -340,3 +340,18 @@ fn a_large_table_can_be_given_ids_and_keeps_them_through_a_swap() {
         kept.check_events();
     });
 }
+
+#[test]
+fn a_record_with_no_pair_has_a_row() {
+    with_database(|kept, _| kept.follows_a_table_of_records());
+}
+
+#[test]
+fn a_table_of_corrections_is_watched() {
+    with_database(|kept, _| kept.follows_a_table_of_corrections());
+}
+
+#[test]
+fn the_message_about_a_null_score_finds_its_row() {
+    with_database(|kept, _| kept.says_how_to_find_a_null_score());
+}

@@ -15,7 +15,7 @@ fn kept<'a>(server: &str, [edges, answers]: [&'a str; 2]) -> Kept<'a> {
     kept.sql(
         "DROP TABLE IF EXISTS EDGES, ANSWERS, ANSWERS_events, lca_ANSWERS_log, lca_ANSWERS_state, \
          lca_ANSWERS_counters, lca_ANSWERS_wiring; \
-         DROP FUNCTION IF EXISTS lca_ANSWERS_note; CREATE TABLE EDGES (id int PRIMARY KEY, a int, b int); \
+         DROP FUNCTION IF EXISTS lca_ANSWERS_note CASCADE; CREATE TABLE EDGES (id int PRIMARY KEY, a int, b int); \
          CREATE INDEX ON EDGES (a, b); CREATE INDEX ON EDGES (b, a)",
     );
     kept
@@ -128,4 +128,25 @@ fn ids_outlive_writers_and_200_kills() {
 fn ids_last_and_events_tell_what_became_of_them() {
     let _up = writer();
     kept("PGBOUNCER", ["told", "told_clusters"]).keeps_ids();
+}
+
+#[test]
+#[ignore = "needs .ci/servers"]
+fn a_record_with_no_pair_has_a_row() {
+    let _up = writer();
+    kept("POSTGRES", ["recorded", "recorded_clusters"]).follows_a_table_of_records();
+}
+
+#[test]
+#[ignore = "needs .ci/servers"]
+fn a_table_of_corrections_is_watched() {
+    let _up = writer();
+    kept("POSTGRES", ["corrected", "corrected_clusters"]).follows_a_table_of_corrections();
+}
+
+#[test]
+#[ignore = "needs .ci/servers"]
+fn the_message_about_a_null_score_finds_its_row() {
+    let _up = writer();
+    kept("POSTGRES", ["unscored", "unscored_clusters"]).says_how_to_find_a_null_score();
 }

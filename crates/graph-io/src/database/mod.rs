@@ -9,6 +9,7 @@ mod names;
 pub(crate) mod network;
 mod schemes;
 pub mod session;
+mod side_tables;
 
 #[cfg(feature = "postgres")]
 pub(crate) mod postgres;

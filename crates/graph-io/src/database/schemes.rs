@@ -16,7 +16,8 @@ register_scheme!(Scheme::new("postgresql://", open_postgres));
 fn open_sqlite(spec: &str, context: &Context) -> Result<Found, Error> {
     let database = sqlite::Database::open(spec.as_ref(), context.options())?;
     let notes = database.warnings()?;
-    Ok(Found::backend(Sqlite { database: Arc::new(database), notes }))
+    let corrections = database.corrections()?.map(Into::into);
+    Ok(Found::backend(Sqlite { database: Arc::new(database), notes, corrections }))
 }
 
 #[cfg(feature = "postgres")]
@@ -32,6 +33,7 @@ fn open_postgres(_: &str, _: &Context) -> Result<Found, Error> {
 
 struct Sqlite {
     database: Arc<sqlite::Database>,
+    corrections: Option<Arc<[crate::CorrectionRow]>>,
     notes: Vec<String>,
 }
 
@@ -41,6 +43,7 @@ impl Backend for Sqlite {
             is_live: true,
             notes: self.notes.clone(),
             file: Some(self.database.path().into()),
+            corrections: self.corrections.clone(),
             ..Description::of(SourceKind::Sqlite)
         }
     }

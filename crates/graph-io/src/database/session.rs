@@ -9,7 +9,7 @@ use std::time::Duration;
 use lca_vicinity::Side;
 
 pub use crate::database::sqlite::sql::quote;
-use crate::{Error, MemoryGraph, Merge};
+use crate::{CorrectionRow, Error, MemoryGraph, Merge};
 
 /// A session, with the table that it is about.
 pub type Opened = Result<(Box<dyn Session>, Layout), Failure>;
@@ -41,6 +41,24 @@ pub trait Session: Send {
     ///
     /// As for [`rows_at`](Self::rows_at).
     fn edges_in(&mut self, relation: &str) -> Result<Vec<EdgeRow>, Failure>;
+
+    /// The labels in `relation`, which has the columns of [`Layout::vertices`].
+    ///
+    /// # Errors
+    ///
+    /// If the database fails, or a value is no label.
+    fn vertices_in(&mut self, _relation: &str) -> Result<Vec<String>, Failure> {
+        Ok(Vec::new())
+    }
+
+    /// The rows of `relation`, which has the columns of [`Layout::corrections`].
+    ///
+    /// # Errors
+    ///
+    /// If the database fails, or a row is not two labels and a verdict.
+    fn corrections_in(&mut self, _relation: &str) -> Result<Vec<CorrectionRow>, Failure> {
+        Ok(Vec::new())
+    }
 
     /// The whole graph, with no threshold.
     ///
@@ -120,6 +138,22 @@ pub struct Layout {
     pub has_sides: bool,
     /// How long the database may take to reply.
     pub timeout: Duration,
+    /// A table with more vertices, which need have no edge.
+    pub vertices: Option<SideTable>,
+    /// A table of corrections.
+    pub corrections: Option<SideTable>,
+}
+
+/// A table that an address names beside the edges. Names have no quotes.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct SideTable {
+    /// The table's schema. It is empty in SQLite.
+    pub schema: String,
+    /// The table's name.
+    pub table: String,
+    /// The columns that are read.
+    pub columns: Vec<String>,
 }
 
 /// What one row of the table says.

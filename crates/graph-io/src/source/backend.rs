@@ -130,6 +130,8 @@ pub struct Description {
     /// The vertices plus the edges that a [scan](Backend::scan) will send, if that is known. A
     /// conversion that cannot fit on the disk is then refused at once.
     pub size: Option<u64>,
+    /// The corrections that the address names, as they were on opening.
+    pub corrections: Option<Arc<[crate::CorrectionRow]>>,
     /// How keys make neighbours, if the graph is a [table of keys](lca_vicinity::records).
     pub sharing: Option<Sharing>,
     /// Whether this is a store of records, whose last vertex holds its sharing.
@@ -160,6 +162,7 @@ impl Default for Description {
             file_bytes: None,
             file: None,
             size: None,
+            corrections: None,
             sharing: None,
             remembers_sharing: false,
         }

@@ -227,6 +227,12 @@ impl Source {
         min..=max
     }
 
+    /// The rows of the table that `&corrections=` names in the address, as they were on opening.
+    /// They are no part of the graph: give them to the solution.
+    pub fn corrections(&self) -> Option<&[crate::CorrectionRow]> {
+        self.description.corrections.as_deref()
+    }
+
     /// A new connection that may write, if this is a live table.
     pub fn session(&self) -> Option<Opened> {
         let mut opened = self.backend.clone()?.session()?;

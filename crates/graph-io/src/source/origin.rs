@@ -26,6 +26,7 @@ pub(crate) struct Facts {
     pub(crate) ahead: usize,
     pub(crate) merge: Merge,
     pub(crate) notes: Vec<String>,
+    pub(crate) corrections: Option<Arc<[crate::CorrectionRow]>>,
     /// The fingerprint and the size of a store. A table has neither.
     pub(crate) file: Option<(Fingerprint, u64)>,
 }

@@ -32,6 +32,7 @@ impl Backend for Requested {
         Description {
             is_live: self.is_on_server(),
             notes: facts.notes.clone(),
+            corrections: facts.corrections.clone(),
             fingerprint: facts.file.map(|(fingerprint, _)| fingerprint),
             file_bytes: facts.file.map(|(_, bytes)| bytes),
             remembers_sharing: facts.holds_records,

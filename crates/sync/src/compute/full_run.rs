@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use lca_algorithms::{Graph, Query, Solution, label};
 
-use super::solution_on;
+use super::{corrections, solution_on};
 use crate::Error;
 use crate::difference::{Difference, Row, Subject, text_of};
 use crate::storage::{Selection, Snapshot, Storage};
@@ -16,10 +16,11 @@ pub(crate) fn difference(
     solution: &Solution,
     snapshot: &Snapshot,
 ) -> Result<Difference, Error> {
+    let corrections = corrections::current(storage, solution)?;
     let rows = storage.db.session().copy()?;
     // The stored answers need no snapshot: if they change meanwhile, this batch is not written.
     storage.db.commit()?;
-    let solution = solution_on(Arc::new(rows), solution, &storage.db.layout)?;
+    let solution = solution_on(Arc::new(rows), solution, corrections, &storage.db.layout)?;
     let answers = solution.solve()?;
     let graph = &**solution.graph();
 

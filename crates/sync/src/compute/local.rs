@@ -8,13 +8,14 @@ use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
 use lca_algorithms::follow::{Follower, Value};
-use lca_algorithms::{Query, Solution};
+use lca_algorithms::{Corrections, Query, Solution};
+use lca_graph_io::session::Layout;
 use lca_vicinity::interrupt;
 
 use super::allowance::Allowance;
 use super::net_changes::NetChanges;
 use super::rows_graph::RowsGraph;
-use super::solution_on;
+use super::{corrections, solution_on};
 use crate::Error;
 use crate::difference::{Difference, Row, Subject, text_of};
 use crate::storage::{Selection, Snapshot, Storage};
@@ -29,6 +30,8 @@ struct Candidate {
     old: Option<Answer>,
 }
 
+type Candidates = BTreeMap<Subject, Candidate>;
+
 /// Gives `None` if the changes cannot be followed, for whatever reason. A full run must come next,
 /// which either succeeds or meets the same cause and reports it.
 ///
@@ -41,12 +44,11 @@ pub(crate) fn difference(
     let allowance = Arc::new(Allowance::new(snapshot.state.answers));
     let mut follow = || {
         storage.dialect.prepare_changed_rows()?;
-        let changes = NetChanges::read(storage)?;
-        let rows = Arc::new(RowsGraph::new(storage.db.clone(), allowance.clone()));
+        let batch = Batch::read(storage, solution, &allowance)?;
         let candidates = interrupt::also_under(allowance.clone(), || {
-            candidates(&changes, &rows, solution, storage)
+            batch.candidates(solution, &storage.db.layout)
         })?;
-        let difference = compare_with_stored(candidates, storage, snapshot)?;
+        let difference = compare_with_stored(candidates, &batch.rows, storage, snapshot)?;
         storage.db.commit().map(|()| difference)
     };
     match follow() {
@@ -56,48 +58,97 @@ pub(crate) fn difference(
     }
 }
 
-fn candidates(
-    changes: &NetChanges,
-    rows: &Arc<RowsGraph>,
-    solution: &Solution,
-    storage: &Storage,
-) -> Result<BTreeMap<Subject, Candidate>, Error> {
-    let layout = &storage.db.layout;
-    let touched = changes.labels();
-    rows.load(&touched)?;
-    if layout.has_sides {
-        changes.restore_sides(rows)?;
-    }
-    let now = solution_on(rows.clone(), solution, layout)?;
+/// The tables in the snapshot, and how they differ from what the answers stand for.
+struct Batch {
+    rows: Arc<RowsGraph>,
+    changes: NetChanges,
+    corrections: Corrections,
+    /// `None` if they have not changed.
+    former_corrections: Option<Corrections>,
+}
 
-    let mut candidates = BTreeMap::new();
-    let mut follower = Follower::new(&now)?.with_threshold(layout.kept.clone());
-    for update in follower.apply(&changes.undoing(rows, layout)?)? {
-        let subject = [update.vertex].into_iter().chain(update.other).collect();
-        let new = answer_of(&update.before)?;
-        candidates.insert(subject, Candidate { new, old: Some(answer_of(&update.after)?) });
+impl Batch {
+    fn read(
+        storage: &Storage,
+        solution: &Solution,
+        allowance: &Arc<Allowance>,
+    ) -> Result<Self, Error> {
+        let changes = NetChanges::read(storage)?;
+        let corrections = corrections::current(storage, solution)?.allowing_unknown_records();
+        let former_corrections = corrections::former(storage, &corrections)?;
+        let both = [&corrections].into_iter().chain(&former_corrections).cloned().collect();
+        let rows = Arc::new(RowsGraph::new(storage.db.clone(), allowance.clone(), both));
+        Ok(Self { rows, changes, corrections, former_corrections })
     }
-    if solution.registration().kind.lists_edges() {
-        return Ok(candidates);
-    }
-    // To the follower, a vertex that comes or goes is only isolated meanwhile. So it cannot tell
-    // whether a touched label has a row, nor the answer of one that has come.
-    let mut present = Vec::new();
-    let mut queries = Vec::new();
-    for label in touched {
-        if rows.holds(label)? {
-            present.push(label);
-            queries.push(Query::Vertex(now.vertex(label)?));
-        } else {
-            candidates.insert(vec![label.into()], Candidate { new: None, old: None });
+
+    fn candidates(&self, solution: &Solution, layout: &Layout) -> Result<Candidates, Error> {
+        let touched = self.changes.labels();
+        self.rows.load(&touched)?;
+        if layout.has_sides {
+            self.changes.restore_sides(&self.rows)?;
         }
+        self.check_newly_corrected()?;
+        let now = solution_on(self.rows.clone(), solution, self.corrections.clone(), layout)?;
+        let mut candidates = self.follow_backwards(&now, layout)?;
+        if !solution.registration().kind.lists_edges() {
+            self.ask_about(&touched, &now, &mut candidates)?;
+        }
+        Ok(candidates)
     }
-    for (label, reply) in present.into_iter().zip(now.ask_all(&queries)) {
-        let answer = reply.answer.map_err(lca_algorithms::Error::from)?;
-        let new = Some(text_of(&**now.graph(), answer)?);
-        candidates.insert(vec![label.into()], Candidate { new, old: None });
+
+    /// Fails if a new correction names an unknown record. The full run then says which rows do.
+    fn check_newly_corrected(&self) -> Result<(), Error> {
+        let Some(former) = &self.former_corrections else { return Ok(()) };
+        for label in self.corrections.rows().iter().flat_map(|row| &row.labels) {
+            if !former.names(label) && !self.rows.holds(label)? {
+                return Err(Error::Refused("a correction names an unknown record".into()));
+            }
+        }
+        Ok(())
     }
-    Ok(candidates)
+
+    fn follow_backwards(&self, now: &Solution, layout: &Layout) -> Result<Candidates, Error> {
+        let mut follower = Follower::new(now)?.with_threshold(layout.kept.clone());
+        let mut updates = follower.apply(&self.changes.undoing(&self.rows, layout)?)?;
+        if let Some(former) = &self.former_corrections {
+            updates.extend(follower.correct(former)?);
+        }
+        let mut candidates = Candidates::new();
+        for update in updates {
+            let subject = [update.vertex].into_iter().chain(update.other).collect();
+            // An answer may move twice. Its first update has the new one, and its last the old one.
+            let new = answer_of(&update.before)?;
+            let candidate = candidates.entry(subject).or_insert(Candidate { new, old: None });
+            candidate.old = Some(answer_of(&update.after)?);
+        }
+        Ok(candidates)
+    }
+
+    /// To the follower, a vertex that comes or goes is only isolated meanwhile. So it cannot tell
+    /// whether a touched label has a row, nor the answer of one that has come.
+    fn ask_about(
+        &self,
+        touched: &[&str],
+        now: &Solution,
+        candidates: &mut Candidates,
+    ) -> Result<(), Error> {
+        let mut present = Vec::new();
+        let mut queries = Vec::new();
+        for &label in touched {
+            if self.rows.holds(label)? {
+                present.push(label);
+                queries.push(Query::Vertex(now.vertex(label)?));
+            } else {
+                candidates.insert(vec![label.into()], Candidate { new: None, old: None });
+            }
+        }
+        for (label, reply) in present.into_iter().zip(now.ask_all(&queries)) {
+            let answer = reply.answer.map_err(lca_algorithms::Error::from)?;
+            let new = Some(text_of(&**now.graph(), answer)?);
+            candidates.insert(vec![label.into()], Candidate { new, old: None });
+        }
+        Ok(())
+    }
 }
 
 fn answer_of(value: &Value) -> Result<Answer, Error> {
@@ -108,7 +159,8 @@ fn answer_of(value: &Value) -> Result<Answer, Error> {
 }
 
 fn compare_with_stored(
-    candidates: BTreeMap<Subject, Candidate>,
+    candidates: Candidates,
+    rows: &RowsGraph,
     storage: &Storage,
     snapshot: &Snapshot,
 ) -> Result<Difference, Error> {
@@ -124,6 +176,9 @@ fn compare_with_stored(
         let stored = stored_answers.remove(&subject);
         if old.is_some_and(|old| old != stored) {
             return Err(Error::Refused("the log does not explain the stored answers".into()));
+        }
+        if new.is_some() != stored.is_some() && rows.is_corrected(&subject[0]) {
+            return Err(Error::Refused("a record with a correction has come or gone".into()));
         }
         if new == stored {
             continue;

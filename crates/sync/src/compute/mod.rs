@@ -1,6 +1,7 @@
 //! Working out what a batch must write. Nothing here writes to the database.
 
 mod allowance;
+mod corrections;
 pub(crate) mod full_run;
 pub(crate) mod ids;
 mod inheritance;
@@ -10,7 +11,7 @@ mod rows_graph;
 
 use std::sync::Arc;
 
-use lca_algorithms::{Graph, Solution, threshold};
+use lca_algorithms::{Corrections, Graph, Solution, threshold};
 use lca_graph_io::session::Layout;
 
 use crate::Error;
@@ -19,11 +20,17 @@ use crate::Error;
 fn solution_on(
     rows: Arc<dyn Graph>,
     solution: &Solution,
+    corrections: Corrections,
     layout: &Layout,
 ) -> Result<Solution, Error> {
     let mut graph = threshold(rows.clone(), layout.kept.clone()).unwrap_or(rows);
     if solution.graph().weights().is_some_and(|weights| weights.are_distances()) {
         graph = lca_vicinity::distances(graph.clone()).unwrap_or(graph);
     }
-    Ok(solution.moved_to(graph)?)
+    let moved = solution.moved_to(graph.clone())?;
+    if layout.corrections.is_none() {
+        return Ok(moved);
+    }
+    let options = moved.options().clone().corrections(corrections);
+    Ok(Solution::of(moved.registration(), graph, &options)?)
 }

@@ -4,13 +4,16 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use lca_algorithms::Side;
 use lca_algorithms::follow::Change;
-use lca_graph_io::session::{EdgeRow, Layout};
+use lca_graph_io::session::{EdgeRow, Incident, Layout};
 
 use super::rows_graph::RowsGraph;
 use crate::Error;
 use crate::dialect::Moment;
 use crate::input::Role;
 use crate::storage::Storage;
+
+/// What a row of each moment adds to the count of its kind.
+const MOMENTS: [(Moment, i64); 2] = [(Moment::Before, -1), (Moment::After, 1)];
 
 /// For each weight, given by its bits, a number of rows.
 type RowCounts = BTreeMap<u64, i64>;
@@ -21,13 +24,23 @@ pub(super) struct NetChanges(BTreeMap<[Option<String>; 2], RowCounts>);
 impl NetChanges {
     pub(super) fn read(storage: &Storage) -> Result<Self, Error> {
         let mut net = BTreeMap::<_, RowCounts>::new();
-        for (moment, sign) in [(Moment::Before, -1), (Moment::After, 1)] {
+        for (moment, sign) in MOMENTS {
             let rows = storage.dialect.changed_rows(Role::Edges, moment);
             for EdgeRow { mut ends, weight, .. } in storage.db.session().edges_in(&rows)? {
                 if !storage.db.layout.has_sides {
                     ends.sort();
                 }
                 *net.entry(ends).or_default().entry(weight.to_bits()).or_default() += sign;
+            }
+        }
+        if storage.db.layout.vertices.is_some() {
+            // A row of that table is like an edge that has no other end.
+            for (moment, sign) in MOMENTS {
+                let rows = storage.dialect.changed_rows(Role::Vertices, moment);
+                for label in storage.db.session().vertices_in(&rows)? {
+                    let counts = net.entry([None, Some(label)]).or_default();
+                    *counts.entry(Incident::UNWEIGHTED.to_bits()).or_default() += sign;
+                }
             }
         }
         net.retain(|_, counts| counts.values().any(|&count| count != 0));

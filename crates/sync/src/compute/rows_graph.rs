@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use lca_algorithms::{Graph, GraphError, Side, Sides, Vertex, Weights, label};
+use lca_algorithms::{Corrections, Graph, GraphError, Side, Sides, Vertex, Weights, label};
 use lca_graph_io::session::Incident;
 use lca_vicinity::interrupt;
 
@@ -12,9 +12,13 @@ use crate::Error;
 use crate::database::Database;
 
 /// Every label is a vertex here, so that one which comes or goes is only isolated meanwhile.
+///
+/// The exception is a label that a correction names, since that would join a cluster with no edge.
 pub(super) struct RowsGraph {
     db: Database,
     allowance: Arc<Allowance>,
+    /// Those before the batch, and those after it.
+    corrections: Vec<Corrections>,
     known: Mutex<Known>,
 }
 
@@ -70,8 +74,16 @@ impl Known {
 }
 
 impl RowsGraph {
-    pub(super) fn new(db: Database, allowance: Arc<Allowance>) -> Self {
-        Self { db, allowance, known: Mutex::default() }
+    pub(super) fn new(
+        db: Database,
+        allowance: Arc<Allowance>,
+        corrections: Vec<Corrections>,
+    ) -> Self {
+        Self { db, allowance, corrections, known: Mutex::default() }
+    }
+
+    pub(super) fn is_corrected(&self, label: &str) -> bool {
+        self.corrections.iter().any(|corrections| corrections.names(label))
     }
 
     fn known(&self) -> MutexGuard<'_, Known> {
@@ -165,6 +177,9 @@ impl Graph for RowsGraph {
     }
 
     fn find(&self, label: &str) -> Result<Option<Vertex>, GraphError> {
+        if self.is_corrected(label) && !self.holds(label).map_err(GraphError::backend)? {
+            return Ok(None);
+        }
         Ok(Some(self.known().handle(label)))
     }
 

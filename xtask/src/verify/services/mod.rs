@@ -1,6 +1,7 @@
 //! `sync` and `serve` against the naive run, on a SQLite table that random statements change.
 
 mod ids;
+mod linkage;
 
 use std::collections::BTreeMap;
 
@@ -75,6 +76,9 @@ pub fn check(entry: &Registration, seed: u64) -> Result<u64> {
         followed += u64::from(compare().with_context(place)?);
     }
     ensure!(2 * followed > BATCHES, "`sync` of `{}` mostly fell back on full runs", entry.name);
+    if entry.kind.gives_clusters() {
+        followed += linkage::check(entry, seed)?;
+    }
     Ok(followed)
 }
 

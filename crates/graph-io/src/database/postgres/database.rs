@@ -16,7 +16,7 @@ use crate::source::origin::{Facts, Observer};
 use crate::{Error, GraphBuilder, ReadOptions, weight};
 
 /// The parameters of an address that are ours, and not libpq's.
-const PARAMETERS: [&str; 4] = ["table", "source", "target", "weight"];
+const PARAMETERS: [&str; 6] = ["table", "source", "target", "weight", "vertices", "corrections"];
 /// How many lists a round may fetch on a guess. One more list costs far less than a round trip.
 const LISTS_AHEAD: usize = 32;
 /// The rows behind a warning are not worth waiting longer for, as on a costly view.
@@ -46,17 +46,31 @@ impl Database {
                 Ok((queries, index_warning, id_warning))
             })?;
 
+        let mut corrections = None;
+        if let Some(table) = &queries.columns.corrections {
+            let rows =
+                server.first_contact(|connection, deadline| table.read(connection, deadline))?;
+            corrections = Some(rows.into());
+        }
+        let mut server = server.reading(&queries.columns.relation, &queries.settings);
+        let mut vertices_warning = None;
+        if let Some(vertices) = &queries.columns.vertices {
+            server.lock_too(&vertices.relation);
+            vertices_warning = vertices.index_warning();
+        }
+
         let is_indexed = index_warning.is_none();
         let facts = Facts {
             has_sides: options.bipartite || options.prefix_sides,
             has_weights: queries.columns.weight.is_some(),
             ahead: LISTS_AHEAD,
             merge: options.merging(),
-            notes: [id_warning, index_warning].into_iter().flatten().collect(),
+            notes: [id_warning, index_warning, vertices_warning].into_iter().flatten().collect(),
+            corrections,
             ..Facts::default()
         };
         Ok(Self {
-            server: server.reading(&queries.columns.relation, &queries.settings),
+            server,
             queries,
             facts,
             handles: Handles::default(),

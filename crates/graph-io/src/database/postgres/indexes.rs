@@ -54,7 +54,7 @@ fn missing_indexes(columns: &EdgeColumns) -> Vec<String> {
 
 /// Whether an index with these keys finds the rows of an end. Its first keys must be the end's
 /// columns, as far as the last of those. The ones before it, such as a data set's, narrow little.
-fn serves(keys: &[String], end: &End) -> bool {
+pub(super) fn serves(keys: &[String], end: &End) -> bool {
     let is_of_end = |key: &&String| end.column_names().any(|name| name == *key);
     let last = end.column_names().last();
     keys.iter().take_while(is_of_end).any(|key| Some(key.as_str()) == last)
@@ -70,7 +70,10 @@ fn plan_filters_rows(
     let ends = &queries.columns.ends;
     let examples: Vec<&str> =
         ends.iter().flat_map(|end| &end.parts).map(|part| part.label_type.example()).collect();
-    let arrays: Vec<String> = examples.iter().map(|example| array([example])).collect();
+    let mut arrays: Vec<String> = examples.iter().map(|example| array([example])).collect();
+    if let Some(vertices) = &queries.columns.vertices {
+        arrays.extend(vertices.id.arrays(&[""; 0]));
+    }
     let explain = format!("EXPLAIN {}", queries.present);
     // A small table is scanned even if it has indexes, unless the other ways are ruled out.
     let mut statements = vec!["BEGIN READ ONLY".into(), "SET LOCAL enable_seqscan = off".into()];

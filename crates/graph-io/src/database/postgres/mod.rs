@@ -5,6 +5,7 @@
 //! | `catalog` | finds the table and its columns |
 //! | `column`, `end` | turn values into labels, and labels into values |
 //! | `queries` | writes the SQL that reads the table |
+//! | `side_tables` | the tables of vertices and of corrections |
 //! | `indexes` | warns when that SQL would scan the table |
 //! | `encoding` | keeps out labels that the database's encoding lacks |
 //! | `database` | opens the table, and scans it |
@@ -21,6 +22,7 @@ mod indexes;
 mod queries;
 mod server;
 mod session;
+mod side_tables;
 mod snapshot;
 
 use std::sync::Arc;

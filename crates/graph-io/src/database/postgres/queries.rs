@@ -1,7 +1,8 @@
 //! The SQL that reads the user's table as labels.
 //!
 //! A query that looks for vertices takes their values as arrays: one parameter for each column of the
-//! source, and then one for each column of the target. [`EdgeQueries::arrays`] makes them.
+//! source, and then one for each column of the target and of any table of vertices.
+//! [`EdgeQueries::arrays`] makes them. A row of that table counts as an edge with no target.
 
 use lca_net::postgres::{Address, Connection};
 use lca_net::{Deadline, Error};
@@ -9,6 +10,7 @@ use lca_net::{Deadline, Error};
 use super::catalog::{self, Relation, ServerSettings};
 use super::column::Column;
 use super::end::End;
+use super::side_tables::{CorrectionsTable, VertexTable};
 use crate::ReadOptions;
 use crate::database::data_sets::DataSetCheck;
 use crate::database::ends::{opposite, prefixes};
@@ -52,6 +54,8 @@ pub(super) struct EdgeColumns {
     pub(super) relation: Relation,
     pub(super) ends: [End; 2],
     pub(super) weight: Option<Column>,
+    pub(super) vertices: Option<VertexTable>,
+    pub(super) corrections: Option<CorrectionsTable>,
     pub(super) data_set_check: Option<DataSetCheck>,
 }
 
@@ -78,13 +82,23 @@ impl EdgeQueries {
         deadline: Deadline,
     ) -> Result<Self, Error> {
         let (relation, settings) = catalog::describe(connection, address.get("table"), deadline)?;
-        let columns = EdgeColumns::choose(relation, address, options)?;
+        let mut columns = EdgeColumns::choose(relation, address, options)?;
+        let mut scan = columns.scan_of(&columns.relation.full_name());
+        if let Some(given) = address.get("vertices") {
+            let vertices = VertexTable::find(connection, given, options, deadline)?;
+            scan += &format!(" UNION ALL {}", vertices.scan_of(&vertices.relation.full_name()));
+            columns.vertices = Some(vertices);
+        }
+        if let Some(given) = address.get("corrections") {
+            let corrections = CorrectionsTable::find(connection, given, &columns.ends, deadline)?;
+            columns.corrections = Some(corrections);
+        }
         let lists = columns.lists();
         Ok(Self {
             lists_and_nearby: columns.nearby().map(|nearby| format!("{lists} UNION ALL {nearby}")),
             lists,
             present: columns.present(),
-            scan: columns.scan_of(&columns.relation.full_name()),
+            scan,
             columns,
             settings,
         })
@@ -92,7 +106,7 @@ impl EdgeQueries {
 
     /// The parameters that stand for these labels.
     pub(super) fn arrays(&self, labels: &[impl AsRef<str>]) -> Vec<String> {
-        self.columns.ends.iter().flat_map(|end| end.arrays(labels)).collect()
+        self.columns.ids().flat_map(|end| end.arrays(labels)).collect()
     }
 }
 
@@ -129,7 +143,20 @@ impl EdgeColumns {
             weight = Some(column.clone());
         }
         let data_set_check = DataSetCheck::new(&relation.column_names, &positions, options);
-        Ok(Self { relation, ends, weight, data_set_check })
+        Ok(Self { relation, ends, weight, vertices: None, corrections: None, data_set_check })
+    }
+
+    /// Each place where a label can be, in the order of the parameters.
+    fn ids(&self) -> impl Iterator<Item = &End> {
+        self.ends.iter().chain(self.vertices.iter().map(|table| &table.id))
+    }
+
+    /// What adds the table of vertices to a union. `row` makes the values from a label's SQL, and
+    /// `skipped` parameters come before the arrays.
+    fn and_vertices(&self, skipped: usize, row: impl Fn(String) -> String) -> String {
+        let Some(table) = &self.vertices else { return String::new() };
+        let first = skipped + self.ends[0].parts.len() + self.ends[1].parts.len() + 1;
+        format!(" UNION ALL SELECT {} {}", row(table.id.label()), table.rows_among(first))
     }
 
     /// Both labels and the weight of every row of a relation that has these columns.
@@ -146,12 +173,16 @@ impl EdgeColumns {
                 format!("SELECT {row} {from} WHERE {}", own.is_among(first_parameter))
             });
         // The arrays for degrees follow those for lists.
-        let skipped = self.ends[0].parts.len() + self.ends[1].parts.len();
+        let skipped: usize = self.ids().map(|id| id.parts.len()).sum();
         let counted =
             self.in_both_directions(|Direction { own, other, first_parameter, .. }| {
                 let condition = own.is_among(skipped + first_parameter);
                 format!("SELECT {}, {} {from} WHERE {condition}", own.label(), other.label())
             });
+        let as_source = Tag::Asked { end: 0 }.code();
+        let rows =
+            rows + &self.and_vertices(0, |label| format!("{as_source}, {label}, NULL, NULL"));
+        let counted = counted + &self.and_vertices(skipped, |label| format!("{label}, NULL"));
         // Repeated edges count once, and loops not at all.
         format!(
             "{rows} UNION ALL SELECT {}, own, count(DISTINCT NULLIF(other, own))::text, NULL \
@@ -190,11 +221,14 @@ impl EdgeColumns {
     }
 
     fn present(&self) -> String {
-        self.in_both_directions(|Direction { position, own, first_parameter, .. }| {
-            let tag = Tag::Asked { end: position }.code();
-            let condition = own.is_among(first_parameter);
-            format!("SELECT DISTINCT {tag}, {} {} WHERE {condition}", own.label(), self.from())
-        })
+        let in_edges =
+            self.in_both_directions(|Direction { position, own, first_parameter, .. }| {
+                let tag = Tag::Asked { end: position }.code();
+                let condition = own.is_among(first_parameter);
+                format!("SELECT DISTINCT {tag}, {} {} WHERE {condition}", own.label(), self.from())
+            });
+        let as_source = Tag::Asked { end: 0 }.code();
+        in_edges + &self.and_vertices(0, |label| format!("{as_source}, {label}"))
     }
 
     /// The union of a query by the source and a query by the target.

@@ -92,7 +92,7 @@ impl Server {
         let longest = Duration::from_millis(i32::MAX as u64);
         let ours = self.timeout.saturating_add(SERVERS_EXTRA_TIME).min(longest);
         let limit = settings.statement_timeout.map_or(ours, |theirs| theirs.min(ours));
-        let mut begin = vec![
+        let begin = vec![
             "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY".into(),
             format!("SET LOCAL statement_timeout = {}", limit.as_millis()),
             // The shortest text that reads back as the same number, whatever the server's default.
@@ -100,11 +100,16 @@ impl Server {
             // Compiling a look-up would take longer than running it.
             "SET LOCAL jit = off".into(),
         ];
-        // A snapshot from before a TRUNCATE sees an empty table, so the lock must come first.
+        let mut server = Self { begin, ..self };
+        server.lock_too(relation);
+        server
+    }
+
+    /// A snapshot from before a TRUNCATE sees an empty table, so each transaction first takes a lock.
+    pub(super) fn lock_too(&mut self, relation: &Relation) {
         if relation.can_be_locked {
-            begin.push(format!("LOCK TABLE {} IN ACCESS SHARE MODE", relation.full_name()));
+            self.begin.push(format!("LOCK TABLE {} IN ACCESS SHARE MODE", relation.full_name()));
         }
-        Self { begin, ..self }
     }
 
     /// Folds the rows of some statements into a `T`, in one round trip.

@@ -10,12 +10,13 @@ use lca_net::postgres::{self, Connection, Row};
 use super::database::Database;
 use super::queries::{EdgeColumns, EdgeQueries, Tag};
 use super::server::{Fault, statement};
+use super::side_tables::CorrectionsTable;
 use crate::database::ends::SIDES;
 use crate::database::names::{joined, without_repeats};
 use crate::database::session::{
     EdgeRow, Failure, Incident, Layout, Opened, Session, Statement, System,
 };
-use crate::{Error, MemoryGraph};
+use crate::{CorrectionRow, Error, MemoryGraph};
 
 /// The SQLSTATE of a write on a server that only reads.
 const READ_ONLY: &str = "25006";
@@ -58,6 +59,8 @@ fn layout(database: &Database, columns: &EdgeColumns) -> Layout {
         kept: f64::NEG_INFINITY..=f64::INFINITY,
         has_sides: database.facts.has_sides,
         timeout: database.server.timeout,
+        vertices: columns.vertices.as_ref().map(|table| table.describe()),
+        corrections: columns.corrections.as_ref().map(|table| table.describe()),
     }
 }
 
@@ -145,6 +148,27 @@ impl Session for PostgresSession {
             Ok(())
         })?;
         Ok(edges)
+    }
+
+    fn vertices_in(&mut self, relation: &str) -> Result<Vec<String>, Failure> {
+        let Some(table) = &self.queries.columns.vertices else { return Ok(Vec::new()) };
+        let query = table.scan_of(relation);
+        let mut labels = Vec::new();
+        self.stream(&[query.as_str().into()], |_, row| {
+            if let [Some(label)] = row.values()? {
+                labels.push(label.to_owned());
+            }
+            Ok(())
+        })?;
+        Ok(labels)
+    }
+
+    fn corrections_in(&mut self, relation: &str) -> Result<Vec<CorrectionRow>, Failure> {
+        let Some(table) = &self.queries.columns.corrections else { return Ok(Vec::new()) };
+        let query = table.scan_of(relation);
+        let mut rows = Vec::new();
+        self.stream(&[query.as_str().into()], |_, row| Ok(CorrectionsTable::add(&mut rows, row)?))?;
+        Ok(rows)
     }
 
     fn copy(&mut self) -> Result<MemoryGraph, Failure> {

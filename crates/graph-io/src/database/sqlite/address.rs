@@ -1,9 +1,10 @@
-//! The text `sqlite:FILE?table=T&source=A&target=B`, with an optional `&weight=W`.
+//! The text `sqlite:FILE?table=T&source=A&target=B`, with optional parameters such as `&weight=W`.
 
 use percent_encoding::percent_decode_str;
 
 pub(super) const FORM: &str = "sqlite:FILE?table=T&source=A&target=B";
-pub(super) const PARAMETERS: [&str; 4] = ["table", "source", "target", "weight"];
+pub(super) const PARAMETERS: [&str; 6] =
+    ["table", "source", "target", "weight", "vertices", "corrections"];
 
 pub(super) struct Address<'a> {
     pub(super) file: &'a str,

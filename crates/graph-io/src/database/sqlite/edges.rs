@@ -14,6 +14,7 @@ use super::concatenated;
 use super::driver::{Connection, Value};
 use super::end::{Column, End};
 use super::schema::Relation;
+use super::side_tables::{CorrectionsTable, VertexTable};
 use super::sql::{self, Fault, quote};
 use crate::database::data_sets::DataSetCheck;
 use crate::database::ends::{ROWS_PER_REPORT, SIDES, opposite, prefixes};
@@ -35,6 +36,8 @@ pub(super) struct EdgeTable {
     pub(super) weight: Option<String>,
     pub(super) merge: Merge,
     pub(super) has_sides: bool,
+    pub(super) vertices: Option<VertexTable>,
+    pub(super) corrections: Option<CorrectionsTable>,
     /// False once some rows could not be read [concatenated](super::concatenated).
     pub(super) may_concatenate: AtomicBool,
     data_set_check: Option<DataSetCheck>,
@@ -86,8 +89,14 @@ impl EdgeTable {
             let columns = positions[end].iter().map(|&position| &relation.columns[position]);
             End::new(db, &relation.name, columns, prefixes(options)[end], offset)
         };
+        let ends = [end(0, 0)?, end(1, positions[0].len())?];
+        let vertices = address.get("vertices").map(|given| VertexTable::find(db, given, options));
+        let corrections =
+            address.get("corrections").map(|given| CorrectionsTable::find(db, given, &ends));
         Ok(Self {
-            ends: [end(0, 0)?, end(1, positions[0].len())?],
+            ends,
+            vertices: vertices.transpose()?,
+            corrections: corrections.transpose()?,
             weight,
             merge: options.merging(),
             has_sides: options.bipartite || options.prefix_sides,
@@ -175,6 +184,9 @@ impl EdgeTable {
         }
         if self.weight.is_some() {
             sink.weighted();
+        }
+        if let Some(vertices) = &self.vertices {
+            vertices.scan(db, None, |label| Ok(sink.vertex(label, None)?))?;
         }
         let side = |end: usize| self.has_sides.then_some(SIDES[end]);
         let mut buffers = Default::default();

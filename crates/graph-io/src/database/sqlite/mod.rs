@@ -27,6 +27,7 @@ mod concatenated;
 mod lists;
 mod search;
 mod session;
+mod side_tables;
 mod snapshot;
 
 use std::ffi::OsStr;
@@ -105,9 +106,19 @@ impl Database {
     /// What the user should know: that ids may repeat between data sets, or an index is missing.
     pub(crate) fn warnings(&self) -> Result<Vec<String>, Error> {
         Snapshot::new(self)?.read(|db| {
-            let warnings = [self.table.data_set_warning(db)?, indexes::warning(&self.table, db)?];
+            let mut warnings =
+                vec![self.table.data_set_warning(db)?, indexes::warning(&self.table, db)?];
+            if let Some(vertices) = &self.table.vertices {
+                warnings.push(vertices.index_warning(db)?);
+            }
             Ok(warnings.into_iter().flatten().collect())
         })
+    }
+
+    /// The rows of the table of corrections, if the address names one.
+    pub(crate) fn corrections(&self) -> Result<Option<Vec<crate::CorrectionRow>>, Error> {
+        let Some(table) = &self.table.corrections else { return Ok(None) };
+        Snapshot::new(self)?.read(|db| table.read(db, None)).map(Some)
     }
 
     /// Sends one snapshot to `sink`, telling `progress` now and then how many rows have gone.

@@ -82,6 +82,13 @@ impl Search<'_> {
                 sides[position].get_or_insert(side);
             }
         }
+        if let Some(vertices) = &table.vertices {
+            for (side, label) in sides.iter_mut().zip(labels) {
+                if side.is_none() && vertices.holds(self.db, label)? {
+                    *side = Some(SIDES[0]);
+                }
+            }
+        }
         Ok(sides)
     }
 

@@ -13,7 +13,7 @@ use crate::database::names::{joined, without_repeats};
 use crate::database::session::{
     EdgeRow, Failure, Incident, Layout, Opened, Session, Statement, System,
 };
-use crate::{Error, MemoryGraph};
+use crate::{CorrectionRow, Error, MemoryGraph};
 
 /// How long SQLite waits for a lock before the failure reaches the caller, who may try again.
 const LOCK_WAIT_MILLISECONDS: u32 = 1000;
@@ -54,6 +54,8 @@ impl Database {
             kept: f64::NEG_INFINITY..=f64::INFINITY,
             has_sides: table.has_sides,
             timeout: self.timeout,
+            vertices: table.vertices.as_ref().map(|table| table.describe()),
+            corrections: table.corrections.as_ref().map(|table| table.describe()),
         }
     }
 
@@ -128,6 +130,23 @@ impl Session for SqliteSession {
         });
         read.map_err(|fault| self.database.failure(fault))?;
         Ok(edges)
+    }
+
+    fn vertices_in(&mut self, relation: &str) -> Result<Vec<String>, Failure> {
+        let mut labels = Vec::new();
+        if let Some(table) = &self.database.table.vertices {
+            let read = table.scan(&*self.db, Some(relation), |label| {
+                labels.push(label.to_string());
+                Ok(())
+            });
+            read.map_err(|fault| self.database.failure(fault))?;
+        }
+        Ok(labels)
+    }
+
+    fn corrections_in(&mut self, relation: &str) -> Result<Vec<CorrectionRow>, Failure> {
+        let Some(table) = &self.database.table.corrections else { return Ok(Vec::new()) };
+        table.read(&*self.db, Some(relation)).map_err(|fault| self.database.failure(fault))
     }
 
     fn copy(&mut self) -> Result<MemoryGraph, Failure> {
