@@ -5,9 +5,11 @@ use std::sync::Arc;
 use arrow_array::ffi::{FFI_ArrowArray, FFI_ArrowSchema, from_ffi};
 use arrow_array::ffi_stream::{FFI_ArrowArrayStream, RecordBatchStreamReader};
 use arrow_array::{
-    ArrayRef, ArrowPrimitiveType, BooleanArray, LargeStringArray, PrimitiveArray, RecordBatch,
-    RecordBatchIterator, RecordBatchReader, make_array, types,
+    ArrayRef, ArrowPrimitiveType, BooleanArray, LargeListArray, LargeStringArray, PrimitiveArray,
+    RecordBatch, RecordBatchIterator, RecordBatchReader, make_array, types,
 };
+use arrow_buffer::OffsetBuffer;
+use arrow_schema::Field;
 use lca_algorithms::GraphError;
 use lca_graph_io::{Frame, IdType};
 use pyo3::buffer::{Element, PyBuffer};
@@ -90,13 +92,23 @@ fn stream_of(rows: &Bound<'_, PyAny>) -> PyResult<Stream> {
 }
 
 /// `column` has Arrow's array interface, or is a list of strings and `None`, or is the name of a
-/// NumPy type, an array of it, and an array that says which of its values are null.
+/// NumPy type, an array of it, and an array that says which of its values are null. A column of
+/// lists is a dict of their `lengths` and of all their `items` as a column.
 fn array_of(column: &Bound<'_, PyAny>) -> PyResult<ArrayRef> {
     if let Ok(texts) = column.cast::<PyList>() {
         let texts: Vec<_> = texts.iter().collect();
         let texts =
             texts.iter().map(|text| text.cast::<PyString>().ok().map(|it| it.to_str()).transpose());
         return Ok(Arc::new(texts.collect::<PyResult<LargeStringArray>>()?));
+    }
+    if column.is_instance_of::<PyDict>() {
+        let lengths = PyBuffer::<u64>::get(&column.get_item("lengths")?)?.to_vec(column.py())?;
+        let offsets = OffsetBuffer::from_lengths(lengths.into_iter().map(|length| length as usize));
+        let items = array_of(&column.get_item("items")?)?;
+        let field = Arc::new(Field::new_list_field(items.data_type().clone(), true));
+        return Ok(Arc::new(
+            LargeListArray::try_new(field, offsets, items, None).map_err(invalid)?,
+        ));
     }
     if column.hasattr("__arrow_c_array__")? {
         return imported(column);

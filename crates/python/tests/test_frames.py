@@ -69,9 +69,16 @@ def test_a_null_end_is_placed_or_kept_and_costs_no_digits(frame_of):
     assert components(frame_of(columns), missing="NA") == expected
 
 
+@pytest.mark.filterwarnings("ignore:.*not a whole number")
 def test_text_stays_exactly_as_it_is(frame_of):
     found = components(frame_of({"source": ["7", " a", ""], "target": ["007", "a", "a, b"]}))
     assert found == {"7": "007", "007": "007", " a": " a", "a": " a", "": "", "a, b": ""}
+
+
+def test_records_may_have_lists_of_keys(frame_of):
+    records = {"n": [1, 2, 3, 4], "bands": [[7, 8], [8], [], None], "mail": [None, "a", "a", "b"]}
+    assert components(frame_of(records), id="n", keys="bands") == {1: 1, 2: 1, 3: 3, 4: 4}
+    assert components(frame_of(records), id="n", keys=["bands", "mail"])[3] == 1
 
 
 def test_each_column_keeps_its_own_numerals():

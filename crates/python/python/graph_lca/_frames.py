@@ -42,8 +42,9 @@ def read_frame(
 ) -> tuple[_native.Graph, Spelling]:
     """`vertices` are the labels that `reading` has as text, if it has any."""
     frame = _frame_of(source)
-    weight = _weight_of(frame, ends, weighing)
-    if ends is None:
+    has_records = reading.get("id") is not None or reading.get("keys") is not None
+    weight = weighing.weight if has_records else _weight_of(frame, ends, weighing)
+    if ends is None and not has_records:
         ends = _only_two_columns(frame, weight)
     columns = ends and tuple(_argument(frame, end) for end in ends)
     reading = {**reading, "columns": columns}

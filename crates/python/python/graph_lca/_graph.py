@@ -15,6 +15,7 @@ from ._tables import column_of, columns_of, is_table, joined_vertices
 from ._weights import Weighing
 
 _PAGE = 4096
+_RECORD_OPTIONS = ("id", "keys", "max_shared", "priority_column", "descending")
 _DATABASES = ("postgres://", "postgresql://")
 _ADDRESSES = (*_DATABASES, "http://", "https://", "s3://")
 
@@ -46,6 +47,10 @@ class Graph:
     keep the edges between them, and every vertex. A repeated edge keeps its "max" or its "min"
     weight, as `merge` says. `distances` says that less is closer.
 
+    With `keys`, the source is a table of records, and two are neighbours if they share a value in
+    one of those columns. `id` names the records, `max_shared` ignores the keys that more records
+    have, and `priority_column` orders them, lowest first unless `descending`.
+
     The other options describe a file, as the flags of `lca` do.
     """
 
@@ -71,6 +76,11 @@ class Graph:
         max_weight: float | None = None,
         merge: str | None = None,
         distances: bool = False,
+        id: Any = None,
+        keys: Any = None,
+        max_shared: int | None = None,
+        priority_column: Any = None,
+        descending: bool = False,
         timeout: float | None = None,
     ) -> None:
         if columns is not None and (isinstance(columns, str) or not _are_two(columns)):
@@ -84,6 +94,13 @@ class Graph:
             "missing": [missing] if isinstance(missing, str) else missing and list(missing),
             "integer_labels": integer_labels or None,
             "timeout": timeout,
+            "id": None if id is None else _joined_columns(id),
+            "keys": keys
+            if keys is None or isinstance(keys, str)
+            else [*map(_joined_columns, keys)],
+            "max_shared": None if max_shared is None else str(max_shared),
+            "priority_column": None if priority_column is None else str(priority_column),
+            "descending": descending or None,
         }
         weighing = Weighing(weight, weighted, min_weight, max_weight, merge, distances)
         self._weighing = weighing
@@ -101,7 +118,7 @@ class Graph:
             self._spelling = Spelling()
         # With sides, `Parts` tells which of `vertices` are bins already.
         elif is_frame(source) and not (has_sides and vertices is not None and is_table(source)):
-            _refuse_options(reading, allowed=("missing", "integer_labels"))
+            _refuse_options(reading, allowed=("missing", "integer_labels", *_RECORD_OPTIONS))
             option, more = _vertex_option(vertices, columns)
             sides = {"bipartite": bipartite, "prefix_sides": prefix_sides}
             reading = {**reading, **sides, "vertices": option}
@@ -228,7 +245,8 @@ def _joined_columns(end: Any) -> str:
 def _refuse_options(reading: dict[str, Any], allowed: tuple[str, ...] = ()) -> None:
     for name, value in reading.items():
         if value is not None and name not in allowed:
-            raise ValueError(f"`{name}` is for text files")
+            sources = "files and data frames" if name in _RECORD_OPTIONS else "text files"
+            raise ValueError(f"`{name}` is for {sources}")
 
 
 def _vertex_option(vertices: Any, ends: tuple[Any, Any] | None) -> tuple[Any, Any]:

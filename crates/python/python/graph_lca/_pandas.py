@@ -67,15 +67,23 @@ class PandasColumns:
             return _numbers(np.asarray(values), nulls)
         return self._convert_objects(np.asarray(series.astype(object)), nulls)
 
+    def _convert_items(self, lists: NDArray[Any]) -> Any:
+        kinds = {getattr(row, "dtype", None) for row in lists}
+        if len(kinds) == 1 and _is_numeric(kinds.pop()):
+            numbers = np.concatenate(list(lists))
+            return _numbers(numbers, np.zeros(len(numbers), bool))
+        items = np.fromiter((item for row in lists for item in row), dtype=object)
+        return self._convert_objects(items, np.fromiter((it is None for it in items), bool))
+
     def _convert_objects(self, values: NDArray[Any], nulls: NDArray[np.bool_]) -> Any:
         present = values[~nulls] if nulls.any() else values
         types = set(map(type, present))
         if all(issubclass(kind, str) for kind in types):
             return np.where(nulls, None, values).tolist()  # type: ignore[call-overload]
         if types <= {list, tuple, np.ndarray}:
-            raise TypeError(
-                "a column of lists needs pyarrow: convert_dtypes(dtype_backend='pyarrow')"
-            )
+            lengths = np.zeros(len(values), np.uint64)
+            lengths[~nulls] = list(map(len, present))
+            return {"lengths": lengths, "items": self._convert_items(present)}
         if types == {float}:
             return _numbers(np.where(nulls, 0, values).astype(np.float64), nulls)
         if all(kind is int or issubclass(kind, np.integer) for kind in types):
