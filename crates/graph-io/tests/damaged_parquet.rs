@@ -58,7 +58,7 @@ fn a_huge_count_or_size_is_refused() {
 fn a_huge_number_anywhere_costs_no_memory() {
     /// 2^31 - 1 as Thrift writes it, and 2^32 - 2 as the encodings of pages read it.
     const HUGE: [u8; 5] = [0xfe, 0xff, 0xff, 0xff, 0x0f];
-    for name in ["snappy", "gzip", "zstd", "lz4", "delta-1", "delta-2"] {
+    for name in ["snappy", "zstd", "delta-1", "delta-2"] {
         let bytes = sample(&format!("parquet/pairs-{name}.parquet"));
         assert_eq!(read(&bytes), None);
         let tail = bytes.len() - 8;

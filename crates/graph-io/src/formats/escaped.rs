@@ -16,8 +16,8 @@ const EMPTY: &str = "\\e";
 
 /// The first line, which says whether the graph has sides and weights.
 pub(crate) fn mark(bipartite: bool, weighted: bool) -> String {
-    let (sides, weights) =
-        (if bipartite { ", bipartite" } else { "" }, if weighted { ", weighted" } else { "" });
+    let sides = if bipartite { ", bipartite" } else { "" };
+    let weights = if weighted { ", weighted" } else { "" };
     format!("# lca edge list, escaped{sides}{weights}")
 }
 
@@ -97,13 +97,15 @@ pub(super) fn read(input: &mut Input, options: &ReadOptions, out: &mut Output) -
         refuse!(file: "--missing and --integer-labels do not apply to an escaped edge list");
     }
     out.report.describe_table(Delimiter::Tab, None, [0, 1]);
-    let (mut a, mut b) = (String::new(), String::new());
+    let mut a = String::new();
+    let mut b = String::new();
     while let Some(line) = input.next_line()? {
         if is_blank_or_comment(line) {
             continue;
         }
         let mut fields = line.split('\t').map(trim);
-        let (left, right) = (fields.next().unwrap_or(""), fields.next().unwrap_or(""));
+        let left = fields.next().unwrap_or("");
+        let right = fields.next().unwrap_or("");
         if unescape(left, &mut a).and(unescape(right, &mut b)).is_none() {
             refuse!("{} has a backslash that starts no known escape", shown(line));
         }

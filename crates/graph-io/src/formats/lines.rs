@@ -24,11 +24,19 @@ pub struct LineReader<'a> {
 
 impl<'a> LineReader<'a> {
     /// Waits for the first line, which shows the encoding. `name` appears in errors.
+    ///
+    /// # Errors
+    ///
+    /// If the input cannot be read, or is not text.
     pub fn new(input: impl Read + 'a, name: &str) -> Result<Self, Error> {
         Self::with_options(input, name, &ReadOptions::default())
     }
 
     /// Like [`new`](Self::new), but text that is not UTF-8 has the encoding in the graph's `options`.
+    ///
+    /// # Errors
+    ///
+    /// As for [`new`](Self::new).
     pub fn with_options(
         input: impl Read + 'a,
         name: &str,
@@ -39,6 +47,10 @@ impl<'a> LineReader<'a> {
     }
 
     /// The next line, without its end, and its number from 1. Blank lines are returned too.
+    ///
+    /// # Errors
+    ///
+    /// If the input cannot be read or decoded, or the line is longer than the limit.
     pub fn next_line(&mut self) -> Result<Option<(u64, &str)>, Error> {
         let number = self.input.line() + 1;
         let line = self.input.next_line().map_err(|fault| fault.locate(&self.name, number))?;

@@ -1,4 +1,12 @@
 //! Reads a graph from a file, or a folder of parts, in any supported format.
+//!
+//! | folder | its job |
+//! | --- | --- |
+//! | `text` | turns bytes into lines: decompression, encodings and line ends |
+//! | `parsers` | the formats that are made for graphs, such as GraphML and METIS |
+//! | `table` | any table as batches of typed columns, with the help of `parquet` and `arrow` |
+//! | `guess` | the layout of a table, from its first rows |
+//! | `edges` | makes a graph of a table's columns |
 
 #[cfg(feature = "arrow")]
 mod arrow;
@@ -63,6 +71,11 @@ use text::Input;
 
 /// Reads the file at `path` into memory, recognising its format and compression by content.
 /// A folder is read as the parts of one table.
+///
+/// # Errors
+///
+/// If the file cannot be read, breaks the rules of its format, could be read in two ways, or does
+/// not fit the options.
 pub fn read_path(
     path: impl AsRef<Path>,
     options: &ReadOptions,
@@ -77,6 +90,10 @@ pub fn read_path(
 }
 
 /// Reads a stream into memory. `name` appears in errors, and its extension breaks ties.
+///
+/// # Errors
+///
+/// As for [`read_path`].
 pub fn read_from(
     input: impl Read,
     name: &str,
@@ -208,15 +225,18 @@ fn parse(input: &mut Input, name: &str, options: &ReadOptions, out: &mut Output)
 
 /// Tells `observe` the running total of bytes taken from `input`, as for a progress bar.
 fn observed(input: impl Read, observe: impl FnMut(u64)) -> impl Read {
-    struct Observed<R, F>(R, F, u64);
+    struct Observed<R, F> {
+        input: R,
+        observe: F,
+        total: u64,
+    }
     impl<R: Read, F: FnMut(u64)> Read for Observed<R, F> {
         fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-            let Self(input, observe, total) = self;
-            let count = input.read(buffer)?;
-            *total += count as u64;
-            observe(*total);
+            let count = self.input.read(buffer)?;
+            self.total += count as u64;
+            (self.observe)(self.total);
             Ok(count)
         }
     }
-    Observed(input, observe, 0)
+    Observed { input, observe, total: 0 }
 }

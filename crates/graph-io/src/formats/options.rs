@@ -26,23 +26,21 @@ impl ReadOptions {
         if self.labels == Some(Labels::Name) && !has_names {
             refuse!(file: "--labels is for GML, GraphML and Pajek, but the format is {format}");
         }
-        let option = match () {
-            () if !has_columns
-                && self.header == Some(true)
-                && format != Format::AdjacencyMatrix =>
-            {
-                "--header"
-            }
-            () if format == Format::Parquet && self.header == Some(false) => "--no-header",
-            () if !has_columns && !self.missing.is_empty() => "--missing",
-            () if !has_columns && self.integer_labels => "--integer-labels",
-            () if !has_columns && self.columns.is_some() => "--columns",
-            () if !has_delimiter && self.delimiter.is_some() => "--delimiter",
-            () if !may_have_sides && self.prefix_sides => "--prefix-sides",
-            () if !may_have_sides && !is_hypergraph && self.bipartite => "--bipartite",
-            () => return Ok(()),
-        };
-        refuse!(file: "{option} is for edge lists, but the format is {format}; see --input-format")
+        let is_matrix = format == Format::AdjacencyMatrix;
+        let ignored = [
+            ("--header", !has_columns && !is_matrix && self.header == Some(true)),
+            ("--no-header", format == Format::Parquet && self.header == Some(false)),
+            ("--missing", !has_columns && !self.missing.is_empty()),
+            ("--integer-labels", !has_columns && self.integer_labels),
+            ("--columns", !has_columns && self.columns.is_some()),
+            ("--delimiter", !has_delimiter && self.delimiter.is_some()),
+            ("--prefix-sides", !may_have_sides && self.prefix_sides),
+            ("--bipartite", !may_have_sides && !is_hypergraph && self.bipartite),
+        ];
+        if let Some((option, _)) = ignored.into_iter().find(|&(_, is_ignored)| is_ignored) {
+            refuse!(file: "{option} is for edge lists, but the format is {format}; see --input-format");
+        }
+        Ok(())
     }
 
     pub(super) fn check_weight_name(&self, format: Format) -> Parsed {

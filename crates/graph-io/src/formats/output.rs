@@ -15,6 +15,7 @@ pub(super) struct Output<'a> {
     sink: &'a mut dyn Sink,
     pub(super) report: ReadReport,
     sides: Siding,
+    /// Room to spell a ball and a bin with their prefixes.
     prefixed: [String; 2],
     weighs: bool,
     /// Whether the weights are distances.
@@ -64,30 +65,33 @@ impl<'a> Output<'a> {
     }
 
     pub(super) fn finish(mut self, options: &ReadOptions) -> ReadReport {
-        self.report.notes.extend(self.twins.into_notes());
-        let (lightest, heaviest) = (self.lightest, self.heaviest);
-        let range = format!("the weights run from {lightest} to {heaviest}");
         let limits = [("--min-weight", options.min_weight), ("--max-weight", options.max_weight)];
         let given = limits.iter().filter_map(|(name, limit)| Some(format!("{name} {}", (*limit)?)));
         let given = Vec::from_iter(given).join(" with ");
+        let range = format!("the weights run from {} to {}", self.lightest, self.heaviest);
         self.report.note_if_all_cut = Some(format!("{given} leaves no edge: {range}"));
-
-        // A limit that cuts nothing is common, but not one on another scale.
-        let is_fraction = |number: f64| 0.0 < number && number < 1.0;
-        let are_percentages = 1.0 < lightest && lightest <= heaviest && heaviest <= 100.0;
-        let are_fractions = 0.0 <= lightest && is_fraction(heaviest);
-        if options.min_weight.is_some_and(is_fraction)
-            && are_percentages
-            && options.max_weight.is_none()
-            || options.max_weight.is_some_and(|limit| limit > 1.0)
-                && are_fractions
-                && options.min_weight.is_none()
-        {
-            self.report.notes.push(format!(
+        if self.has_limit_on_another_scale(options) {
+            self.note(format!(
                 "{given} cuts nothing: {range}; is one a fraction, and the other a percentage?"
             ));
         }
+        self.report.notes.extend(self.twins.into_notes());
         self.report
+    }
+
+    /// A limit that cuts nothing is common, but not a fraction among percentages or the reverse.
+    fn has_limit_on_another_scale(&self, options: &ReadOptions) -> bool {
+        let is_fraction = |number: f64| 0.0 < number && number < 1.0;
+        let is_percentage = |number: f64| 1.0 < number && number <= 100.0;
+        match (options.min_weight, options.max_weight) {
+            (Some(least), None) => {
+                is_fraction(least) && is_percentage(self.lightest) && is_percentage(self.heaviest)
+            }
+            (None, Some(most)) => {
+                is_percentage(most) && self.lightest >= 0.0 && is_fraction(self.heaviest)
+            }
+            _ => false,
+        }
     }
 
     /// Whether an entry of 0 in a matrix is an edge, as it is among distances.
@@ -187,11 +191,13 @@ impl<'a> Output<'a> {
         b: impl Into<Label<'l>>,
         weight: f64,
     ) -> Parsed {
-        let (mut a, mut b) = (self.checked(a.into())?, self.checked(b.into())?);
+        let mut a = self.checked(a.into())?;
+        let mut b = self.checked(b.into())?;
         self.report.edges_read += 1;
         if self.sides == Siding::Prefixed {
             let [ball, bin] = &mut self.prefixed;
-            (a, b) = (prefix(ball, Side::Ball, a), prefix(bin, Side::Bin, b));
+            a = prefix(ball, Side::Ball, a);
+            b = prefix(bin, Side::Bin, b);
         }
         if !self.weighs {
             return Ok(self.sink.edge(a, b)?);

@@ -22,7 +22,8 @@ pub(crate) fn replay(
     if graph.weights().is_some() {
         sink.weighted();
     }
-    let (mut from, mut to) = (String::new(), String::new());
+    let mut from = String::new();
+    let mut to = String::new();
     for_each_list(graph, tick, |v, list, weights| {
         let side = side(graph, v)?;
         read_label(graph, v, &mut from)?;
@@ -67,8 +68,10 @@ pub(crate) fn for_each_list(
     mut visit: impl FnMut(Vertex, &[Vertex], &[f64]) -> Result<(), Error>,
 ) -> Result<(), Error> {
     let vertices = vertex_list(graph)?;
-    let (count, mut imbalance) = (vertices.vertex_count()?, 0);
-    let (mut list, mut weights) = (Vec::new(), Vec::new());
+    let count = vertices.vertex_count()?;
+    let mut imbalance = 0;
+    let mut list = Vec::new();
+    let mut weights = Vec::new();
     for index in 0..count {
         tick(index, count);
         lca_vicinity::interrupt::poll_at(index)?;

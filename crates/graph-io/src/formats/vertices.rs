@@ -178,7 +178,8 @@ fn heading_rows(rows: &[Row], options: &ReadOptions, notes: &mut Vec<String>) ->
     {
         return 1;
     }
-    let (line, text) = (first.line, first.shown());
+    let line = first.line;
+    let text = first.shown();
     let names_a_later_column = |at: usize| {
         is_heading(first.get(at))
             && !body.is_empty()

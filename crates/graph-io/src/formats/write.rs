@@ -72,7 +72,9 @@ fn append_lines<B>(
     text: &mut String,
     mut after_line: impl FnMut(&mut String) -> ControlFlow<B>,
 ) -> Result<Option<B>, GraphError> {
-    let (mut neighbors, mut from, mut raw) = (Vec::new(), String::new(), String::new());
+    let mut neighbors = Vec::new();
+    let mut from = String::new();
+    let mut raw = String::new();
     let mut weights = Vec::new();
     let mut append_label = |v, text: &mut String| {
         if plain {
@@ -97,7 +99,9 @@ fn append_lines<B>(
             if let Some((at, &u)) = other {
                 text.push('\t');
                 append_label(u, text)?;
-                weights.get(at).into_iter().for_each(|&weight| append_weight(weight, text));
+                if let Some(&weight) = weights.get(at) {
+                    append_weight(weight, text);
+                }
             }
             text.push('\n');
             if let ControlFlow::Break(value) = after_line(text) {
@@ -119,7 +123,8 @@ fn append_weight(weight: f64, text: &mut String) {
 
 /// Whether every label survives in a row of a table that is known to be separated by tabs.
 fn has_plain_labels(graph: &(impl Graph + ?Sized), list: &dyn VertexList) -> Result<bool, Error> {
-    let (mut label, mut plain) = (String::new(), true);
+    let mut label = String::new();
+    let mut plain = true;
     for index in 0..list.vertex_count()? {
         let v = list.vertex_at(index)?;
         label.clear();
@@ -138,7 +143,8 @@ fn has_plain_labels(graph: &(impl Graph + ?Sized), list: &dyn VertexList) -> Res
 
 /// Asks the reader itself whether it would guess right from the first plain lines.
 fn reads_back(graph: &(impl Graph + ?Sized), list: &dyn VertexList) -> Result<bool, Error> {
-    let (mut head, mut echo) = (String::new(), Echo::default());
+    let mut head = String::new();
+    let mut echo = Echo::default();
     let cut = append_lines(graph, list, true, &mut head, |text| match text.len() {
         ..HEAD => ControlFlow::Continue(()),
         _ => ControlFlow::Break(()),

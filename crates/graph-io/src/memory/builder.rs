@@ -131,7 +131,8 @@ impl GraphBuilder {
         b: impl Into<Label<'a>>,
         weight: f64,
     ) -> Result<(), Error> {
-        let (a, b) = (a.into(), b.into());
+        let a = a.into();
+        let b = b.into();
         match weight::checked(weight) {
             Some(weight) => self.weighted_edge(a, b, weight),
             None => Err(Error::BadWeight { ends: [a.to_string(), b.to_string()] }),
@@ -179,8 +180,12 @@ impl GraphBuilder {
 fn assign_sides(labels: &Labels, count: usize, mentions: &Mentions) -> Result<Vec<Side>, Error> {
     let mut is_ball = vec![false; count];
     let mut is_bin = vec![false; count];
-    mentions.balls.iter().for_each(|&ball| is_ball[ball as usize] = true);
-    mentions.bins.iter().for_each(|&bin| is_bin[bin as usize] = true);
+    for &ball in mentions.balls.iter() {
+        is_ball[ball as usize] = true;
+    }
+    for &bin in mentions.bins.iter() {
+        is_bin[bin as usize] = true;
+    }
     for &[ball, bin] in &mentions.edges {
         is_ball[ball as usize] = true;
         is_bin[bin as usize] = true;

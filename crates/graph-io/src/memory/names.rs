@@ -62,7 +62,9 @@ impl Mentions {
             let in_parallel = threads::is_worth_two(names.len(), threads);
             let halves = names.split_at_mut(names.len() / 2);
             threads::both(in_parallel, halves.into(), |half: &mut [Name]| {
-                half.iter_mut().for_each(|name| *name = handle_of(*name));
+                for name in half.iter_mut() {
+                    *name = handle_of(*name);
+                }
             });
         }
     }

@@ -34,7 +34,9 @@ impl SmallNumbers {
         }
         // Bytes and not bits, so that marking a number never waits for the mark before it.
         let mut occurs = vec![false; bound as usize];
-        small.for_each(|number| occurs[number as usize] = true);
+        for number in small {
+            occurs[number as usize] = true;
+        }
         let first = occurs.iter().position(|&occurs| occurs).unwrap_or(0);
         if !occurs[first..].contains(&false) {
             return Self::Run(first as u32..bound);
@@ -57,7 +59,9 @@ impl SmallNumbers {
                 .collect(),
             Self::Ranks(ranks) => {
                 let mut ascending = vec![0; ranks.len()];
-                ranks.iter().for_each(|(&number, &rank)| ascending[rank as usize] = number.into());
+                for (&number, &rank) in ranks.iter() {
+                    ascending[rank as usize] = number.into();
+                }
                 ascending
             }
         }

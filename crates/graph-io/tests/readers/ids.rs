@@ -12,8 +12,8 @@ fn columns(ends: &str) -> lca_graph_io::ReadOptions {
 
 #[test]
 fn an_end_of_several_columns_is_their_parts_joined() {
-    let text = "site_a,n_a,site_b,n_b\nx,1,y,1\n\"x:y\",\\,x,y:\\\n";
-    let expected = r"x:1~y:1 x:y\:\\~x\:y:\\";
+    let text = "site_a,n_a,site_b,n_b\nx,i,y,i\n\"x:y\",\\,x,y:\\\n";
+    let expected = r"x:i~y:i x:y\:\\~x\:y:\\";
     check_with(&columns("site_a+n_a,site_b+n_b"), text, expected, "");
     check_with(&columns("1+2,3 + 4"), "x,1,y,1\n", "x:1~y:1", "");
     check_with(&columns("f+a,f+b"), "f a b\nx 1 2\ny 1 2\n", "x:1~x:2 y:1~y:2", "");

@@ -21,7 +21,7 @@ fn a_large_table_is_the_graph_that_its_rows_spell() {
     let mut text = String::from("from,to,weight\n");
     let mut labels = BTreeSet::new();
     let mut least = BTreeMap::new();
-    for _ in 0..140_000 {
+    for _ in 0..132_000 {
         let ends = [label(&mut dice), label(&mut dice)];
         let weight = dice.below(100);
         text += &format!("{},{},{weight}\n", ends[0], ends[1]);

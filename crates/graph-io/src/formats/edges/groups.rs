@@ -4,6 +4,7 @@ use hashbrown::HashMap;
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::formats::fault::{Fault, Parsed};
+use crate::formats::guess::columns::Selection;
 use crate::formats::guess::groups::Group;
 use crate::formats::table::Batch;
 
@@ -24,15 +25,16 @@ pub(super) struct GroupWatch {
 }
 
 impl GroupWatch {
-    pub(super) fn new(group: Group, place: usize) -> Self {
-        Self {
-            group,
-            place,
+    /// The watch that `selection` needs, if any. It must see the rows of all the table's parts.
+    pub(super) fn of(selection: &Selection) -> Option<Self> {
+        Some(Self {
+            group: selection.group.clone()?,
+            place: selection.id_column_count(),
             seen: HashMap::new(),
             highest_hash: u64::MAX,
             note: None,
             buffer: String::new(),
-        }
+        })
     }
 
     pub(super) fn look_at(&mut self, ids: [&str; 2], batch: &Batch, row: usize) -> Parsed {

@@ -6,6 +6,7 @@
 use lca_vicinity::Side;
 
 use super::doubts::Doubts;
+use super::groups::GroupWatch;
 use super::lists::Lists;
 use super::rows::{EdgeRows, Origin};
 use crate::formats::fault::{Parsed, refuse};
@@ -23,6 +24,7 @@ pub(super) fn read(
     input: &mut Input,
     file: &str,
     layout: &Layout,
+    group: Option<&mut GroupWatch>,
     options: &ReadOptions,
     out: &mut Output,
 ) -> Parsed<Vec<String>> {
@@ -30,7 +32,7 @@ pub(super) fn read(
     let columns = selection.all();
     let delimiter_was_given = options.delimiter.is_some() || options.format == Some(Format::Tsv);
     let doubts = Doubts::new(layout, delimiter_was_given);
-    let mut edges = EdgeRows::new(selection, "line", &layout.body, options);
+    let mut edges = EdgeRows::new(selection, "line", &layout.body, group, options);
     let mut scanner = Scanner::new(layout.dialect.delimiter, layout.usual_width());
     let mut splitter = Splitter::new(file, layout, &columns, selection.id_column_count());
     let has_plain_rows = layout.lists.is_none() && layout.attribute.is_none();

@@ -1,6 +1,6 @@
 //! Cells that hold several labels: `2,3`, `2;3;4` or `['a', 'b']`.
 
-use hashbrown::HashMap;
+use hashbrown::HashSet;
 
 use crate::formats::guess::sheet::Sheet;
 use crate::formats::text::{is_digits, trim};
@@ -17,16 +17,18 @@ impl Lists {
         let ways = [1, 0].map(|end| [',', ';', '|', ' '].map(|separator| Self { end, separator }));
         let mut ways = ways.into_iter().flatten();
         let is_bracketed = |lists: &Self| {
-            let (mut cells, mut others) =
-                (sheet.values(ends[lists.end]), sheet.values(ends[1 - lists.end]));
+            let mut cells = sheet.values(ends[lists.end]);
+            let mut others = sheet.values(ends[1 - lists.end]);
             cells.clone().any(|cell| cell.starts_with(['[', '{']))
                 && cells.all(|cell| inside(cell).is_some())
                 && !others.any(|cell| inside(cell).is_some())
         };
-        ways.clone().find(|lists| lists.fits(sheet, ends)).or_else(|| {
-            let has_items = |l: &Self| sheet.values(ends[l.end]).any(|c| c.contains(l.separator));
-            ways.clone().filter(is_bracketed).find(has_items).or(ways.find(is_bracketed))
-        })
+        let has_items =
+            |lists: &Self| sheet.values(ends[lists.end]).any(|cell| cell.contains(lists.separator));
+        // In brackets, even one item is a list, and then any separator will do.
+        (ways.clone().find(|lists| lists.fits(sheet, ends)))
+            .or_else(|| ways.clone().filter(is_bracketed).find(has_items))
+            .or_else(|| ways.find(is_bracketed))
     }
 
     pub(in crate::formats) fn items(self, cell: &str) -> impl Iterator<Item = &str> + Clone {
@@ -39,43 +41,54 @@ impl Lists {
         self.separator == ',' && !sheet.values(ends[self.end]).any(|cell| inside(cell).is_some())
     }
 
-    /// A name such as `Lee, A` has parts too, but they are not labels elsewhere.
+    /// Whether the cells split into lists of labels. A name such as `Lee, A` has parts too, but
+    /// they are not labels elsewhere.
     fn fits(self, sheet: &Sheet, ends: [usize; 2]) -> bool {
-        let (here, other) = (ends[self.end], ends[1 - self.end]);
+        /// The rest of a longer list is not looked at.
+        const MOST_ITEMS: usize = 64;
+        let here = ends[self.end];
+        let other = ends[1 - self.end];
         let has_separator = |cell: &&str| cell.contains(self.separator);
         let edges = sheet.body.iter().filter(|row| !row.get(other).is_empty());
         let cells =
             edges.map(|row| row.get(here)).filter(has_separator).filter(|cell| !is_grouped(cell));
-        let lists: Vec<Vec<&str>> = cells.map(|cell| self.items(cell).take(64).collect()).collect();
-        let lists: Vec<_> = lists.into_iter().filter(|items| items.len() > 1).collect();
+        let mut lists: Vec<Vec<&str>> =
+            cells.map(|cell| self.items(cell).take(MOST_ITEMS).collect()).collect();
+        lists.retain(|items| items.len() > 1);
         if lists.is_empty() || sheet.values(other).any(|cell| has_separator(&cell)) {
             return false;
         }
-        let mut is_first = HashMap::<&str, [bool; 2]>::new();
-        for (at, item) in lists.iter().flat_map(|items| items.iter().enumerate()) {
-            is_first.entry(item).or_default()[usize::from(at == 0)] = true;
-        }
-        let is_label = |item: &&str| sheet.has(other, item) || sheet.has(here, item);
-        let is_known = |item: &&str| is_label(item) || is_first[item] == [true; 2];
-        let count = |test: &dyn Fn(&Vec<&str>) -> bool| lists.iter().filter(|l| test(l)).count();
+        // An item is known to be a label if it stands alone somewhere, or if it comes first in one
+        // list and later in another, as no part of a name does.
+        let firsts: HashSet<&str> = lists.iter().map(|items| items[0]).collect();
+        let laters: HashSet<&str> = lists.iter().flat_map(|items| &items[1..]).copied().collect();
+        let is_known = |item: &&str| {
+            sheet.has(other, item)
+                || sheet.has(here, item)
+                || firsts.contains(item) && laters.contains(item)
+        };
+        let count = |test: &dyn Fn(&[&str]) -> bool| lists.iter().filter(|list| test(list)).count();
+        let has_wholly_known = count(&|items| items.iter().all(is_known)) > 0;
+        let partly_known = count(&|items| items.iter().any(is_known));
+        let are_half_known = 2 * partly_known >= lists.len();
         let are_numbers = lists.iter().flatten().all(|item| is_digits(item))
             && sheet.values(other).all(is_digits);
-        let (whole, partly) =
-            (count(&|l| l.iter().all(is_known)), count(&|l| l.iter().any(is_known)));
         // The parts of a name or a code are the same in number.
         let is_uneven = count(&|items| items.len() != lists[0].len()) > 0;
         match self.separator {
+            // Names have spaces so often that four lists in five must have a label of the other end.
             ' ' => {
-                let named = count(&|items| items.iter().any(|item| sheet.has(other, item)));
-                are_numbers && partly > 0 || 5 * named >= 4 * lists.len() && whole > 0
+                let linked = count(&|items| items.iter().any(|item| sheet.has(other, item)));
+                are_numbers && partly_known > 0 || 5 * linked >= 4 * lists.len() && has_wholly_known
             }
             ',' if !are_numbers => {
                 // Prose puts a blank after its commas.
                 let is_tight = !sheet.values(here).any(|cell| cell.contains(", "));
-                2 * partly >= lists.len() && (whole > 0 || is_tight) || is_tight && is_uneven
+                are_half_known && (has_wholly_known || is_tight) || is_tight && is_uneven
             }
+            // Names have semicolons so seldom that one row in ten is enough.
             ';' if 10 * lists.len() >= sheet.body.len() => true,
-            _ => are_numbers || is_uneven || 2 * partly >= lists.len(),
+            _ => are_numbers || is_uneven || are_half_known,
         }
     }
 }

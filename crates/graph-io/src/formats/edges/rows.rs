@@ -33,7 +33,7 @@ pub(super) struct EdgeRows<'a> {
     ids: [IdReader<'a>; 2],
     /// The place of the weights, which come last.
     weight: Option<usize>,
-    group: Option<GroupWatch>,
+    group: Option<&'a mut GroupWatch>,
     /// Whether two integers are an edge, with nothing more to check.
     are_integers_plain: bool,
     pub(super) tally: Tally,
@@ -45,11 +45,11 @@ impl<'a> EdgeRows<'a> {
         selection: &Selection,
         unit: &'static str,
         top: &[Row],
+        group: Option<&'a mut GroupWatch>,
         options: &'a ReadOptions,
     ) -> Self {
         let [first, second] = selection.ends.each_ref().map(Vec::len);
         let edges = top.iter().map(|row| selection.ids().map(|at| row.get(at)));
-        let group = selection.group.clone().map(|group| GroupWatch::new(group, first + second));
         Self {
             options,
             ends: [0..first, first..first + second],
@@ -142,8 +142,7 @@ impl<'a> EdgeRows<'a> {
     }
 
     pub(super) fn into_notes(self) -> Vec<String> {
-        let mut notes = Vec::from_iter(self.group.and_then(GroupWatch::into_note));
-        notes.extend(self.ids.iter().find_map(IdReader::note));
+        let mut notes = Vec::from_iter(self.ids.iter().find_map(IdReader::note));
         notes.extend(self.tally.into_notes());
         notes
     }

@@ -45,6 +45,7 @@ impl Doubt {
 pub(super) struct Tally {
     /// What the rows are counted in: lines, or rows.
     unit: &'static str,
+    /// Whether at least half of the first edges are between whole numbers.
     numeric: bool,
     /// For each kind of doubt, a note on its first row, and the number of rows.
     seen: [Option<(String, u64)>; Doubt::RepeatedHeader as usize + 1],
@@ -76,27 +77,27 @@ impl Tally {
 
     pub(super) fn add(&mut self, doubt: Doubt, at: u64, text: impl FnOnce() -> String) {
         let first = || (format!("{} {at}, {}, {}", self.unit, text(), doubt.describe()), 0);
-        self.seen[doubt as usize].get_or_insert_with(first).1 += 1;
+        let (_, count) = self.seen[doubt as usize].get_or_insert_with(first);
+        *count += 1;
     }
 
     /// Looks at how the ends of an edge are spelled.
     #[inline]
     pub(super) fn edge(&mut self, ends: [&str; 2], at: u64, text: impl Fn() -> String) {
-        let is_float = |end: &str| {
-            end.starts_with(|c: char| c.is_ascii_digit() || c == '-')
-                && end.bytes().fold(false, |any, byte| any | matches!(byte, b'.' | b'+'))
-                && as_integer(end, &mut String::new())
-        };
-        let (is_missing, is_float) =
-            (ends.into_iter().any(looks_missing), ends.into_iter().any(is_float));
+        let is_missing = ends.into_iter().any(looks_missing);
+        let is_float = ends.into_iter().any(is_whole_float);
+        let is_unlike_the_rest = self.numeric && !ends.into_iter().all(is_digits);
+        if !is_missing && !is_float && !is_unlike_the_rest {
+            return;
+        }
         self.has_respelled_integers |= is_float;
-        for end in ends.into_iter().filter(|end| is_missing && looks_missing(end)) {
+        for end in ends.into_iter().filter(|end| looks_missing(end)) {
             if !self.missing.iter().any(|known| known == end) {
                 self.missing.push(end.into());
             }
         }
         for (doubt, applies) in [
-            (Doubt::NotANumber, self.numeric && !ends.into_iter().all(is_digits)),
+            (Doubt::NotANumber, is_unlike_the_rest),
             (Doubt::Missing, !self.numeric && is_missing),
             (Doubt::Decimal, !self.numeric && is_float),
         ] {
@@ -106,24 +107,38 @@ impl Tally {
         }
     }
 
-    pub(super) fn into_notes(self) -> impl Iterator<Item = String> {
+    pub(super) fn into_notes(self) -> Vec<String> {
         let mut missing = self.missing.join(",");
+        // A shell would take these for its own.
         if missing.contains(['#', '<', '\\']) {
             missing = format!("'{missing}'");
         }
-        let as_missing =
-            (!missing.is_empty()).then(|| format!("; --missing {missing} reads it as no label"));
-        let as_integers =
-            self.has_respelled_integers.then_some("; --integer-labels reads 7.0 and 7e+00 as 7");
-        self.seen.into_iter().enumerate().filter_map(move |(kind, seen)| {
-            let (mut note, count) = seen?;
+        let mut notes = Vec::new();
+        for (kind, seen) in self.seen.into_iter().enumerate() {
+            let Some((mut note, count)) = seen else { continue };
             if count > 1 {
                 note += &format!(" ({count} such rows)");
             }
-            let is = |doubt: Doubt| kind == doubt as usize || kind == Doubt::NotANumber as usize;
-            note.extend(as_missing.as_deref().filter(|_| is(Doubt::Missing)));
-            note.extend(as_integers.filter(|_| is(Doubt::Decimal)));
-            Some(note)
-        })
+            // Among whole numbers, a missing value or a decimal point is noted as no whole number.
+            let covers =
+                |doubt: Doubt| kind == doubt as usize || kind == Doubt::NotANumber as usize;
+            if covers(Doubt::Missing) && !missing.is_empty() {
+                note += &format!("; --missing {missing} reads it as no label");
+            }
+            if covers(Doubt::Decimal) && self.has_respelled_integers {
+                note += "; --integer-labels reads 7.0 and 7e+00 as 7";
+            }
+            notes.push(note);
+        }
+        notes
     }
+}
+
+/// Whether a label is a whole number written as a float, such as `7.0` or `1e+05`.
+#[inline]
+fn is_whole_float(label: &str) -> bool {
+    // The first two tests only save time. Unlike `any`, the fold has no branch for each byte.
+    matches!(label.as_bytes(), [b'0'..=b'9' | b'-', ..])
+        && label.bytes().fold(false, |any, byte| any | matches!(byte, b'.' | b'+'))
+        && as_integer(label, &mut String::new())
 }

@@ -1,5 +1,6 @@
 //! Tables with any delimiter: edge lists from SNAP, KONECT or a spreadsheet, and matrices.
 
+use super::groups::GroupWatch;
 use super::lines;
 use crate::Error;
 use crate::formats::fault::{Fault, Parsed, refuse};
@@ -27,7 +28,8 @@ pub(in crate::formats) fn read(
         Shape::Edges(layout) => layout,
         Shape::Matrix(matrix) => return matrix.read(input, options, out),
     };
-    let doubts = lines::read(input, file, &layout, options, out)?;
+    let mut group = GroupWatch::of(&layout.columns);
+    let doubts = lines::read(input, file, &layout, group.as_mut(), options, out)?;
 
     let found = out.report.edges_read;
     if options.format.is_none() && options.columns.is_none() && is_large_square(&layout, found) {
@@ -35,6 +37,7 @@ pub(in crate::formats) fn read(
     }
     out.report.vertices_declared = declared.vertices;
     let notes = &mut out.report.notes;
+    notes.extend(group.and_then(GroupWatch::into_note));
     notes.extend(doubts);
     notes.extend(declared.shortfall(found));
     notes.extend(declared.removals());
@@ -62,11 +65,13 @@ pub(in crate::formats) fn read_folder(
         return Err(locate(Fault::File("a matrix must be one file, and not a folder".into())));
     };
     let ends = layout.columns.ends.concat();
+    let mut group = GroupWatch::of(&layout.columns);
     let read = |input: &mut Input, name: &str, layout: &Layout| {
         check_part(input.sample()?, name, options)?;
-        lines::read(input, name, layout, options, out)
+        lines::read(input, name, layout, group.as_mut(), options, out)
     };
     folder::read_each(parts, &mut layout, &ends, options, observe, read)?.add_to(&mut out.report);
+    out.report.notes.extend(group.and_then(GroupWatch::into_note));
     Ok(())
 }
 

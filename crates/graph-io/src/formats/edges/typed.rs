@@ -1,5 +1,6 @@
 //! Edge lists whose columns have names and types: Parquet files and data frames.
 
+use super::groups::GroupWatch;
 use super::lists::Lists;
 use super::rows::{EdgeRows, Origin};
 use crate::Error;
@@ -29,7 +30,8 @@ pub(in crate::formats) fn read(
 
     let [a, b] = selection.ends.each_ref().map(|end| table.id_type(end));
     let mut id_type = common_id_type(a, b);
-    let mut edges = EdgeRows::new(&selection, "row", &top, options);
+    let mut group = GroupWatch::of(&selection);
+    let mut edges = EdgeRows::new(&selection, "row", &top, group.as_mut(), options);
     let mut rows_read = 0;
     table.scan(&selection.all(), |batch| {
         if !selection.is_joined() {
@@ -48,6 +50,7 @@ pub(in crate::formats) fn read(
     })?;
     out.report.id_type = if options.prefix_sides { Some(IdType::Text) } else { id_type };
     out.report.notes.extend(edges.into_notes());
+    out.report.notes.extend(group.and_then(GroupWatch::into_note));
     if out.report.edges_read == 0 {
         out.note("the table has no row with two labels, so the graph has no edges".into());
     }

@@ -59,7 +59,8 @@ impl Declared {
 pub(in crate::formats) fn size_line(body: &[Row], edges_read: u64) -> Option<String> {
     let (first, rest) = body.split_first()?;
     let number = |row: &Row, column| row.get(column).parse::<u64>().ok();
-    let (vertices, width) = (number(first, 0)?, first.width());
+    let vertices = number(first, 0)?;
+    let width = first.width();
     let edges = rest.iter().filter(|row| row.width() > 1);
     let largest = edges.flat_map(|row| [number(row, 0), number(row, 1)]).max()??;
     let counts_edges = match width {

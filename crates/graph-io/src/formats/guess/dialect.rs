@@ -8,6 +8,7 @@ use crate::formats::text::{Sample, is_blank_or_comment, is_digits, is_number, tr
 /// In order of preference: a semicolon is rarer than a comma within a name or a number.
 pub(in crate::formats) const MARKS: [Delimiter; 4] =
     [Delimiter::Tab, Delimiter::Semicolon, Delimiter::Comma, Delimiter::Bar];
+/// Each delimiter is tried on so many lines.
 const LINES: usize = 500;
 
 /// Returns the dialect, and the number of lines that only served to declare it.
@@ -19,6 +20,7 @@ pub(in crate::formats) fn guess(
     let declared = sample.text.lines().next().and_then(declared_for_excel);
     let lines = sample.text.lines().skip(declared.iter().count());
     let lines: Vec<&str> = lines.filter(|line| !is_blank_or_comment(line)).take(LINES).collect();
+    // Two fields in single quotes have four of them.
     let is_wrapped = |line: &&str| trim(line).starts_with('\'') && line.matches('\'').count() >= 4;
     let quote = if !lines.is_empty() && lines.iter().all(is_wrapped) { '\'' } else { '"' };
     let delimiter = given.or(declared).unwrap_or_else(|| delimiter(&lines, quote, notes));
@@ -27,9 +29,10 @@ pub(in crate::formats) fn guess(
 
 fn declared_for_excel(line: &str) -> Option<Delimiter> {
     let (key, value) = line.trim_matches(['"', ' ']).split_once('=')?;
-    key.eq_ignore_ascii_case("sep").then(|| value.get(..1)?.parse().ok())?
+    if key.eq_ignore_ascii_case("sep") { value.get(..1)?.parse().ok() } else { None }
 }
 
+/// Whether the text has one of [`MARKS`].
 pub(in crate::formats) fn has_mark(text: &str) -> bool {
     text.contains(['\t', ';', ',', '|'])
 }
@@ -47,7 +50,9 @@ struct Trial {
     clean: usize,
     /// Lines that it leaves whole, though they hold several words or another delimiter.
     missed: usize,
+    /// Whether it splits some line into names such as `Source` and `Target`.
     has_header: bool,
+    /// Whether it leaves a space within some label.
     has_spaces: bool,
 }
 
@@ -63,8 +68,10 @@ impl Trial {
                 (Some(a), Some(b)) if !is_spaced(line, &row, delimiter) => {
                     if index < names::TITLE_ROWS && !trial.has_header {
                         trial.has_header = pairs::has_source_and_target(&row);
-                        // What came before was a title.
-                        trial.missed *= usize::from(!trial.has_header);
+                        if trial.has_header {
+                            // What came before was a title.
+                            trial.missed = 0;
+                        }
                     }
                     let is_clean = match delimiter {
                         _ if row.stray_quote => false,

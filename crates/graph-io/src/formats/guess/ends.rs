@@ -7,10 +7,17 @@ use super::groups::{self, Group};
 use super::names::{self, Standing};
 use super::pairs::{self, Pair};
 use super::readings::{Ends, ambiguous, eligible, taken};
-use super::sheet::Sheet;
+use super::sheet::{NEARLY_ALL, Sheet};
 use super::unpaired;
 use crate::formats::ReadOptions;
 use crate::formats::fault::{Parsed, refuse, shown};
+
+/// Two records often agree in an attribute, or lack it, and hardly ever in their ids. These are the
+/// shares of rows from which a pair of columns looks like an attribute.
+const OFTEN_EQUAL: f64 = 0.25;
+const OFTEN_EMPTY: f64 = 0.1;
+/// Comparing two pairs takes a pass over the sample, so each is compared with no more than this.
+const MOST_COMPARED: usize = 8;
 
 /// What [`guess`] found.
 pub(super) struct Guess {
@@ -104,51 +111,61 @@ fn better_nested_pair<'p>(
 
 /// The pair that the header means, and whether that is beyond doubt.
 fn by_names<'p>(sheet: &Sheet, pairs: &'p [Pair]) -> Parsed<Option<(&'p Pair, bool)>> {
-    let viable = pairs.iter().filter(|pair| pair.columns.iter().all(|&at| sheet.holds_labels(at)));
-    let mut left: Vec<&Pair> = viable.collect();
-    let is_sound = |pair: &Pair| sheet.loops(pair.columns) < 0.9;
+    let mut candidates: Vec<&Pair> = pairs.iter().collect();
+    candidates.retain(|pair| pair.columns.iter().all(|&at| sheet.holds_labels(at)));
+    let makes_edges = |pair: &Pair| sheet.loops(pair.columns) < NEARLY_ALL;
+
+    // `source` and `target` are the ends, unless their values cannot be, and those of ids can.
     if let Some(first) = pairs.first().filter(|pair| pair.certain) {
-        let is_better = |pair: &&Pair| pair.standing <= Standing::Identifier && is_sound(pair);
-        let is_plain =
-            left.first().is_some_and(|pair| pair.columns == first.columns && is_sound(pair));
-        if is_plain || !left.iter().any(is_better) {
-            return Ok(Some((first, pairs.get(1).is_none_or(|next| next.rank > first.rank))));
+        let is_in_order = |pair: &&Pair| pair.columns == first.columns && makes_edges(pair);
+        let is_ids = |pair: &&Pair| pair.standing <= Standing::Identifier && makes_edges(pair);
+        if candidates.first().is_some_and(is_in_order) || !candidates.iter().any(is_ids) {
+            let has_no_rival = pairs.get(1).is_none_or(|next| next.rank > first.rank);
+            return Ok(Some((first, has_no_rival)));
         }
     }
     let mut unpaired = eligible(sheet);
     unpaired.retain(|at| pairs.iter().all(|pair| !pair.columns.contains(at)));
     if unpaired.len() >= 2 {
-        left.retain(|pair| pair.standing != Standing::Aside && is_sound(pair));
+        // Two columns with unlike names are better than a poor pair.
+        candidates.retain(|pair| pair.standing != Standing::Aside && makes_edges(pair));
     }
-    let Some(&best_named) = left.iter().min_by_key(|pair| pair.standing) else { return Ok(None) };
+    let Some(&best_named) = candidates.iter().min_by_key(|pair| pair.standing) else {
+        return Ok(None);
+    };
 
-    narrow(&mut left, |pair| pair.standing != Standing::Aside);
-    // Two records often agree in an attribute, or lack it, and hardly ever in their ids.
-    narrow(&mut left, |pair| sheet.loops(pair.columns) < 0.25);
-    narrow(&mut left, |pair| sheet.share(pair.columns, |a, b| a.is_empty() || b.is_empty()) < 0.1);
-    let sound = left.clone();
-    narrow(&mut left, Pair::is_directed);
-    let standing = left.iter().map(|pair| pair.standing).min();
-    narrow(&mut left, |pair| Some(pair.standing) == standing);
-    let is_alone = left.len() == 1;
+    narrow(&mut candidates, |pair| pair.standing != Standing::Aside);
+    narrow(&mut candidates, |pair| sheet.loops(pair.columns) < OFTEN_EQUAL);
+    let has_gap = |a: &str, b: &str| a.is_empty() || b.is_empty();
+    narrow(&mut candidates, |pair| sheet.share(pair.columns, has_gap) < OFTEN_EMPTY);
+    let first_with_good_values = candidates[0];
+
+    narrow(&mut candidates, Pair::is_directed);
+    let best_standing = candidates.iter().map(|pair| pair.standing).min();
+    narrow(&mut candidates, |pair| Some(pair.standing) == best_standing);
+    let is_settled_by_names = candidates.len() == 1;
     // `gene1_symbol` says more about `gene1`.
-    let all = left.clone();
+    let rivals = candidates.clone();
     let extends =
         |a: &Pair, b: &Pair| !b.stem.is_empty() && a.stem != b.stem && a.stem.starts_with(&b.stem);
-    narrow(&mut left, |pair| !all.iter().any(|other| extends(pair, other)));
+    narrow(&mut candidates, |pair| !rivals.iter().any(|other| extends(pair, other)));
     // An id fixes every attribute of its vertex.
-    let all = left.clone();
+    let rivals = candidates.clone();
     let fixes = |a: &Pair, b: &Pair| sheet.clash(a.columns, b.columns).is_none();
-    narrow(&mut left, |pair| all.iter().take(8).all(|other| fixes(pair, other)));
+    let fixes_all =
+        |pair: &Pair, others: &[&Pair]| others.iter().take(MOST_COMPARED).all(|it| fixes(pair, it));
+    narrow(&mut candidates, |pair| fixes_all(pair, &rivals));
 
-    let pair = left[0];
-    let are_synonyms = pair.is_directed() && left.iter().take(8).all(|other| fixes(pair, other));
-    if left.len() > 1 && !are_synonyms {
-        return Err(ambiguous(sheet, left.iter().map(|pair| pair.columns)));
+    let pair = candidates[0];
+    let are_synonyms = pair.is_directed() && fixes_all(pair, &candidates);
+    if candidates.len() > 1 && !are_synonyms {
+        return Err(ambiguous(sheet, candidates.iter().map(|pair| pair.columns)));
     }
+    // The names favour one pair, and the values another.
     if pair.standing >= Standing::Unknown && best_named.standing <= Standing::Identifier {
         return Err(ambiguous(sheet, [best_named.columns, pair.columns]));
     }
+    // As in `user,item,tag1,tag2`, the pair may only say more about two things before it.
     if let [a, b, ..] = unpaired[..]
         && b < pair.columns[0]
         && pair.standing == Standing::Unknown
@@ -161,11 +178,12 @@ fn by_names<'p>(sheet: &Sheet, pairs: &'p [Pair]) -> Parsed<Option<(&'p Pair, bo
     let may_be_a_span = names::fold(sheet.name(pair.columns[0])).starts_with("start");
     // Names that come first, and are as good as the ids, may be the labels that the user wants.
     let has_synonym =
-        sound.first().is_some_and(|first| first.columns < pair.columns && fixes(first, pair));
-    Ok(Some((
-        pair,
-        is_alone && !may_be_a_span && !has_synonym && pair.standing <= Standing::Identifier,
-    )))
+        first_with_good_values.columns < pair.columns && fixes(first_with_good_values, pair);
+    let is_sure = is_settled_by_names
+        && !may_be_a_span
+        && !has_synonym
+        && pair.standing <= Standing::Identifier;
+    Ok(Some((pair, is_sure)))
 }
 
 /// Keeps those that pass, unless none does.
@@ -189,7 +207,9 @@ fn two_kinds(sheet: &Sheet, ends: Ends, options: &ReadOptions) -> Option<String>
     let are_entities = names.into_iter().all(names::is_entity);
     let may_meet = match ends.map(span) {
         // The rows further down fill the gaps.
-        [Some((a, b)), Some((c, d))] => a <= d && c <= b,
+        [Some((low, high)), Some((other_low, other_high))] => {
+            low <= other_high && other_low <= high
+        }
         _ => are_entities && sheet.overlap(ends),
     };
     (may_meet && !options.bipartite).then(|| {

@@ -1,10 +1,14 @@
 //! Finds where the edges of a table start: below a title, a header, both or neither.
 
-use super::names::{self, TITLE_ROWS};
+use super::names::{self, Standing, TITLE_ROWS};
 use super::pairs;
 use crate::formats::spelling::looks_missing;
 use crate::formats::table::row::Row;
 use crate::formats::text::is_number;
+
+/// A row is compared with no more rows below it than this, and in no more columns.
+const COMPARED_ROWS: usize = 200;
+const COMPARED_COLUMNS: usize = 64;
 
 /// The rows that come before the edges.
 #[derive(Default)]
@@ -64,6 +68,15 @@ fn by_known_names(rows: &[Row], doubts: &mut Vec<String>) -> Option<usize> {
     if rows[0].fields().take(2).eq(["", ""]) && !rows[0].filled().any(is_number) {
         return Some(0);
     }
+    // A search that found no pair writes its header alone.
+    let names_ids = |pair: &pairs::Pair| pair.standing <= Standing::Identifier;
+    if let [only] = rows
+        && only.width() > 2
+        && !only.filled().any(is_number)
+        && pairs::find(only).iter().any(names_ids)
+    {
+        return Some(0);
+    }
     if numbers_the_columns(&rows[0], &rows[1..]) {
         doubts.push(taken_as_header(&rows[0]));
         return Some(0);
@@ -74,9 +87,13 @@ fn by_known_names(rows: &[Row], doubts: &mut Vec<String>) -> Option<usize> {
         best.is_some_and(|pair| pair.certain && pair.columns.iter().all(|&column| column < width))
     };
     let at = (0..rows.len().min(TITLE_ROWS)).find(|&at| fits(at))?;
-    let (above, header, body) = (&rows[..at], &rows[at], &rows[at + 1..]);
+    let above = &rows[..at];
+    let header = &rows[at];
+    let body = &rows[at + 1..];
     let Some(last_title) = above.last() else {
-        doubts.extend(recurs(header, body).then(|| taken_as_header(header)));
+        if recurs(header, body) {
+            doubts.push(taken_as_header(header));
+        }
         return Some(0);
     };
     let is_edge =
@@ -90,7 +107,8 @@ fn by_known_names(rows: &[Row], doubts: &mut Vec<String>) -> Option<usize> {
     }
     let is_header = starts_a_table && !above.iter().any(is_edge);
     if !is_header {
-        let (line, text) = (header.line, header.shown());
+        let line = header.line;
+        let text = header.shown();
         doubts.push(format!("line {line} was read as an edge, since edges come before it: {text}"));
     }
     is_header.then_some(at)
@@ -114,19 +132,23 @@ fn by_contrast(rows: &[Row], doubts: &mut Vec<String>) -> Preamble {
         let is_last = is_paired || numbers_start.is_none_or(|start| at + 1 >= start);
         let is_below_titles = rows[titles..at].iter().all(|title| is_prose(title, row));
         if is_last && is_below_titles && looks_like_names(row, body) {
-            let is_above_numbers = (0..row.width().min(64)).any(|at| heads_numbers(row, body, at));
+            let is_above_numbers =
+                (0..row.width().min(COMPARED_COLUMNS)).any(|at| heads_numbers(row, body, at));
             if !is_paired || numbers_start.is_none() && !is_above_numbers {
                 doubts.push(taken_as_header(row));
             }
             return Preamble { titles: at, header: true };
         }
-        titles += usize::from(titles == at && is_title(row, body, numbers_start.is_some()));
+        if titles == at && is_title(row, body, numbers_start.is_some()) {
+            titles += 1;
+        }
     }
+    // Words that nothing below repeats or resembles may be a header that was not recognised.
     if let [first, body @ ..] = &rows[titles..]
         && first.width() > 1
         && (!body.is_empty() || !pairs::find(first).is_empty())
         && !first.filled().take(2).any(is_number)
-        && !first.filled().take(2).all(|end| has_kin(end, body))
+        && !first.filled().take(2).all(|end| has_lookalike(end, body))
         && !recurs(first, body)
     {
         doubts.push(format!(
@@ -155,9 +177,10 @@ pub(in crate::formats) fn is_second_heading(row: &Row, body: &[Row]) -> bool {
     let is_type = |field: &str| names::is_in(TYPES, &names::fold(field));
     let is_words = !row.filled().any(|field| is_number(field) || looks_missing(field));
     let is_above_numbers = || {
-        let mut filled = (0..row.width().min(64)).filter(|&at| !row.get(at).is_empty());
+        let mut filled =
+            (0..row.width().min(COMPARED_COLUMNS)).filter(|&at| !row.get(at).is_empty());
         let is_numbers = |at| body.iter().all(|other| is_number(other.get(at)));
-        body.len() > 1 && filled.any(is_numbers) && !row.filled().any(|f| has_kin(f, body))
+        body.len() > 1 && filled.any(is_numbers) && !row.filled().any(|f| has_lookalike(f, body))
     };
     is_words
         && row.filled().count() > 1
@@ -170,16 +193,24 @@ pub(in crate::formats) fn is_second_heading(row: &Row, body: &[Row]) -> bool {
 }
 
 fn taken_as_header(row: &Row) -> String {
-    let (line, text) = (row.line, row.shown());
+    let line = row.line;
+    let text = row.shown();
     format!("line {line} was taken as a header: {text}; if it is an edge, give --no-header")
 }
 
+/// Whether the row starts with two numbers, as an edge between numbered vertices does.
 fn is_numeric(row: &Row) -> bool {
     row.filled().take(2).all(is_number)
 }
 
+/// Whether nine in ten of the tests pass, and at least one.
 fn is_mostly(tests: impl Iterator<Item = bool>) -> bool {
-    let (passed, all) = tests.fold((0, 0), |(passed, all), ok| (passed + u32::from(ok), all + 1));
+    let mut passed = 0;
+    let mut all = 0;
+    for has_passed in tests {
+        passed += u32::from(has_passed);
+        all += 1;
+    }
     passed > 0 && passed * 10 >= all * 9
 }
 
@@ -191,13 +222,16 @@ fn recurs(row: &Row, body: &[Row]) -> bool {
 }
 
 /// Whether the body has labels like `name`, as `node3` is like `node1`, and `c` is like `a`.
-pub(in crate::formats) fn has_kin(name: &str, body: &[Row]) -> bool {
-    let stem = &name[..name.floor_char_boundary(name.len().saturating_sub(1).min(4))];
-    let is_kin = |field: &str| match stem {
+pub(in crate::formats) fn has_lookalike(name: &str, body: &[Row]) -> bool {
+    /// Alike labels start with the same bytes, up to so many, and are of about the same length.
+    const STEM: usize = 4;
+    const MOST_LONGER: usize = 3;
+    let stem = &name[..name.floor_char_boundary(name.len().saturating_sub(1).min(STEM))];
+    let is_alike = |field: &str| match stem {
         "" => field.len() == name.len() && !is_number(field),
-        _ => field.starts_with(stem) && field.len() <= name.len() + 3,
+        _ => field.starts_with(stem) && field.len() <= name.len() + MOST_LONGER,
     };
-    body.iter().flat_map(Row::filled).any(|field| field != name && is_kin(field))
+    body.iter().flat_map(Row::filled).any(|field| field != name && is_alike(field))
 }
 
 fn has_spaces(row: &Row) -> bool {
@@ -210,7 +244,8 @@ fn is_prose(row: &Row, header: &Row) -> bool {
 }
 
 pub(in crate::formats) fn heads_numbers(row: &Row, body: &[Row], column: usize) -> bool {
-    let values = body.iter().take(200).map(|other| other.get(column)).filter(|v| !v.is_empty());
+    let values =
+        body.iter().take(COMPARED_ROWS).map(|other| other.get(column)).filter(|v| !v.is_empty());
     !row.get(column).is_empty() && is_mostly(values.map(is_number))
 }
 
@@ -226,9 +261,10 @@ fn is_title(row: &Row, body: &[Row], above_numbers: bool) -> bool {
         || is_lone && is_phrase && row.slots() != 2 && !body.iter().any(has_spaces)
 }
 
-pub(in crate::formats) fn looks_like_names(row: &Row, body: &[Row]) -> bool {
+/// Whether a row is more like the names of columns than like the rows of `body`.
+pub(super) fn looks_like_names(row: &Row, body: &[Row]) -> bool {
     let is_missing = |field: &str| names::is_in("na nan null none inf", &names::fold(field));
-    let body = &body[..body.len().min(200)];
+    let body = &body[..body.len().min(COMPARED_ROWS)];
     let is_too_wide = !body.is_empty() && body.iter().all(|other| other.width() + 1 < row.width());
     if row.filled().count() < 2
         || is_too_wide
@@ -237,13 +273,16 @@ pub(in crate::formats) fn looks_like_names(row: &Row, body: &[Row]) -> bool {
         return false;
     }
     let names_an_attribute = row.filled().skip(2).any(names::is_attribute)
-        && !body.iter().flat_map(|other| other.filled().take(64)).any(names::is_attribute);
+        && !body
+            .iter()
+            .flat_map(|other| other.filled().take(COMPARED_COLUMNS))
+            .any(names::is_attribute);
     let names_a_pair = |pair: &pairs::Pair| {
-        !body.is_empty() && !pair.columns.into_iter().any(|at| has_kin(row.get(at), body))
+        !body.is_empty() && !pair.columns.into_iter().any(|at| has_lookalike(row.get(at), body))
     };
-    (0..row.width().min(64)).any(|column| heads_numbers(row, body, column))
+    (0..row.width().min(COMPARED_COLUMNS)).any(|column| heads_numbers(row, body, column))
         || row.filled().take(2).all(names::is_kind_of_vertex)
-        || row.filled().take(64).filter(|name| names::is_entity(name)).count() > 1
+        || row.filled().take(COMPARED_COLUMNS).filter(|name| names::is_entity(name)).count() > 1
         || names_an_attribute
         || pairs::find(row).first().is_some_and(names_a_pair)
 }

@@ -1,4 +1,7 @@
 //! Tells a matrix from an edge list of the same shape.
+//!
+//! Several functions take `skipped`, the number of fields before the entries of each row: 1 if the
+//! rows have labels, and else 0. `complete` says that the rows are all that the file has.
 
 use hashbrown::HashSet;
 
@@ -8,6 +11,13 @@ use super::sheet::{Kind, Sheet};
 use crate::formats::spelling::looks_missing;
 use crate::formats::table::row::Row;
 use crate::formats::text::{is_digits, is_number, parse_number};
+
+/// Few edge lists have more columns of numbers than this: two ends, a weight and a time.
+const USUAL_COLUMNS: usize = 4;
+/// And none that is square has this many.
+const TOO_MANY_COLUMNS: usize = 8;
+/// A column whose numbers are all so many times the largest id holds something else, such as times.
+const FAR_ABOVE_IDS: f64 = 20.0;
 
 /// The number in a cell of a matrix, where 0 is no edge.
 pub(in crate::formats) fn entry(cell: &str) -> Option<f64> {
@@ -32,6 +42,7 @@ fn is_symmetric(rows: &[Row], skipped: usize) -> bool {
     (0..rows.len()).all(|i| (0..i).all(|j| at(i, j) == at(j, i)))
 }
 
+/// Whether every entry on the diagonal is the same.
 fn has_even_diagonal(rows: &[Row], skipped: usize) -> bool {
     rows.iter().zip(skipped..).all(|(row, at)| entry(row.get(at)) == entry(rows[0].get(skipped)))
 }
@@ -57,7 +68,7 @@ pub(in crate::formats) fn margin(rows: &[Row], complete: bool) -> Option<Vec<&st
             rest.iter().all(|row| row.slots() > 2) || has_corner && labels.len() > 2 && is_triangle
         }
         // pandas numbers the rows and columns of an edge list in the same way.
-        true if labels.len() > 4 => is_headed,
+        true if labels.len() > USUAL_COLUMNS => is_headed,
         true if labels.len() > 2 => {
             is_headed && (are_bits(rest, 1) || has_even_diagonal(rest, 1) || is_symmetric(rest, 1))
         }
@@ -148,7 +159,7 @@ pub(in crate::formats) fn starts_with_size(rows: &[Row], complete: bool) -> bool
     let named = usize::from(!is_number(next.get(0)));
     first.width() <= 2
         && width > first.filled().count()
-        && (rest.len() == height || !complete && rest.len() < height && width > 4)
+        && (rest.len() == height || !complete && rest.len() < height && width > USUAL_COLUMNS)
         && rest.iter().all(|row| row.width() == width + named)
         && cells(rest, named).all(|cell| cell.is_some())
         && (width > 3 || named == 1 || are_bits(rest, 0) || !has_ends(rest))
@@ -165,7 +176,7 @@ pub(in crate::formats) fn is_bare(header: Option<&Row>, rows: &[Row], complete: 
         return false;
     }
     let is_square = complete && size == rows.len();
-    (is_square || size > 4) && are_bits(rows, 0)
+    (is_square || size > USUAL_COLUMNS) && are_bits(rows, 0)
         || is_square && !header.is_some_and(names_columns) && !has_ends(rows)
 }
 
@@ -178,7 +189,7 @@ fn has_ends(rows: &[Row]) -> bool {
     let is_unlike_ids = |at| {
         sheet.kind(at) == Kind::Fraction
             || sheet.distinct(at) == 1 && entry(rows[0].get(at)) != Some(0.0)
-            || sheet.values(at).all(|v| entry(v) > Some(20.0 * largest_id))
+            || sheet.values(at).all(|v| entry(v) > Some(FAR_ABOVE_IDS * largest_id))
     };
     let is_regular = rows.len() == sheet.width()
         && (has_even_diagonal(rows, 0) && entry(rows[0].get(0)) == Some(0.0)
@@ -188,7 +199,8 @@ fn has_ends(rows: &[Row]) -> bool {
     is_id(0)
         && is_id(1)
         && !is_regular
-        && (is_weighted_path || sheet.width() < 8 && (2..sheet.width()).any(is_unlike_ids))
+        && (is_weighted_path
+            || sheet.width() < TOO_MANY_COLUMNS && (2..sheet.width()).any(is_unlike_ids))
 }
 
 /// Whether a header says what its columns are for. `node1,node2,node3` is a series of labels.
@@ -197,7 +209,10 @@ fn names_columns(header: &Row) -> bool {
         |stem: &str| header.fields().any(|name| names::fold(name) == format!("{stem}3"));
     let is_ends =
         |pair: &pairs::Pair| pair.standing <= Standing::Identifier && !is_series(&pair.stem);
-    pairs::find(header).iter().any(is_ends)
+    // pandas leaves the names of an index of pairs empty.
+    let has_paired_index = header.fields().take(2).eq(["", ""]);
+    has_paired_index
+        || pairs::find(header).iter().any(is_ends)
         || header.fields().take(2).all(names::is_entity)
         || header.fields().any(|name| names::is_attribute(name) || names::is_score(name))
 }
@@ -212,23 +227,26 @@ pub(in crate::formats) fn is_labelled(header: Option<&Row>, body: &[Row]) -> boo
     }
     let has_no_corner = top.get(0).is_empty() || rows.iter().all(|row| row.width() > top.width());
     let is_headed = header.is_some() || has_no_corner;
-    let is_wide_bits = width > 3 && sheet.kind(0) == Kind::Text && are_bits(body, 1);
+    // Three columns may be two ends and a weight, so they need more to show for a matrix.
+    let is_wide = width > 3;
+    let is_wide_bits = is_wide && sheet.kind(0) == Kind::Text && are_bits(body, 1);
     if !is_headed && !is_wide_bits || names_columns(top) || sheet.distinct(0) < rows.len() {
         return false;
     }
     let zeros = cells(rows, 1).filter(|&cell| cell == Some(0.0)).count();
+    // A third of the entries are zero.
     let is_sparse = 3 * zeros >= cells(rows, 1).count();
     let are_fractions = (1..width).all(|at| sheet.kind(at) == Kind::Fraction);
     match sheet.kind(0) {
         Kind::Text => {
             has_no_corner
                 || are_bits(rows, 1) && zeros > 0
-                || width > 3 && (is_sparse || are_fractions)
+                || is_wide && (is_sparse || are_fractions)
         }
         _ => {
-            (width > 3 || has_no_corner && rows.len() > 2) && are_bits(rows, 1)
-                || width > 3 && are_fractions
-                || width > 4 && is_sparse
+            (is_wide || has_no_corner && rows.len() > 2) && are_bits(rows, 1)
+                || is_wide && are_fractions
+                || width > USUAL_COLUMNS && is_sparse
         }
     }
 }

@@ -1,4 +1,4 @@
-//! What people call the columns of an edge list.
+//! What people call the columns of an edge list. A name is compared *folded*: see [`fold`].
 
 /// A header is looked for this far down.
 pub(in crate::formats) const TITLE_ROWS: usize = 20;
@@ -18,7 +18,11 @@ pub(in crate::formats) const ROLES: &[(&str, &str)] = &[
     ("start head left first", "end tail right second"),
     ("query", "subject hit reference ref"),
 ];
-pub(in crate::formats) const VERTEX_WORDS: &str =
+/// So many of the first lines of [`ROLES`] can only be about an edge and its direction.
+pub(super) const DIRECTED_ROLES: usize = 2;
+/// The rest of a longer name is not looked at.
+const LONGEST_NAME: usize = 80;
+pub(super) const VERTEX_WORDS: &str =
     "id ids node nodes nodeid vertex vertexid name nodename label key";
 const ENTITY_WORDS: &str = "user userid item itemid person people friend actor movie movieid film \
     author coauthor paper gene protein drug disease customer product employee manager student \
@@ -41,7 +45,11 @@ const SCORE_WORDS: &str = "weight weights score similarity sim probability prob 
 /// The letters and digits of a name in lower case, up to a remark such as `(Person)`.
 pub(in crate::formats) fn fold(name: &str) -> String {
     let name = name.split(['(', '[']).next().unwrap_or(name);
-    name.chars().take(80).filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+    name.chars()
+        .take(LONGEST_NAME)
+        .filter(|c| c.is_alphanumeric())
+        .flat_map(char::to_lowercase)
+        .collect()
 }
 
 pub(in crate::formats) fn is_in(list: &str, folded: &str) -> bool {
@@ -61,7 +69,9 @@ pub(in crate::formats) fn is_kind_of_vertex(name: &str) -> bool {
     let name = fold(name);
     let stem = name.strip_suffix("id").or(name.strip_suffix("name")).unwrap_or(&name);
     let is_role = |(source, target): &(&str, &str)| is_in(source, &name) || is_in(target, &name);
-    is_in(VERTEX_WORDS, &name) || is_in(ENTITY_WORDS, stem) || ROLES[..2].iter().any(is_role)
+    is_in(VERTEX_WORDS, &name)
+        || is_in(ENTITY_WORDS, stem)
+        || ROLES[..DIRECTED_ROLES].iter().any(is_role)
 }
 
 /// Whether the name is that of one of several kinds of thing, as `user` and `movie_id` are.
@@ -139,8 +149,9 @@ impl Standing {
 
 /// The words and numbers of a name, in lower case: `Person1Id` is `person`, `1` and `id`.
 pub(in crate::formats) fn words(name: &str) -> Vec<String> {
-    let (mut words, mut previous) = (Vec::<String>::new(), ' ');
-    for c in name.chars().take(80).take_while(|c| !"([".contains(*c)) {
+    let mut words = Vec::<String>::new();
+    let mut previous = ' ';
+    for c in name.chars().take(LONGEST_NAME).take_while(|c| !"([".contains(*c)) {
         let goes_on = previous.is_alphanumeric()
             && previous.is_numeric() == c.is_numeric()
             && !(previous.is_lowercase() && c.is_uppercase());

@@ -1,5 +1,6 @@
 //! The columns that could hold the ends, and the words that offer each reading to the user.
 
+use super::columns::MOST_OFFERED;
 use super::names;
 use super::sheet::{Kind, Sheet};
 use crate::formats::fault::Fault;
@@ -42,7 +43,8 @@ pub(in crate::formats) fn ambiguous(
     sheet: &Sheet,
     readings: impl IntoIterator<Item = Ends>,
 ) -> Fault {
-    let options: Vec<_> = readings.into_iter().take(6).map(|ends| option(sheet, ends)).collect();
+    let options: Vec<_> =
+        readings.into_iter().take(MOST_OFFERED).map(|ends| option(sheet, ends)).collect();
     Fault::File(format!(
         "several pairs of columns could be the ends; give {}",
         options.join(" or ")

@@ -11,6 +11,9 @@ use crate::formats::table::Field;
 use crate::formats::table::row::Row;
 use crate::formats::text::{is_digits, parse_number};
 
+/// The share of rows that is as good as all of them.
+pub(super) const NEARLY_ALL: f64 = 0.9;
+
 /// What a column holds, leaving aside what looks missing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::formats) enum Kind {

@@ -115,7 +115,9 @@ impl<'a> Scan<'a> {
             } else {
                 column.reset(ColumnType::Written);
                 let value = &part.partition[at - self.stored_width];
-                (0..rows).for_each(|_| column.push_text(value));
+                for _ in 0..rows {
+                    column.push_text(value);
+                }
             }
         }
         batch.finish(rows as usize);

@@ -27,7 +27,8 @@ impl Scanner {
         out: &mut Output,
         accept: impl Fn([u64; 2]) -> bool,
     ) -> Parsed {
-        let (window, mut at) = (input.window(), 0);
+        let window = input.window();
+        let mut at = 0;
         let mut batch = std::mem::take(&mut self.batch);
         batch.clear();
         while let Some((edge, next)) = self.row(window, at).filter(|&(edge, _)| accept(edge)) {
@@ -78,18 +79,24 @@ impl Scanner {
 }
 
 /// A decimal with no leading zero, where it ends, and the byte there.
+///
+/// The first eight bytes are taken as one word, with the first in its lowest byte, and all their
+/// digits are converted at once. Any more are converted one by one.
 #[inline(always)]
 fn integer(text: &[u8], at: usize) -> Option<(u64, usize, u8)> {
+    /// Times a byte, this is a word with that byte in each place.
     const EACH: u64 = u64::from_le_bytes([1; 8]);
     let word = u64::from_le_bytes(*text.get(at..)?.first_chunk()?);
     let digits = word ^ (EACH * u64::from(b'0'));
+    // A digit is now its value. Adding 0x76 sets the high bit of any byte that is 10 or more.
     // A carry can only spoil bytes that come after the first one that is not a digit.
     let others = (digits.wrapping_add(EACH * 0x76) | digits) & (EACH * 0x80);
     let length = others.trailing_zeros() as usize / 8;
     if length == 0 || (digits as u8 == 0) & (length > 1) {
         return None;
     }
-    // Joins neighbouring digits, then pairs, then fours.
+    // The shift drops what follows the number, and puts zeros before it. Each multiplication then
+    // joins neighbours, as ten, a hundred or ten thousand times the first plus the second.
     let mut value = digits << (64 - 8 * length);
     value = (value.wrapping_mul(10 << 8 | 1) >> 8) & 0x00ff_00ff_00ff_00ff;
     value = (value.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_ffff_0000_ffff;

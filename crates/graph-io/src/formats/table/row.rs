@@ -27,6 +27,7 @@ pub(in crate::formats) struct Row {
     pub(in crate::formats) cut_at_odd_blank: bool,
     /// What follows the fields of a row that blanks separate: NetworkX's attributes, or a remark.
     pub(in crate::formats) tail: String,
+    /// Whether a quote is open, so that the row goes on in the next line.
     open: bool,
 }
 
@@ -82,7 +83,9 @@ impl Row {
 
     /// The row for a message.
     pub(in crate::formats) fn shown(&self) -> String {
-        shown(&self.filled().take(30).collect::<Vec<_>>().join(", "))
+        /// More would not fit anyway.
+        const MOST_FIELDS: usize = 30;
+        shown(&self.filled().take(MOST_FIELDS).collect::<Vec<_>>().join(", "))
     }
 
     #[inline]
@@ -99,7 +102,10 @@ impl Row {
         self.ends.clear();
         self.tail.clear();
         self.cut_at_odd_blank = false;
-        (self.line, self.quoted, self.stray_quote, self.open) = (line, false, false, false);
+        self.line = line;
+        self.quoted = false;
+        self.stray_quote = false;
+        self.open = false;
     }
 }
 
@@ -116,7 +122,8 @@ impl Dialect {
 
     /// The first rows of a sample that are not empty.
     pub(in crate::formats) fn first_rows(self, sample: Sample, skipped_lines: u64) -> Vec<Row> {
-        let (mut rows, mut row) = (Vec::new(), Row::default());
+        let mut rows = Vec::new();
+        let mut row = Row::default();
         for (line, number) in sample.text.lines().zip(1..).skip(skipped_lines as usize) {
             if !row.open {
                 if is_blank_or_comment(line) {
@@ -157,6 +164,7 @@ impl Dialect {
         Ok(true)
     }
 
+    /// Adds the fields of one line to a row.
     fn extend(self, row: &mut Row, line: &str) -> Parsed {
         let mut rest = Some(line);
         if row.open {
@@ -167,7 +175,8 @@ impl Dialect {
                 return Err(Fault::At(row.line, message.into()));
             };
             row.end_field();
-            (rest, row.open) = (next, false);
+            rest = next;
+            row.open = false;
         }
         while let Some(text) = rest {
             if row.ends.len() == limits::COLUMNS {
@@ -182,12 +191,14 @@ impl Dialect {
             if let Some(inside) = text.strip_prefix(self.quote) {
                 let start = row.joined.len();
                 let Some(after) = self.unquote(inside, &mut row.joined) else {
-                    (row.open, row.quoted) = (true, true);
+                    row.open = true;
+                    row.quoted = true;
                     break;
                 };
                 if let Some(next) = self.after_quote(after) {
                     row.end_field();
-                    (rest, row.quoted) = (next, true);
+                    rest = next;
+                    row.quoted = true;
                     continue;
                 }
                 row.joined.truncate(start);
@@ -211,6 +222,7 @@ impl Dialect {
     }
 
     #[inline]
+    /// The text before the first delimiter, and after it.
     fn cut(self, text: &str) -> Option<(&str, &str)> {
         let byte = self.delimiter.byte();
         match self.delimiter {

@@ -49,7 +49,9 @@ impl<'a> Splitter<'a> {
 
     fn start_batch(&mut self, line: u64) {
         self.batch.start(self.file, Counting::Lines, line, self.columns.len());
-        self.batch.columns.iter_mut().for_each(|column| column.reset(ColumnType::Written));
+        for column in self.batch.columns.iter_mut() {
+            column.reset(ColumnType::Written);
+        }
     }
 
     /// The plain rows that `input` has ready, which may be none, and their lines. The caller
