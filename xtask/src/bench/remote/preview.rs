@@ -32,12 +32,19 @@ pub fn run(servers: &Servers) -> Result<()> {
         let mut previews = 0.0;
         let mut joined = 0;
         for old in labels(7, RECORDS, "", samples) {
-            // The new record is paired with four members of one group.
+            // The new record is paired with four members of one group, and weakly with four strangers.
             let first = old.parse::<u64>()? / GROUP * GROUP;
             let pair = |member| {
                 Change::AddEdge("the-new-record".into(), format!("rec-{member}"), Some(0.9))
             };
-            let changes: Vec<_> = (first..first + 4).map(pair).collect();
+            let mut changes: Vec<_> = (first..first + 4).map(pair).collect();
+            for stranger in (1..=4).map(|step| (first + step * RECORDS / 5) % RECORDS) {
+                changes.push(Change::AddEdge(
+                    "the-new-record".into(),
+                    format!("rec-{stranger}"),
+                    Some(0.3),
+                ));
+            }
             inquiries += seconds(|| assert!(solution.get(&format!("rec-{old}")).is_ok()));
             previews += seconds(|| {
                 let updates = previewer.preview(&changes).expect("the server answers");
@@ -50,7 +57,7 @@ pub fn run(servers: &Servers) -> Result<()> {
         let [preview, inquiry] = [previews, inquiries].map(|sum| 1e3 * sum / samples as f64);
         figure(
             &format!(
-                "a preview of a record with four pairs, `average-linkage` on PostgreSQL {place}"
+                "a preview of a record with eight pairs, `average-linkage` on PostgreSQL {place}"
             ),
             &format!("{preview:.2} ms; one inquiry takes {inquiry:.2} ms ({ratio:.1}×)"),
             Some((&format!("≤ {MOST_INQUIRIES}×"), ratio <= MOST_INQUIRIES)),

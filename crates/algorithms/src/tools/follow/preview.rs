@@ -55,6 +55,10 @@ impl Previewer {
         on_a_fresh_snapshot(|| {
             // The probe's graph is one snapshot, and fetches each list of a remote graph only once.
             self.solution.parts().1.inquire(|probe| {
+                if self.solution.graph().fetcher().is_some() {
+                    // One request for all the labels, in place of one for each.
+                    probe.graph().find_all(&labels_of(changes), &mut Vec::new())?;
+                }
                 let outcome = Follower::for_one_preview(&self.solution).and_then(|follower| {
                     follower.with_threshold(self.kept.clone()).apply_over(probe.graph(), changes)
                 });
@@ -65,4 +69,22 @@ impl Previewer {
             })
         })?
     }
+}
+
+/// The first distinct labels that `changes` name. Any others are looked up when their turn comes.
+fn labels_of(changes: &[Change]) -> Vec<&str> {
+    /// This bounds the lists that are fetched in one request.
+    const MOST: usize = 1024;
+    let mut labels = Vec::new();
+    for change in changes.iter().take(MOST) {
+        match change {
+            Change::AddEdge(u, v, _) | Change::RemoveEdge(u, v) => labels.extend([&**u, &**v]),
+            Change::AddVertex(v) | Change::RemoveVertex(v) => labels.push(v),
+            // These are laid over the table of keys, which is read directly.
+            Change::AddKey(..) | Change::RemoveKey(..) => {}
+        }
+    }
+    labels.sort_unstable();
+    labels.dedup();
+    labels
 }

@@ -2,7 +2,7 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use hashbrown::HashSet;
+use hashbrown::{HashMap, HashSet};
 
 use crate::{
     Fetcher, Graph, GraphError, Lists, Sides, Vertex, VertexList, Wanted, Weights, interrupt,
@@ -23,6 +23,8 @@ pub(crate) struct Fetched<'a> {
 struct State {
     lists: Lists,
     absent: HashSet<Vertex>,
+    /// What [`Graph::find_all`] found for each label.
+    found: HashMap<Box<str>, Option<Vertex>>,
     wanted: Wanted,
     /// Whether a read fetches what it misses, rather than stop the inquiry.
     waits: bool,
@@ -210,7 +212,22 @@ impl Graph for Fetched<'_> {
     }
 
     fn find(&self, label: &str) -> Result<Option<Vertex>, GraphError> {
-        self.graph.find(label)
+        let known = self.state().found.get(label).copied();
+        known.map_or_else(|| self.graph.find(label), Ok)
+    }
+
+    /// Whoever looks many labels up is about to read their lists, so those come with the next request.
+    fn find_all(&self, labels: &[&str], out: &mut Vec<Option<Vertex>>) -> Result<(), GraphError> {
+        let first = out.len();
+        self.graph.find_all(labels, out)?;
+        let state = &mut *self.state();
+        for (&label, &found) in labels.iter().zip(&out[first..]) {
+            state.found.insert(label.into(), found);
+            if let Some(v) = found.filter(|&v| state.waits && state.lists.get(v).is_none()) {
+                state.wanted.lists.push(v);
+            }
+        }
+        Ok(())
     }
 
     /// Only hints that come once the inquiry has stopped count, as those are not stale.
