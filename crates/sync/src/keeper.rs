@@ -29,6 +29,9 @@ pub(crate) struct Keeper {
     /// Whether our settings have been seen in the database.
     has_started: bool,
     needs_full_run: bool,
+    /// Whether this batch has started again to prepare a full run. Doing so more than once might
+    /// never end, beside a writer that is loading many rows.
+    has_restarted: bool,
 }
 
 /// How one attempt at a batch ended.
@@ -58,6 +61,7 @@ impl Keeper {
             may_rebuild: false,
             has_started: false,
             needs_full_run: false,
+            has_restarted: false,
         }
     }
 
@@ -97,6 +101,7 @@ impl Keeper {
                 Attempt::Done(report) => {
                     self.storage = Some(storage);
                     self.needs_full_run = false;
+                    self.has_restarted = false;
                     return Ok(report);
                 }
                 Attempt::Again => self.storage = Some(storage),
@@ -145,7 +150,8 @@ impl Keeper {
         }
         let snapshot = Snapshot { schema, state, backlog, columns };
         let mut difference = if is_full_run {
-            if !storage.dialect.prepare_full_run(&snapshot.backlog)? {
+            if !storage.dialect.prepare_full_run(&snapshot.backlog, !self.has_restarted)? {
+                self.has_restarted = true;
                 return Ok(Attempt::Again);
             }
             full_run::difference(storage, &self.solution, &snapshot)?

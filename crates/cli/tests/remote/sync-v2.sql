@@ -3,23 +3,28 @@ CREATE FUNCTION public.lca_partners_note() RETURNS trigger
     SET search_path TO 'pg_catalog', 'pg_temp'
     AS $$
 DECLARE
-    can_log boolean := false;
+    can_log boolean;
     which int2;
     old_row text[] COLLATE "C";
     new_row text[] COLLATE "C";
 BEGIN
     BEGIN
-        can_log := to_regclass(E'"public"."lca_partners_log"')::oid = 16460::oid
-            AND has_table_privilege(16460::oid, 'INSERT') AND NOT row_security_active(16460::oid);
         IF TG_ARGV[0] = '0' THEN
             IF TG_OP <> 'INSERT' THEN old_row := ARRAY[concat(OLD."a"), concat(OLD."b")]; END IF;
             IF TG_OP <> 'DELETE' THEN new_row := ARRAY[concat(NEW."a"), concat(NEW."b")]; END IF;
+            IF old_row = new_row THEN RETURN NULL; END IF;
             which := 0;
         END IF;
+        can_log := to_regclass(E'"public"."lca_partners_log"')::oid = 16460::oid AND has_table_privilege(16460::oid, 'INSERT') AND NOT row_security_active(16460::oid);
     EXCEPTION WHEN OTHERS THEN
-        NULL;
+        which := NULL;
+        BEGIN
+            can_log := to_regclass(E'"public"."lca_partners_log"')::oid = 16460::oid AND has_table_privilege(16460::oid, 'INSERT') AND NOT row_security_active(16460::oid);
+        EXCEPTION WHEN OTHERS THEN
+            RETURN NULL;
+        END;
     END;
-    IF can_log AND (which IS NULL OR old_row IS DISTINCT FROM new_row) THEN
+    IF can_log THEN
         INSERT INTO "public"."lca_partners_log" (input, old_values, new_values) VALUES (which, old_row, new_row);
     END IF;
     RETURN NULL;

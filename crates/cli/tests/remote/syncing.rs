@@ -3,6 +3,7 @@
 use std::process::{Command, Stdio};
 
 use crate::kept::{Kept, Sql};
+use crate::proxy::{Fate, Proxy};
 use crate::support::*;
 
 fn connect() -> Sql {
@@ -149,4 +150,31 @@ fn a_table_of_corrections_is_watched() {
 fn the_message_about_a_null_score_finds_its_row() {
     let _up = writer();
     kept("POSTGRES", ["unscored", "unscored_clusters"]).says_how_to_find_a_null_score();
+}
+
+#[test]
+#[ignore = "needs .ci/servers"]
+fn a_poolers_outage_is_outlived_at_each_step_of_a_batch() {
+    /// PgBouncer's `ErrorResponse` when it cannot reach the database.
+    const OUTAGE: &str = "E\0\0\0\x27SFATAL\0C08P01\0Mquery_wait_timeout\0\0";
+    let _up = writer();
+    let direct = kept("POSTGRES", ["pooled_edges", "pooled_partners"]);
+    direct.catch_up();
+    for (id, step) in (0..).step_by(2).zip(["READ ONLY", "old_values", "READ WRITE", "COMMIT"]) {
+        let proxy = Proxy::before(&setting("POSTGRES"), std::time::Duration::ZERO);
+        let (failures, failed) = std::sync::mpsc::channel();
+        let mut has_failed = false;
+        proxy.judge(move |request| {
+            if has_failed || !request.contains(step) {
+                return Fate::Pass;
+            }
+            has_failed = true;
+            failures.send(()).unwrap();
+            Fate::Answer(OUTAGE)
+        });
+        direct.sql(&format!("INSERT INTO EDGES VALUES ({id}, {id}, {id} + 1)"));
+        let address = format!("{}&sslmode=disable", proxy.divert(&direct.address));
+        assert!(!Kept { address, ..direct }.catch_up());
+        assert!(failed.try_recv().is_ok(), "no request had {step}");
+    }
 }

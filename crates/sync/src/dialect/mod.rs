@@ -60,8 +60,8 @@ pub(crate) trait Dialect: Send {
     }
 
     /// Must come before a full run, in the same snapshot. Returns false if it has ended that to do
-    /// some work first; the batch must then start again.
-    fn prepare_full_run(&mut self, _: &Backlog) -> Result<bool, Error> {
+    /// some work first, which it does only if it `may_restart`. The batch must then start again.
+    fn prepare_full_run(&mut self, _: &Backlog, _may_restart: bool) -> Result<bool, Error> {
         Ok(true)
     }
 

@@ -133,7 +133,8 @@ pub fn insert(first: u64, count: u64, edge: &str) -> String {
 /// SQL for a number below `bound` that looks random: a square modulo the prime 2^31 - 1.
 /// Each `stream` gives other numbers.
 pub fn random(stream: u64, bound: u64) -> String {
-    let spread = format!("((i * 48271 + {stream} * 715827883) % 2147483647)");
+    let offset = stream * 715_827_883;
+    let spread = format!("((i * 48271 + {offset}) % 2147483647)");
     format!("({spread} * {spread} % 2147483647 % {bound})")
 }
 

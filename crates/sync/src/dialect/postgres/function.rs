@@ -56,23 +56,31 @@ impl Postgres {
     }
 
     fn body(&self, log: &str, log_id: i64) -> String {
-        let log_name = literal(log);
+        let can_log = format!(
+            "to_regclass({})::oid = {log_id}::oid AND has_table_privilege({log_id}::oid, 'INSERT') \
+             AND NOT row_security_active({log_id}::oid)",
+            literal(log)
+        );
         let branches: String = self.inputs.iter().map(read_row).collect();
         format!(
             r#"
 DECLARE
-    can_log boolean := false;
+    can_log boolean;
     which int2;
     old_row text[] COLLATE "C";
     new_row text[] COLLATE "C";
 BEGIN
-    BEGIN
-        can_log := to_regclass({log_name})::oid = {log_id}::oid
-            AND has_table_privilege({log_id}::oid, 'INSERT') AND NOT row_security_active({log_id}::oid);{branches}
+    BEGIN{branches}
+        can_log := {can_log};
     EXCEPTION WHEN OTHERS THEN
-        NULL;
+        which := NULL;
+        BEGIN
+            can_log := {can_log};
+        EXCEPTION WHEN OTHERS THEN
+            RETURN NULL;
+        END;
     END;
-    IF can_log AND (which IS NULL OR old_row IS DISTINCT FROM new_row) THEN
+    IF can_log THEN
         INSERT INTO {log} (input, old_values, new_values) VALUES (which, old_row, new_row);
     END IF;
     RETURN NULL;
@@ -93,6 +101,7 @@ fn read_row(input: &Input) -> String {
         IF TG_ARGV[0] = '{number}' THEN
             IF TG_OP <> 'INSERT' THEN old_row := ARRAY[{old}]; END IF;
             IF TG_OP <> 'DELETE' THEN new_row := ARRAY[{new}]; END IF;
+            IF old_row = new_row THEN RETURN NULL; END IF;
             which := {number};
         END IF;"
     )

@@ -36,8 +36,6 @@ pub(super) struct Sqlite {
     copies: Vec<TableCopy>,
     /// The last inspection, which holds for as long as `schema_version` is the same.
     inspected: Option<(i64, Inspection)>,
-    /// Whether the copies have been filled anew for the full run that is being prepared.
-    has_recopied: bool,
 }
 
 /// A row of `sqlite_schema`.
@@ -54,7 +52,7 @@ impl Sqlite {
             "PRAGMA temp_store = MEMORY".into(),
             format!("PRAGMA cache_size = -{CACHE_KIB}"),
         ])?;
-        Ok(Self { db, names, inputs, copies: Vec::new(), inspected: None, has_recopied: false })
+        Ok(Self { db, names, inputs, copies: Vec::new(), inspected: None })
     }
 
     fn inspect_afresh(&mut self, version: i64) -> Result<Inspection, Error> {
@@ -223,10 +221,8 @@ impl Dialect for Sqlite {
         self.copies.iter().try_for_each(TableCopy::collect_logged_changes)
     }
 
-    fn prepare_full_run(&mut self, backlog: &Backlog) -> Result<bool, Error> {
-        // After recopying once, go on with however much has changed since, so that this ends.
-        let most =
-            if std::mem::take(&mut self.has_recopied) { i64::MAX } else { ROWS_PER_STEP as i64 };
+    fn prepare_full_run(&mut self, backlog: &Backlog, may_restart: bool) -> Result<bool, Error> {
+        let most = if may_restart { ROWS_PER_STEP as i64 } else { i64::MAX };
         let mut fits_one_step = backlog.entries <= most as u64;
         for copy in &self.copies {
             fits_one_step = fits_one_step && copy.collect_all_changes(most)?;
@@ -234,7 +230,6 @@ impl Dialect for Sqlite {
         if !fits_one_step {
             self.db.commit()?;
             self.recopy()?;
-            self.has_recopied = true;
         }
         Ok(fits_one_step)
     }
