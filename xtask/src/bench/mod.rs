@@ -23,6 +23,7 @@ pub mod remote;
 mod report;
 mod scaling;
 mod serve;
+mod sharing;
 mod startup;
 mod sync;
 mod tables;
@@ -51,6 +52,8 @@ pub struct Args {
     /// Where stores and the peers' virtual environment are kept between runs, on a real disk
     #[arg(long, default_value = "target/bench")]
     dir: PathBuf,
+    #[command(flatten)]
+    sharing: sharing::Choice,
 }
 
 /// The benchmarks that run only when named, as they need servers or a great deal of disk.
@@ -69,6 +72,7 @@ enum Section {
     Startup,
     Single,
     Batch,
+    Sharing,
     Whole,
     Hash,
     Hubs,
@@ -108,6 +112,7 @@ fn run_sections(args: &Args) -> Result<()> {
         Section::Startup => startup::run(args),
         Section::Single => inquiries::one_at_a_time(args),
         Section::Batch => inquiries::batches(args),
+        Section::Sharing => sharing::run(args),
         Section::Whole => whole::run(args),
         Section::Hash => hashing::run(),
         Section::Hubs => hubs::run(args),

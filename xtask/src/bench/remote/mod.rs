@@ -2,7 +2,7 @@
 
 mod preview;
 mod proxy;
-mod servers;
+pub(super) mod servers;
 mod sync;
 
 use std::path::{Path, PathBuf};
