@@ -25,6 +25,7 @@ use crate::rules::passes::AtOnce;
 use crate::rules::small_component::small_component;
 use crate::rules::swaps::{self, Aim, Swaps};
 use crate::tuned::full_run::large_set;
+use crate::tuned::inquiry::large_set::LazyLargeSet;
 
 /// The stage that searches small components, and has no answer in large ones.
 const EXACT: usize = 0;
@@ -72,7 +73,9 @@ fn build(setup: &Setup) -> Result<Box<dyn Algorithm>, Error> {
         let is_last = round + 1 == aims.len();
         stages = swaps.append_to(stages, &ranking, is_last.then_some(EXACT));
     }
+    let for_inquiries = ranking.clone();
     let algorithm = Online::staged(stages, move |claim| check(claim, max_size))
+        .with_lazy(move || LazyLargeSet::new(for_inquiries.clone(), max_size))
         .with_solver(move |probe, run| large_set::solve(&ranking, max_size, probe, run));
     Ok(Box::new(algorithm))
 }

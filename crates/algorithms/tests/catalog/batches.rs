@@ -28,7 +28,7 @@ fn a_memo_saves_reads_on_a_graph_that_cannot_be_solved_whole() {
     let graph = generated("torus:w=1e6,h=1e6");
     let square = (0..16).flat_map(|y| (0..16).map(move |x| Query::Vertex(y * 1_000_000 + x)));
     let square: Vec<_> = square.collect();
-    for name in ["matching-large", "greedy-coloring", "luby-mis"] {
+    for name in ["mis-large", "matching-large", "greedy-coloring", "luby-mis"] {
         let solution = Solution::new(name, graph.clone(), &Options::default().threads(1)).unwrap();
         let mut batch = solution.batch();
         assert!(batch.expect_all().is_none());

@@ -9,6 +9,7 @@ pub(crate) mod augmenting;
 pub(crate) mod capped;
 pub(crate) mod first_fit;
 mod greedy_partners;
+pub(crate) mod large_set;
 pub(crate) mod placement;
 mod table;
 pub(crate) mod walk;
