@@ -170,7 +170,8 @@ fn sampled_entries(graph: &dyn Graph, vertices: u64) -> Result<u64, GraphError> 
     let Some(list) = graph.vertex_list() else { return Ok(0) };
     let listed = list.vertex_count()?;
     let samples = listed.min(SAMPLED_DEGREES);
-    let (mut sum, mut largest) = (0, 0);
+    let mut sum = 0;
+    let mut largest = 0;
     for at in 0..samples {
         let degree = graph.degree(list.vertex_at(at * listed / samples)?)?;
         sum += degree;

@@ -20,6 +20,7 @@ impl<'a> Claim<'a> {
         answers: &'a Answers,
     ) -> Result<Self, Error> {
         let mut claim = Self { graph, answers, vertices: Vec::new() };
+        // For each row, whether it is about something that a solution lists.
         let mut expected = vec![false; answers.len()];
         for query in listing::queries(graph, kind.lists_edges())? {
             let query = query?;
@@ -56,6 +57,10 @@ impl<'a> Claim<'a> {
     }
 
     /// The neighbours of `v`.
+    ///
+    /// # Errors
+    ///
+    /// If the graph cannot be read.
     pub fn neighbors(&self, v: Vertex) -> Result<Vec<Vertex>, Error> {
         let mut list = Vec::new();
         self.graph.neighbors(v, &mut list)?;
@@ -63,8 +68,13 @@ impl<'a> Claim<'a> {
     }
 
     /// The neighbours of `v`, each with the weight of its edge: 1 in a graph without weights.
+    ///
+    /// # Errors
+    ///
+    /// If the graph cannot be read.
     pub fn weighted_neighbors(&self, v: Vertex) -> Result<Vec<(Vertex, f64)>, Error> {
-        let (mut list, mut weights) = (Vec::new(), Vec::new());
+        let mut list = Vec::new();
+        let mut weights = Vec::new();
         match self.graph.weights() {
             Some(graph) => graph.weighted_neighbors(v, &mut list, &mut weights)?,
             None => self.graph.neighbors(v, &mut list)?,
@@ -89,10 +99,15 @@ impl<'a> Claim<'a> {
     }
 
     /// The verdict that `v` breaks the definition: "vertex "7" " followed by `problem`.
+    ///
+    /// # Errors
+    ///
+    /// Always [`Error::Infeasible`], so that a checker can end with `?`.
     pub fn reject(&self, v: Vertex, problem: impl std::fmt::Display) -> Result<(), Error> {
         Err(self.witness(Query::Vertex(v), problem))
     }
 
+    /// The verdict that this vertex or edge has this problem.
     fn witness(&self, query: Query, problem: impl std::fmt::Display) -> Error {
         Error::Infeasible(match query {
             Query::Vertex(v) => format!("vertex {} {problem}", self.name(v)),
@@ -107,6 +122,7 @@ impl<'a> Claim<'a> {
         })
     }
 
+    /// Whether this is the kind of answer that the query can have.
     fn fits(&self, kind: Kind, query: Query, answer: Answer) -> Result<bool, Error> {
         let traits = kind.traits();
         if self.is_bin(kind, query)? {

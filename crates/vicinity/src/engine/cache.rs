@@ -10,6 +10,7 @@ use crate::{Answer, Error, Item, Query};
 /// Slots are allocated this many at a time, when first written, so an unused cache costs nothing.
 const PAGE: usize = 256;
 
+/// What a record in a cache or a memo is about.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Key {
     /// A rule's answer for a subject in some phase, and for one of its options.
@@ -38,6 +39,10 @@ pub struct Cache {
 
 impl Cache {
     /// A cache of at most this size, but at least one slot.
+    ///
+    /// # Errors
+    ///
+    /// If that much memory cannot be had.
     pub fn with_bytes(bytes: usize) -> Result<Self, Error> {
         if !crate::listing::can_allocate(bytes as u64) {
             let refusal = format!("a cache of {bytes} bytes does not fit in memory");
@@ -49,12 +54,15 @@ impl Cache {
 
     pub(crate) fn get(&self, key: Key) -> Option<Answer> {
         let at = self.place(key);
-        let (held, answer) = (*self.pages[at / PAGE].get()?[at % PAGE].try_lock().ok()?)?;
+        let page = self.pages[at / PAGE].get()?;
+        let slot = page[at % PAGE].try_lock().ok()?;
+        let (held, answer) = (*slot)?;
         (held == key).then_some(answer)
     }
 
     pub(crate) fn put(&self, key: Key, answer: Answer) {
         let at = self.place(key);
+        // The last page may be short.
         let len = PAGE.min(self.slots - at / PAGE * PAGE);
         let page =
             self.pages[at / PAGE].get_or_init(|| (0..len).map(|_| Slot::default()).collect());
@@ -63,6 +71,7 @@ impl Cache {
         }
     }
 
+    /// The slot of a key: its hash as a fraction of 2^64, times the number of slots.
     fn place(&self, key: Key) -> usize {
         let hash = u128::from(FixedState::default().hash_one(key));
         ((hash * self.slots as u128) >> 64) as usize

@@ -2,17 +2,38 @@
 
 use crate::{Error, Graph, Item, Query, Vertex, VertexList, interrupt, label};
 
+/// The bytes that a kind of full run needs.
+struct Footprint {
+    per_vertex: u64,
+    per_edge: u64,
+}
+
+/// A tuned run on the graph's own arrays, which adds a few words for each vertex.
+const ON_ARRAYS: Footprint = Footprint { per_vertex: 16, per_edge: 0 };
+/// A tuned run that first copies the graph into arrays.
+const ON_A_COPY: Footprint = Footprint { per_vertex: 40, per_edge: 8 };
+/// A plain run ranks its items, and keeps their answers in tables that grow by doubling.
+const PLAIN_ON_VERTICES: Footprint = Footprint { per_vertex: 160, per_edge: 0 };
+const PLAIN_ON_EDGES: Footprint = Footprint { per_vertex: 64, per_edge: 224 };
+
 /// The graph's vertex list, or the error that it has none.
+///
+/// # Errors
+///
+/// [`Error::Unsupported`] if the graph cannot list its vertices.
 pub fn vertex_list(graph: &dyn Graph) -> Result<&dyn VertexList, Error> {
     let unlisted = "this needs every vertex, and the graph cannot list its vertices";
     graph.vertex_list().ok_or_else(|| Error::unsupported(unlisted))
 }
 
 /// The number of vertices, if a full run can hold them: fewer than 2^32, with memory to match.
+///
+/// # Errors
+///
+/// [`Error::TooLarge`] if it cannot, and an error too if the graph cannot list its vertices.
 pub fn whole_size(graph: &dyn Graph) -> Result<usize, Error> {
     require_few_pairs(graph)?;
-    // A full run first copies a graph that has no arrays.
-    if graph.csr().is_some() { size_within(graph, 16, 0) } else { size_within(graph, 40, 8) }
+    size_within(graph, if graph.csr().is_some() { ON_ARRAYS } else { ON_A_COPY })
 }
 
 /// Lets through work that reads every list, unless the graph is one of records with too many pairs.
@@ -24,8 +45,9 @@ pub fn require_few_pairs(graph: &dyn Graph) -> Result<(), Error> {
     graph.records().map_or(Ok(()), |records| records.require_few_pairs())
 }
 
-/// The number of vertices, if so many bytes for each vertex and each edge can be had.
-fn size_within(graph: &dyn Graph, per_vertex: u64, per_edge: u64) -> Result<usize, Error> {
+/// The number of vertices, if the memory for such a run can be had.
+fn size_within(graph: &dyn Graph, footprint: Footprint) -> Result<usize, Error> {
+    let Footprint { per_vertex, per_edge } = footprint;
     let vertices = vertex_list(graph)?.vertex_count()?;
     if vertices >= u32::MAX.into() {
         return Err(Error::TooLarge { vertices });
@@ -49,9 +71,13 @@ pub fn can_allocate(bytes: u64) -> bool {
 /// Goes by the median of a few degrees, which a hub cannot inflate. A small graph is not asked.
 fn rough_edge_count(graph: &dyn Graph, vertices: u64) -> Result<u64, Error> {
     const SAMPLES: u64 = 15;
+    const SMALL: u64 = 1 << 16;
     let list = vertex_list(graph)?;
-    if let Some(edges) = list.edge_count().or((vertices < 1 << 16).then_some(0)) {
+    if let Some(edges) = list.edge_count() {
         return Ok(edges);
+    }
+    if vertices < SMALL {
+        return Ok(0);
     }
     let degrees = (0..SAMPLES).map(|at| graph.degree(list.vertex_at(at * vertices / SAMPLES)?));
     let mut degrees = degrees.collect::<Result<Vec<_>, _>>()?;
@@ -62,6 +88,10 @@ fn rough_edge_count(graph: &dyn Graph, vertices: u64) -> Result<u64, Error> {
 /// Each vertex in the order of the vertex list; or each edge once, at its earlier end.
 ///
 /// The listing is lazy, so it can stream a graph of any size.
+///
+/// # Errors
+///
+/// If the graph cannot list its vertices. A failed read is an item of the listing.
 pub fn queries(
     graph: &dyn Graph,
     edges: bool,
@@ -73,7 +103,9 @@ pub fn queries(
     // Otherwise a huge graph with no edges would be searched for one in silence.
     let is_empty = edges && (list.edge_count() == Some(0) || list.max_degree() == Some(0));
     let mut indices = 0..if is_empty { 0 } else { list.vertex_count()? };
-    let (mut at, mut later) = (0, Vec::new());
+    // The vertex whose edges are being listed, and the far ends still to come, the next one last.
+    let mut at = 0;
+    let mut later = Vec::new();
     let mut next = move || loop {
         if let Some(other) = later.pop() {
             return Ok(Some(Query::Edge(at, other)));
@@ -92,14 +124,11 @@ pub fn queries(
 
 /// Every vertex or every edge, in memory.
 pub(crate) fn items<I: Item>(graph: &dyn Graph) -> Result<Vec<I>, Error> {
-    // Every caller goes on to rank the items, and to keep their answers in tables that grow by
-    // doubling. A run that was let through with less would abort.
     if I::IS_EDGE {
         require_few_pairs(graph)?;
-        size_within(graph, 64, 224)?
-    } else {
-        size_within(graph, 160, 0)?
-    };
+    }
+    // Every caller goes on to make a plain run, which would abort if it ran out of memory.
+    size_within(graph, if I::IS_EDGE { PLAIN_ON_EDGES } else { PLAIN_ON_VERTICES })?;
     queries(graph, I::IS_EDGE)?.map(|query| I::from_query(query?)).collect()
 }
 

@@ -14,6 +14,10 @@ pub struct Run<I> {
 
 impl<I: Item> Run<I> {
     /// Lets every item arrive, and follows the rule's hints.
+    ///
+    /// # Errors
+    ///
+    /// If the graph cannot be listed or read, is too large to hold, or the rule fails.
     pub fn new<V, R>(probe: &mut Probe, view: &V, rule: &R) -> Result<Self, Error>
     where
         V: View<Item = I>,
@@ -25,6 +29,10 @@ impl<I: Item> Run<I> {
 
     /// The naive run that all others are verified against. It ranks items one by one, ignores
     /// every hint, and is never tuned.
+    ///
+    /// # Errors
+    ///
+    /// If the graph cannot be listed or read, is too large to hold, or the rule fails.
     pub fn reference<V, R>(probe: &mut Probe, view: &V, rule: &R) -> Result<Self, Error>
     where
         V: View<Item = I>,
@@ -38,6 +46,10 @@ impl<I: Item> Run<I> {
     }
 
     /// The answer to a query, by [`Rule::answer`].
+    ///
+    /// # Errors
+    ///
+    /// If the query is of the wrong kind, or about no item of the view.
     pub fn answer(
         &self,
         probe: &mut Probe,
@@ -50,6 +62,7 @@ impl<I: Item> Run<I> {
         })
     }
 
+    /// Runs the rule on each item in `order`. With `hints`, it may skip neighbours as the rule allows.
     fn fold(
         probe: &mut Probe,
         view: &impl View<Item = I>,
@@ -59,7 +72,8 @@ impl<I: Item> Run<I> {
     ) -> Result<Self, Error> {
         let places: HashMap<I, usize> = order.iter().copied().zip(0..).collect();
         let mut answers = Vec::with_capacity(order.len());
-        let (mut list, mut earlier) = (Vec::new(), Vec::new());
+        let mut list = Vec::new();
+        let mut earlier = Vec::new();
         for (own, &item) in order.iter().enumerate() {
             list.clear();
             view.neighbors(probe, item, &mut list)?;
@@ -82,8 +96,13 @@ impl<I: Item> Run<I> {
 }
 
 /// Every item of the view, earliest first.
+///
+/// # Errors
+///
+/// If the graph cannot be listed or read, or is too large to hold.
 pub fn arrival_order<V: View>(probe: &mut Probe, view: &V) -> Result<Vec<V::Item>, Error> {
-    let (items, mut ranked) = (view.items(probe)?, Vec::new());
+    let items = view.items(probe)?;
+    let mut ranked = Vec::new();
     probe.sort(&items, &mut ranked)?;
     Ok(ranked.into_iter().map(|ranked| ranked.item).collect())
 }

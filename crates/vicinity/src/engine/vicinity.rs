@@ -7,6 +7,10 @@ use crate::{Error, Item, Probe, Ranked, Vertex, View};
 
 /// The relevant vicinity: `root`, and all that can be reached from it by steps to earlier items.
 /// No answer at `root` depends on anything else.
+///
+/// # Errors
+///
+/// If the graph cannot be read, or the budget is spent.
 pub fn relevant<V: View>(
     probe: &mut Probe,
     view: &V,
@@ -19,6 +23,10 @@ pub fn relevant<V: View>(
 ///
 /// Under the random order it is the [`levelhood`] of `root` at its own level, then the levelhood
 /// of that at each lower level in turn.
+///
+/// # Errors
+///
+/// If the graph cannot be read, or the budget is spent.
 pub fn containing<V: View>(
     probe: &mut Probe,
     view: &V,
@@ -30,19 +38,26 @@ pub fn containing<V: View>(
 }
 
 /// The levelhood of `set`: it, and all that can be reached from it through vertices of `level`.
+///
+/// # Errors
+///
+/// If the graph cannot be read, or the budget is spent.
 pub fn levelhood(probe: &mut Probe, set: &[Vertex], level: u64) -> Result<Vec<Vertex>, Error> {
     closure(probe, &Vertices, set, |probe, _, to| {
         Ok(probe.ranking().level(probe.key(to.item)?) == level)
     })
 }
 
+/// `roots`, and all that can be reached from them by steps that `may_step` allows.
 fn closure<V: View>(
     probe: &mut Probe,
     view: &V,
     roots: &[V::Item],
     may_step: impl Fn(&Probe, Ranked<V::Item>, Ranked<V::Item>) -> Result<bool, Error>,
 ) -> Result<Vec<V::Item>, Error> {
-    let (mut seen, mut found, mut list) = (HashSet::new(), Vec::new(), Vec::new());
+    let mut seen = HashSet::new();
+    let mut found = Vec::new();
+    let mut list = Vec::new();
     for &root in roots.iter().filter(|&&root| seen.insert(root)) {
         found.push(probe.rank(root)?);
     }

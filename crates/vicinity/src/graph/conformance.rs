@@ -52,6 +52,10 @@ pub struct Checked {
 }
 
 /// Checks every vertex of one snapshot, and its list of vertices. Holds a copy of the graph.
+///
+/// # Errors
+///
+/// The first broken promise that is found.
 pub fn check(graph: &dyn Graph) -> Result<Checked, Violation> {
     let snapshot = graph.snapshot()?;
     let mut checker = Checker::new(graph, snapshot.as_deref());
@@ -59,7 +63,9 @@ pub fn check(graph: &dyn Graph) -> Result<Checked, Violation> {
     let Some(list) = checker.graph.vertex_list() else {
         return listing("is missing; use check_from".into());
     };
-    let (count, csr, mut listed) = (list.vertex_count()?, checker.graph.csr(), HashSet::new());
+    let count = list.vertex_count()?;
+    let csr = checker.graph.csr();
+    let mut listed = HashSet::new();
     if csr.is_some_and(|csr| csr.vertex_count() != count) {
         return listing("and the arrays of csr differ in length".into());
     }
@@ -91,6 +97,10 @@ pub fn check(graph: &dyn Graph) -> Result<Checked, Violation> {
 
 /// Checks the first `limit` vertices that a breadth-first search from `starts` reaches, for graphs
 /// that are too large to check whole or cannot list their vertices.
+///
+/// # Errors
+///
+/// The first broken promise that is found.
 pub fn check_from(graph: &dyn Graph, starts: &[Vertex], limit: u64) -> Result<Checked, Violation> {
     let snapshot = graph.snapshot()?;
     let mut checker = Checker::new(graph, snapshot.as_deref());
@@ -103,6 +113,7 @@ pub fn check_from(graph: &dyn Graph, starts: &[Vertex], limit: u64) -> Result<Ch
 }
 
 struct Checker<'a> {
+    /// The graph as it was given, and the snapshot of it that is checked.
     live: &'a dyn Graph,
     graph: &'a dyn Graph,
     /// Sorted lists, kept so that a hub is not read again for each of its neighbours.
@@ -123,6 +134,7 @@ impl<'a> Checker<'a> {
         }
     }
 
+    /// Fails with `fault`, said of `v`, unless the promise `holds`.
     fn require(&self, holds: bool, v: Vertex, fault: &str) -> Result<(), Violation> {
         if holds {
             return Ok(());
@@ -143,7 +155,8 @@ impl<'a> Checker<'a> {
     /// Checks `v`, and returns its list.
     fn vertex(&mut self, v: Vertex) -> Result<Vec<Vertex>, Violation> {
         let graph = self.graph;
-        let (mut list, mut again) = (Vec::new(), vec![v]);
+        let mut list = Vec::new();
+        let mut again = vec![v];
         graph.neighbors(v, &mut list)?;
         graph.neighbors(v, &mut again)?;
         let appended = again.first() == Some(&v) && again.len() > list.len();
@@ -168,7 +181,7 @@ impl<'a> Checker<'a> {
             }
         }
         self.names(v, &list)?;
-        self.payloads(v, &list)?;
+        self.other_reads(v, &list)?;
         if let Some(csr) = graph.csr() {
             again.clear();
             csr.neighbors(v, &mut again)?;
@@ -181,8 +194,10 @@ impl<'a> Checker<'a> {
     }
 
     /// Checks that weights and batched reads tell of the same list.
-    fn payloads(&mut self, v: Vertex, list: &[Vertex]) -> Result<(), Violation> {
-        let (graph, mut neighbors, mut weights) = (self.graph, Vec::new(), Vec::new());
+    fn other_reads(&mut self, v: Vertex, list: &[Vertex]) -> Result<(), Violation> {
+        let graph = self.graph;
+        let mut neighbors = Vec::new();
+        let mut weights = Vec::new();
         if let Some(weighted) = graph.weights() {
             weighted.weighted_neighbors(v, &mut neighbors, &mut weights)?;
             let same = neighbors == list && weights.len() == list.len();
@@ -198,7 +213,8 @@ impl<'a> Checker<'a> {
             }
         }
         if let Some(fetcher) = graph.fetcher() {
-            let (mut lists, mut degrees) = (Lists::default(), Lists::default());
+            let mut lists = Lists::default();
+            let mut degrees = Lists::default();
             fetcher.fetch(&Wanted { lists: vec![v], ..Wanted::default() }, &mut lists)?;
             fetcher.fetch(&Wanted { degrees: vec![v], ..Wanted::default() }, &mut degrees)?;
             let pairs = |neighbors: &[Vertex], weights: &[f64]| -> HashMap<_, _> {
@@ -213,8 +229,10 @@ impl<'a> Checker<'a> {
         Ok(())
     }
 
+    /// Checks that the label, the key and the handle of `v` agree.
     fn names(&self, v: Vertex, list: &[Vertex]) -> Result<(), Violation> {
-        let (graph, text) = (self.graph, label::of(self.graph, v)?);
+        let graph = self.graph;
+        let text = label::of(self.graph, v)?;
         let mut longer = String::from("#");
         graph.label(v, &mut longer)?;
         let appended = longer.strip_prefix('#') == Some(&text);

@@ -15,6 +15,11 @@ use crate::{Csr, Fetcher, GraphError, Vertex, label};
 ///
 /// Lists are symmetric, hold no repeats and no self loops, and keep their order within one
 /// inquiry. Which order that is changes no answer.
+///
+/// # Errors
+///
+/// Here and in the traits beside it, a method that is given a handle which names no vertex fails with
+/// [`GraphError::NoSuchVertex`]. Any method may fail if the back end does. An unknown label is no error.
 pub trait Graph: Send + Sync {
     /// Appends the neighbours of `v` to `out`, leaving what `out` already holds.
     fn neighbors(&self, v: Vertex, out: &mut Vec<Vertex>) -> Result<(), GraphError>;

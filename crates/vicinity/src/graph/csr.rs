@@ -81,6 +81,10 @@ impl<'a> Csr<'a> {
     }
 
     /// Appends the neighbours of `v` to `out`.
+    ///
+    /// # Errors
+    ///
+    /// If `v` names no vertex, or the arrays are damaged there.
     #[inline]
     pub fn neighbors(&self, v: Vertex, out: &mut Vec<Vertex>) -> Result<(), GraphError> {
         let span = self.span(v)?;
@@ -92,12 +96,20 @@ impl<'a> Csr<'a> {
     }
 
     /// The number of neighbours of `v`.
+    ///
+    /// # Errors
+    ///
+    /// If `v` names no vertex, or the arrays are damaged there.
     #[inline]
     pub fn degree(&self, v: Vertex) -> Result<u64, GraphError> {
         Ok(self.span(v)?.len() as u64)
     }
 
     /// The key of `v`.
+    ///
+    /// # Errors
+    ///
+    /// If `v` names no vertex, or the arrays are damaged there.
     #[inline]
     pub fn key(&self, v: Vertex) -> Result<u64, GraphError> {
         match self.keys {
@@ -107,6 +119,10 @@ impl<'a> Csr<'a> {
     }
 
     /// Where the list of `v` lies in `targets`.
+    ///
+    /// # Errors
+    ///
+    /// If `v` names no vertex, or the arrays are damaged there.
     #[inline]
     pub fn span(&self, v: Vertex) -> Result<Range<usize>, GraphError> {
         match (self.offsets.get(v), self.offsets.get(v.wrapping_add(1))) {

@@ -13,6 +13,10 @@ use crate::{GraphError, Vertex};
 pub trait Fetcher {
     /// Puts each wanted list and degree in `out`, and leaves out a handle that names no vertex.
     /// It may put more than was wanted, and a whole list in place of a degree.
+    ///
+    /// # Errors
+    ///
+    /// If the request fails. Every inquiry that waits for it then fails too.
     fn fetch(&self, wanted: &Wanted, out: &mut Lists) -> Result<(), GraphError>;
 
     /// How many lists are worth reading on a guess, beside each that is needed. That is 0 unless a
@@ -88,6 +92,8 @@ impl Lists {
 
     /// About how many words are held.
     pub(crate) fn words(&self) -> usize {
-        self.neighbors.len() + self.weights.len() + 3 * (self.spans.len() + self.degrees.len())
+        const WORDS_PER_TABLE_ENTRY: usize = 3;
+        let table_entries = self.spans.len() + self.degrees.len();
+        self.neighbors.len() + self.weights.len() + WORDS_PER_TABLE_ENTRY * table_entries
     }
 }

@@ -20,12 +20,13 @@ struct Threshold<'g> {
 impl Threshold<'_> {
     /// Filters the last `added` entries of both.
     fn filter(&self, added: usize, neighbors: &mut Vec<Vertex>, weights: &mut Vec<f64>) {
-        let (first, first_weight) = (neighbors.len() - added, weights.len() - added);
+        let first = neighbors.len() - added;
+        let first_weight = weights.len() - added;
         let mut kept = 0;
         for at in 0..added {
             let weight = weights[first_weight + at];
-            (neighbors[first + kept], weights[first_weight + kept]) =
-                (neighbors[first + at], weight);
+            neighbors[first + kept] = neighbors[first + at];
+            weights[first_weight + kept] = weight;
             kept += usize::from(self.range.contains(&weight));
         }
         neighbors.truncate(first + kept);
@@ -96,7 +97,8 @@ impl Weights for Threshold<'_> {
         neighbors: &mut Vec<Vertex>,
         weights: &mut Vec<f64>,
     ) -> Result<(), GraphError> {
-        let (all, before) = (self.graph.weights(), (neighbors.len(), weights.len()));
+        let all = self.graph.weights();
+        let before = (neighbors.len(), weights.len());
         all.ok_or_else(|| lacking("weights"))?.weighted_neighbors(v, neighbors, weights)?;
         let added = neighbors.len().saturating_sub(before.0);
         if weights.len() != before.1 + added {
@@ -134,7 +136,8 @@ impl Fetcher for Threshold<'_> {
     fn fetch(&self, wanted: &Wanted, out: &mut Lists) -> Result<(), GraphError> {
         // A degree depends on the weights, so it takes the whole list.
         let lists = [&wanted.lists[..], &wanted.degrees].concat();
-        let (wanted, mut all) = (Wanted { lists, ..Wanted::default() }, Lists::default());
+        let wanted = Wanted { lists, ..Wanted::default() };
+        let mut all = Lists::default();
         self.graph.fetcher().ok_or_else(|| lacking("batched reads"))?.fetch(&wanted, &mut all)?;
         out.add_round_trips(all.round_trips());
         for v in all.vertices() {
@@ -142,7 +145,8 @@ impl Fetcher for Threshold<'_> {
             if neighbors.len() != weights.len() {
                 return Err(lacking("one weight for each edge"));
             }
-            let (mut neighbors, mut weights) = (neighbors.to_vec(), weights.to_vec());
+            let mut neighbors = neighbors.to_vec();
+            let mut weights = weights.to_vec();
             self.filter(neighbors.len(), &mut neighbors, &mut weights);
             out.put(v, &neighbors, &weights);
         }

@@ -50,14 +50,24 @@ pub struct Step {
 impl Step {
     /// A step that consulted nothing yet.
     pub fn new(subject: Query, level: f64, answer: Answer) -> Self {
-        let (note, consulted, skipped) = Default::default();
-        Self { subject, note, level, answer, consulted, skipped, skipped_count: 0, later_count: 0 }
+        Self {
+            subject,
+            note: String::new(),
+            level,
+            answer,
+            consulted: Vec::new(),
+            skipped: Vec::new(),
+            skipped_count: 0,
+            later_count: 0,
+        }
     }
 
     /// Counts an earlier neighbour that was not asked, and names it if it is among the first few.
     pub fn skip(&mut self, neighbor: Query) {
         const NAMED: usize = 8;
         self.skipped_count += 1;
-        self.skipped.extend((self.skipped.len() < NAMED).then_some(neighbor));
+        if self.skipped.len() < NAMED {
+            self.skipped.push(neighbor);
+        }
     }
 }

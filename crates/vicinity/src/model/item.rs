@@ -25,6 +25,10 @@ pub trait Item: sealed::Sealed + Copy + Ord + Hash + Debug + Send + Sync + 'stat
     fn subject(self) -> Query;
 
     /// The item that a query names, in phase 0.
+    ///
+    /// # Errors
+    ///
+    /// If the query is about a vertex and the item about an edge, or the reverse.
     fn from_query(query: Query) -> Result<Self, Error>;
 
     /// The phase.

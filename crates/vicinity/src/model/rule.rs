@@ -12,6 +12,11 @@ pub type Oracle<'a, I> = dyn FnMut(&mut Probe, I) -> Result<Answer, Error> + 'a;
 /// keys and degrees. It must not depend on the values of handles, on the order of a list, or on
 /// earlier inquiries. [`needs`](Self::needs) and [`settled`](Self::settled) are hints: some runs
 /// ignore them, and must reach the same answer.
+///
+/// # Errors
+///
+/// Each method must pass on whatever the probe or the oracle fails with. An answer that was made up
+/// instead would be kept in a batch's memo, and spoil others.
 pub trait Rule<I: Item = Vertex>: Clone + Send + Sync + 'static {
     /// What is known of one item so far.
     type State: Send;

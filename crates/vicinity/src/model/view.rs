@@ -5,6 +5,10 @@ use smallvec::SmallVec;
 use crate::{Edge, Error, Item, Probe, Query, Ranked, Side, Vertex, listing};
 
 /// Says which items a [`Rule`](crate::Rule) runs on, and which of them are neighbours.
+///
+/// # Errors
+///
+/// Each method passes on whatever the probe fails with.
 pub trait View: Clone + Send + Sync + 'static {
     /// What arrives.
     type Item: Item;
@@ -47,10 +51,10 @@ pub trait View: Clone + Send + Sync + 'static {
         v: Vertex,
         out: &mut Vec<Self::Item>,
     ) -> Result<(), Error> {
-        let subjects = probe.subjects_at(v, Self::Item::IS_EDGE)?;
-        subjects
-            .into_iter()
-            .try_for_each(|subject| Self::Item::from_query(subject).map(|item| out.push(item)))
+        for subject in probe.subjects_at(v, Self::Item::IS_EDGE)? {
+            out.push(Self::Item::from_query(subject)?);
+        }
+        Ok(())
     }
 
     /// The note on `item` in an [`Explanation`](crate::Explanation).
@@ -76,6 +80,10 @@ impl Probe<'_> {
 
     /// Appends to `out`, in arrival order, the neighbours in `view` that arrive before `of`.
     /// `list` is left holding all the neighbours.
+    ///
+    /// # Errors
+    ///
+    /// If the graph cannot be read, or the budget is spent.
     pub fn earlier_neighbors<V: View>(
         &mut self,
         view: &V,
@@ -127,8 +135,11 @@ impl View for Line {
     fn neighbors(&self, probe: &mut Probe, edge: Edge, out: &mut Vec<Edge>) -> Result<(), Error> {
         for end in edge.ends() {
             let other = edge.other(end);
-            probe
-                .for_each_neighbor(end, |w| out.extend((w != other).then(|| Edge::new(end, w))))?;
+            probe.for_each_neighbor(end, |w| {
+                if w != other {
+                    out.push(Edge::new(end, w));
+                }
+            })?;
         }
         Ok(())
     }
@@ -162,7 +173,9 @@ impl View for Conflicts {
     }
 
     fn items_at(&self, probe: &mut Probe, v: Vertex, out: &mut Vec<Vertex>) -> Result<(), Error> {
-        out.extend((probe.side(v)? == Side::Ball).then_some(v));
+        if probe.side(v)? == Side::Ball {
+            out.push(v);
+        }
         Ok(())
     }
 
@@ -178,12 +191,15 @@ impl View for Conflicts {
     fn items(&self, probe: &mut Probe) -> Result<Vec<Vertex>, Error> {
         let mut balls = Vec::new();
         for v in Vertices.items(probe)? {
-            balls.extend((probe.side(v)? == Side::Ball).then_some(v));
+            if probe.side(v)? == Side::Ball {
+                balls.push(v);
+            }
         }
         Ok(balls)
     }
 }
 
+/// Appends the vertices two steps from `v`, each once, and with `keep_first` its neighbours too.
 fn two_steps(
     probe: &mut Probe,
     v: Vertex,
@@ -199,6 +215,7 @@ fn two_steps(
     if !keep_first {
         out.drain(first_step);
     }
+    // Drops repeats and `v` itself, in place.
     out[start..].sort_unstable();
     let mut kept = start;
     for i in start..out.len() {

@@ -111,7 +111,8 @@ impl EdgeDraws {
 /// Whether a pilot puts the mean degree so far above the threshold that summing would only agree.
 fn looks_flat(graph: &dyn Graph, count: u64, top: u64, seed: &Seed) -> Result<bool, Error> {
     const PILOT: usize = 256;
-    let (list, mut sum) = (listing::vertex_list(graph)?, 0);
+    let list = listing::vertex_list(graph)?;
+    let mut sum = 0;
     for index in seed.below(count).take(PILOT) {
         sum += u128::from(graph.degree(list.vertex_at(index)?)?);
     }
@@ -120,7 +121,9 @@ fn looks_flat(graph: &dyn Graph, count: u64, top: u64, seed: &Seed) -> Result<bo
 }
 
 fn sum_degrees(graph: &dyn Graph) -> Result<Vec<u64>, Error> {
-    let (list, mut offsets, mut sum) = (listing::vertex_list(graph)?, vec![0], 0u64);
+    let list = listing::vertex_list(graph)?;
+    let mut offsets = vec![0];
+    let mut sum = 0u64;
     for index in 0..list.vertex_count()? {
         sum = sum.saturating_add(graph.degree(list.vertex_at(index)?)?);
         offsets.push(sum);

@@ -7,7 +7,8 @@ pub(super) fn lower_bound(hits: u64, samples: u64, tail: f64) -> f64 {
     if hits == 0 {
         return 0.0;
     }
-    let (mut low, mut high) = (0.0, hits as f64 / samples as f64);
+    let mut low = 0.0;
+    let mut high = hits as f64 / samples as f64;
     for _ in 0..48 {
         let middle = (low + high) / 2.0;
         if at_least(hits, samples, middle) > tail { high = middle } else { low = middle }
@@ -26,7 +27,8 @@ fn at_least(hits: u64, samples: u64, share: f64) -> f64 {
     const NEGLIGIBLE: f64 = 1e-24;
     let odds = share / (1.0 - share);
     let mode = ((samples as f64 * share) as u64).min(samples);
-    let (mut total, mut tail) = (0.0, 0.0);
+    let mut total = 0.0;
+    let mut tail = 0.0;
     let mut add = |count: u64, term: f64| {
         total += term;
         tail += if count >= hits { term } else { 0.0 };

@@ -104,7 +104,8 @@ impl<'a> Estimator<'a> {
 
     /// What the samples so far say.
     pub fn estimate(&self, confidence: f64) -> Result<Estimate, Error> {
-        let (tail, kind) = (tail(confidence)?, self.solution.registration().kind);
+        let tail = tail(confidence)?;
+        let kind = self.solution.registration().kind;
         let &Tally { samples, unanswered, hits, .. } = &self.tally;
         let total = self.sampler.population().filter(|_| self.sides().is_none());
         let share = |count: u64, credited: f64| Share {

@@ -122,11 +122,13 @@ impl fmt::Display for Estimate {
         let percent = |share: f64| format!("{:.2}%", 100.0 * share);
         // Rounding outwards keeps the promise.
         let range = |share: Share| {
-            let (low, high) = ((share.low * 1e4).floor(), (share.high * 1e4).ceil());
+            let low = (share.low * 1e4).floor();
+            let high = (share.high * 1e4).ceil();
             format!("{} to {}", percent(low / 1e4), percent(high / 1e4))
         };
         if let Some((share, (counted, _))) = self.share.zip(wording(self.kind).1) {
-            let (fraction, range) = (percent(share.fraction), range(share));
+            let fraction = percent(share.fraction);
+            let range = range(share);
             match is_vague {
                 true => writeln!(f, "{range} of {population} {counted}")?,
                 false => writeln!(f, "{fraction} of {population} {counted} ({range})")?,

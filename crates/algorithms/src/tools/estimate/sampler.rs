@@ -66,7 +66,8 @@ impl Sampler {
 
     /// Draws bins. On a large graph with next to none, the draws may end.
     pub(super) fn bins(graph: Arc<dyn Graph>, ranking: &Ranking) -> Result<Self, Error> {
-        let (count, seed) = (listing::vertex_list(&*graph)?.vertex_count()?, seed(ranking, "bins"));
+        let count = listing::vertex_list(&*graph)?.vertex_count()?;
+        let seed = seed(ranking, "bins");
         if count > LISTED_BINS {
             let draws = Draws::BinsAmongVertices(Box::new(seed.below(count)));
             return Ok(Self { graph, population: None, draws });

@@ -103,7 +103,13 @@ impl LazyLargeSet {
             list: Vec::new(),
             other_bits: 0,
         };
-        Self { tilted, max_searched, searched: HashMap::new(), vicinity, stamp: MemoStamp::default() }
+        Self {
+            tilted,
+            max_searched,
+            searched: HashMap::new(),
+            vicinity,
+            stamp: MemoStamp::default(),
+        }
     }
 
     fn is_member(&mut self, probe: &mut Probe, v: Vertex) -> Result<bool, Error> {
@@ -126,7 +132,9 @@ impl LazyLargeSet {
         vicinity.waiting.clear();
         let place = vicinity.place_of(probe, v)?;
         let rounds = vicinity.aims.len() as Round;
-        vicinity.in_set(probe, rounds, place).inspect_err(|_| probe.foresee(vicinity.likely_reads()))
+        vicinity
+            .in_set(probe, rounds, place)
+            .inspect_err(|_| probe.foresee(vicinity.likely_reads()))
     }
 }
 
@@ -183,7 +191,12 @@ impl Vicinity {
     }
 
     /// Settles a fact that holds of a node if it takes part, and holds of no earlier neighbour.
-    fn joins_greedily(&mut self, probe: &mut Probe, fact: Fact, root: Place) -> Result<bool, Error> {
+    fn joins_greedily(
+        &mut self,
+        probe: &mut Probe,
+        fact: Fact,
+        root: Place,
+    ) -> Result<bool, Error> {
         // The nodes below this belong to the choice of a later stage, which waits for this one.
         let base = self.waiting.len();
         self.begin_choice(probe, fact, root)?;
@@ -275,7 +288,12 @@ impl Vicinity {
     }
 
     /// Whether one of a member's outsiders joins.
-    fn is_replaced(&mut self, probe: &mut Probe, round: Round, member: Place) -> Result<bool, Error> {
+    fn is_replaced(
+        &mut self,
+        probe: &mut Probe,
+        round: Round,
+        member: Place,
+    ) -> Result<bool, Error> {
         let needs_two = self.aims[usize::from(round)] == Aim::Size;
         let list = self.neighbors(probe, member)?;
         let mut has_outsider = false;

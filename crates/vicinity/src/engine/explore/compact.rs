@@ -1,8 +1,13 @@
-//! Construction 2: the relevant vicinity with short labels in place of vertex ids.
+//! The paper's Construction 2: the relevant vicinity with short labels in place of vertex ids.
 //!
-//! Items are labelled 0, 1, ... from the root down, always taking the latest that is still waiting.
-//! All arcs to one item then wait at once and leave together, so no table of ids is needed to spot
-//! repeats, and the labels in reverse are the arrival order.
+//! A *label* here is a small number: items get 0, 1, ... from the root down. An *arc* leads from a
+//! labelled item to one of its earlier neighbours, and is stored as a position in the item's list. No id
+//! is stored but the root's. Any other is *recovered* by following positions from the root, which reads
+//! those lists again.
+//!
+//! An arc *waits* until its target has a label, and the next label always goes to the latest item that
+//! an arc waits for. All arcs to one item then wait at once and leave together, so no table of ids is
+//! needed to spot repeats, and the labels in reverse are the arrival order.
 
 use std::any::TypeId;
 use std::cmp::Ordering;
@@ -27,7 +32,9 @@ pub(super) struct Compact<I> {
     position: Packed,
     target: Packed,
     waiting: Waiting,
+    /// Scratch space: the arcs whose targets tie in level.
     tied: Packed,
+    /// Scratch space: the positions that lead from the root to an item, the first one last.
     path: Packed,
     /// In arrival order, so the root's is last.
     answers: PackedAnswers,
@@ -36,20 +43,18 @@ pub(super) struct Compact<I> {
 
 impl<I: Item> Compact<I> {
     pub(super) fn new() -> Self {
-        let [entered_by, first_arc, source, position, target, tied, path] = Default::default();
-        let (root, waiting, answers, list) = Default::default();
         Self {
-            root,
-            entered_by,
-            first_arc,
-            source,
-            position,
-            target,
-            waiting,
-            tied,
-            path,
-            answers,
-            list,
+            root: None,
+            entered_by: Packed::default(),
+            first_arc: Packed::default(),
+            source: Packed::default(),
+            position: Packed::default(),
+            target: Packed::default(),
+            waiting: Waiting::default(),
+            tied: Packed::default(),
+            path: Packed::default(),
+            answers: PackedAnswers::default(),
+            list: Vec::new(),
         }
     }
 
@@ -58,12 +63,14 @@ impl<I: Item> Compact<I> {
         [entered_by, first_arc, source, position, target, tied, path]
     }
 
+    /// Tells the probe how many bits are held.
     fn report(&mut self, probe: &mut Probe) {
         let bits: u64 = self.arrays().iter().map(|array| array.bits()).sum();
         probe.hold(bits + self.waiting.bits() + self.answers.bits());
     }
 
-    /// Gives `ranked` the next label, and lets the arcs to its earlier neighbours wait.
+    /// Gives `ranked` the next label, and lets the arcs to its earlier neighbours wait. It was
+    /// discovered `by` this arc.
     fn open<V: View<Item = I>>(
         &mut self,
         probe: &mut Probe,
@@ -76,7 +83,7 @@ impl<I: Item> Compact<I> {
         self.first_arc.push(self.source.len() as u64);
         self.read(probe, view, ranked.item)?;
         let list = std::mem::take(&mut self.list);
-        let ranking = probe.rank_each(&list, |probe, position, neighbor| {
+        let outcome = probe.rank_each(&list, |probe, position, neighbor| {
             if probe.compare(neighbor, ranked)?.is_lt() {
                 self.source.push(label);
                 self.position.push(position as u64);
@@ -87,7 +94,7 @@ impl<I: Item> Compact<I> {
         });
         self.list = list;
         self.report(probe);
-        ranking
+        outcome
     }
 
     /// Labels the latest waiting item, if any waits. Only arcs that tie in level need their ids.
@@ -99,7 +106,8 @@ impl<I: Item> Compact<I> {
     ) -> Result<bool, Error> {
         let Some(mut winner) = self.waiting.take_highest() else { return Ok(false) };
         let item = self.recover(probe, view, root, winner)?;
-        let (mut latest, mut first_equal) = (probe.rank(item)?, 0);
+        let mut latest = probe.rank(item)?;
+        let mut first_equal = 0;
         self.tied.clear();
         self.tied.push(winner as u64);
         while let Some(arc) = self.waiting.take_level_with(winner) {
@@ -110,7 +118,9 @@ impl<I: Item> Compact<I> {
             // Losers stay in front of `first_equal`, and the arcs to `latest` behind it.
             match order {
                 Ordering::Greater => {
-                    (latest, winner, first_equal) = (rival, arc, self.tied.len() - 1)
+                    latest = rival;
+                    winner = arc;
+                    first_equal = self.tied.len() - 1;
                 }
                 Ordering::Less => {
                     self.tied.set(self.tied.len() - 1, self.tied.get(first_equal));
@@ -128,9 +138,11 @@ impl<I: Item> Compact<I> {
                 self.target.set(arc, self.entered_by.len() as u64)
             }
         }
-        self.open(probe, view, latest, winner).map(|()| true)
+        self.open(probe, view, latest, winner)?;
+        Ok(true)
     }
 
+    /// Runs the rule on every labelled item, in arrival order, and returns the root's answer.
     fn simulate<V: View<Item = I>>(
         &mut self,
         probe: &mut Probe,
@@ -139,7 +151,8 @@ impl<I: Item> Compact<I> {
         root: I,
     ) -> Result<Answer, Error> {
         let last = self.entered_by.len() - 1;
-        let (mut arcs_end, mut answer) = (self.source.len(), Answer::None);
+        let mut arcs_end = self.source.len();
+        let mut answer = Answer::None;
         for label in (0..=last).rev() {
             let item = self.item(probe, view, root, label)?;
             let arcs = self.first_arc.index(label)..arcs_end;
@@ -161,6 +174,7 @@ impl<I: Item> Compact<I> {
         Ok(answer)
     }
 
+    /// The item with this label.
     fn item<V: View<Item = I>>(
         &mut self,
         probe: &mut Probe,
@@ -199,11 +213,14 @@ impl<I: Item> Compact<I> {
         Ok(item)
     }
 
+    /// The entry at this position in the list that was read last.
     fn listed(&self, position: usize) -> Result<I, Error> {
         let changed = || GraphError::Damaged("a list changed during an inquiry".into()).into();
         self.list.get(position).copied().ok_or_else(changed)
     }
 
+    /// Reads the list of `item` into `self.list`.
+    ///
     /// On the graph itself each label stands for one list, so the tally need not hold ids either.
     fn read<V: View<Item = I>>(
         &mut self,
@@ -228,13 +245,15 @@ impl<I: Item> Compact<I> {
                 probe.meter.work.lists += labels as u64;
             } else {
                 // Other reads may overlap these, which takes ids to tell. That walk is not work.
-                let (work, budget) = (probe.work(), std::mem::replace(&mut probe.budget, u64::MAX));
+                let work = probe.work();
+                let budget = std::mem::replace(&mut probe.budget, u64::MAX);
                 for label in 0..labels {
                     if let Ok(item) = self.item(probe, view, root, label) {
                         probe.tally(ends(item)[0]);
                     }
                 }
-                (probe.meter.work.entries, probe.budget) = (work.entries, budget);
+                probe.meter.work.entries = work.entries;
+                probe.budget = budget;
             }
         }
         self.arrays().into_iter().for_each(Packed::clear);
@@ -243,6 +262,7 @@ impl<I: Item> Compact<I> {
     }
 }
 
+/// Whether the view is the graph itself.
 fn is_plain<V: View>() -> bool {
     TypeId::of::<V>() == TypeId::of::<Vertices>()
 }

@@ -1,4 +1,4 @@
-//! Construction 1: discover the relevant vicinity, sort it by rank, and run the rule on it.
+//! The paper's Construction 1: discover the relevant vicinity, sort it by rank, and run the rule on it.
 
 use std::ops::Range;
 
@@ -9,25 +9,35 @@ use crate::engine::table;
 use crate::{Answer, Error, Item, Probe, Ranked, Rule, View};
 
 pub(super) struct Labeled<I> {
+    /// The index in `nodes` of each item that has been discovered.
     places: HashMap<I, usize>,
     nodes: Vec<Node<I>>,
     /// The places of each node's earlier neighbours, in arrival order.
     arcs: Vec<usize>,
+    /// The nodes whose lists have yet to be read.
     unopened: Vec<usize>,
+    /// Scratch space, as is `ranked`.
     list: Vec<I>,
     ranked: Vec<Ranked<I>>,
 }
 
 struct Node<I> {
     label: Ranked<I>,
+    /// Its part of [`Labeled::arcs`].
     arcs: Range<usize>,
     answer: Answer,
 }
 
 impl<I: Item> Labeled<I> {
     pub(super) fn new() -> Self {
-        let (places, nodes, arcs, unopened, list, ranked) = Default::default();
-        Self { places, nodes, arcs, unopened, list, ranked }
+        Self {
+            places: HashMap::new(),
+            nodes: Vec::new(),
+            arcs: Vec::new(),
+            unopened: Vec::new(),
+            list: Vec::new(),
+            ranked: Vec::new(),
+        }
     }
 
     fn discover(&mut self, probe: &mut Probe, view: &impl View<Item = I>) -> Result<(), Error> {

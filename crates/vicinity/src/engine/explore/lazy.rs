@@ -1,4 +1,9 @@
 //! Depth-first evaluation with early exit.
+//!
+//! To *open* an item is to read its list and put its earlier neighbours in arrival order. The rule then
+//! sees their answers one by one, until it is settled. A neighbour whose answer is not known yet is
+//! opened in its turn, while the item waits in a frame. The frames are on the heap, so a chain of any
+//! length is safe.
 
 use hashbrown::HashMap;
 
@@ -19,10 +24,13 @@ pub(crate) trait Tracer<I>: Send {
 impl<I> Tracer<I> for () {}
 
 pub(crate) struct Lazy<V: View, R: Rule<V::Item>, T> {
+    /// The items that are settled.
     memo: HashMap<V::Item, Answer>,
+    /// The open items. Each waits for the one after it.
     frames: Vec<Frame<V::Item, R::State>>,
     /// Each open frame's neighbours that are still to be asked, the earliest last.
     pending: Vec<Ranked<V::Item>>,
+    /// Scratch space for reading one list.
     list: Vec<V::Item>,
     pub(super) tracer: T,
 }
@@ -30,13 +38,19 @@ pub(crate) struct Lazy<V: View, R: Rule<V::Item>, T> {
 struct Frame<I, S> {
     item: I,
     state: S,
+    /// Where its neighbours begin in [`Lazy::pending`].
     first_pending: usize,
 }
 
 impl<V: View, R: Rule<V::Item>, T: Tracer<V::Item>> Lazy<V, R, T> {
     pub(super) fn new(tracer: T) -> Self {
-        let (memo, frames, pending, list) = Default::default();
-        Self { memo, frames, pending, list, tracer }
+        Self {
+            memo: HashMap::new(),
+            frames: Vec::new(),
+            pending: Vec::new(),
+            list: Vec::new(),
+            tracer,
+        }
     }
 
     fn known(&self, probe: &Probe, item: V::Item) -> Option<Answer> {
@@ -50,7 +64,8 @@ impl<V: View, R: Rule<V::Item>, T: Tracer<V::Item>> Lazy<V, R, T> {
         rule: &R,
         ranked: Ranked<V::Item>,
     ) -> Result<(), Error> {
-        let (item, first_pending) = (ranked.item, self.pending.len());
+        let item = ranked.item;
+        let first_pending = self.pending.len();
         self.tracer.opened(item);
         probe.earlier_neighbors(view, ranked, &mut self.list, &mut self.pending)?;
         let earlier = &mut self.pending[first_pending..];
@@ -90,6 +105,7 @@ impl<V: View, R: Rule<V::Item>, T: Tracer<V::Item>> Strategy<V, R> for Lazy<V, R
 }
 
 impl<V: View, R: Rule<V::Item>, T: Tracer<V::Item>> Lazy<V, R, T> {
+    /// Settles `root`, and all that it turns out to need.
     fn descend(
         &mut self,
         probe: &mut Probe,

@@ -4,6 +4,7 @@ use bitvec::prelude::*;
 
 use crate::{Answer, Real};
 
+/// A growable array of numbers, each `width` bits wide. A larger number widens them all.
 #[derive(Default)]
 pub(super) struct Packed {
     bits: BitVec<u8, Lsb0>,
@@ -22,7 +23,8 @@ impl Packed {
 
     pub(super) fn clear(&mut self) {
         self.bits.clear();
-        (self.width, self.len) = (0, 0);
+        self.width = 0;
+        self.len = 0;
     }
 
     pub(super) fn get(&self, index: usize) -> u64 {
@@ -55,6 +57,7 @@ impl Packed {
         Some(value)
     }
 
+    /// Moves the entries apart, the last first, so that none is overwritten before it has moved.
     fn widen(&mut self, width: usize) {
         self.resize(self.len * width);
         for index in (0..self.len).rev() {
@@ -83,6 +86,14 @@ fn store(bits: &mut BitSlice<u8>, index: usize, width: usize, value: u64) {
     }
 }
 
+// The kinds of answer, as they are packed. The commonest take the fewest bits.
+const BOOL: u64 = 0;
+const NUMBER: u64 = 1;
+const VERTEX: u64 = 2;
+const NONE: u64 = 3;
+const REAL: u64 = 4;
+
+/// An array of answers, each as its kind and one number.
 #[derive(Default)]
 pub(super) struct PackedAnswers {
     kinds: Packed,
@@ -92,11 +103,11 @@ pub(super) struct PackedAnswers {
 impl PackedAnswers {
     pub(super) fn push(&mut self, answer: Answer) {
         let (kind, value) = match answer {
-            Answer::Bool(flag) => (0, flag.into()),
-            Answer::Number(number) => (1, number),
-            Answer::Vertex(v) => (2, v),
-            Answer::None => (3, 0),
-            Answer::Real(real) => (4, real.get().to_bits()),
+            Answer::Bool(flag) => (BOOL, flag.into()),
+            Answer::Number(number) => (NUMBER, number),
+            Answer::Vertex(v) => (VERTEX, v),
+            Answer::None => (NONE, 0),
+            Answer::Real(real) => (REAL, real.get().to_bits()),
         };
         self.kinds.push(kind);
         self.values.push(value);
@@ -104,10 +115,10 @@ impl PackedAnswers {
 
     pub(super) fn get(&self, index: usize) -> Answer {
         match (self.kinds.get(index), self.values.get(index)) {
-            (0, flag) => Answer::Bool(flag != 0),
-            (1, number) => Answer::Number(number),
-            (2, v) => Answer::Vertex(v),
-            (4, bits) => Real::new(f64::from_bits(bits)).map_or(Answer::None, Answer::Real),
+            (BOOL, flag) => Answer::Bool(flag != 0),
+            (NUMBER, number) => Answer::Number(number),
+            (VERTEX, v) => Answer::Vertex(v),
+            (REAL, bits) => Real::new(f64::from_bits(bits)).map_or(Answer::None, Answer::Real),
             _ => Answer::None,
         }
     }

@@ -1,4 +1,8 @@
 //! Records a lazy inquiry, across all of its stages.
+//!
+//! Each item that is opened becomes a [`Step`]. All stages write their steps to one [`Journal`], so a step
+//! can name the steps of an earlier stage that it read. Whatever is being answered at the moment, a step
+//! or a query, is a *reader*: each answer that it takes in is noted as a step that it consulted.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -15,10 +19,13 @@ pub(crate) struct Journal(Arc<Mutex<Pages>>);
 
 #[derive(Default)]
 struct Pages {
+    /// The steps that have their answers. A step is known by its place here.
     closed: Vec<Step>,
+    /// The steps that are being answered. Each waits for the one after it.
     open: Vec<Step>,
     /// For each query or step that is being answered, the steps that it has read so far.
     readers: Vec<Vec<usize>>,
+    /// The steps that the inquiry's own answer was read from.
     roots: Vec<usize>,
 }
 
@@ -27,28 +34,37 @@ impl Journal {
     pub(crate) fn finish(self) -> (Vec<usize>, Vec<Step>) {
         let Pages { closed, mut roots, .. } = std::mem::take(&mut *self.pages());
         let mut is_used = vec![false; closed.len()];
-        roots.iter().for_each(|&root| is_used[root] = true);
+        for &root in roots.iter() {
+            is_used[root] = true;
+        }
         for (at, step) in closed.iter().enumerate().rev() {
             if is_used[at] {
-                step.consulted.iter().for_each(|&read| is_used[read] = true);
+                for &read in step.consulted.iter() {
+                    is_used[read] = true;
+                }
             }
         }
-        let (mut places, mut steps) = (Vec::new(), Vec::new());
+        let mut places = Vec::new();
+        let mut steps = Vec::new();
         for (mut step, is_used) in closed.into_iter().zip(is_used) {
             places.push(steps.len());
-            step.consulted.iter_mut().for_each(|read| *read = places[*read]);
-            steps.extend(is_used.then_some(step));
+            for read in step.consulted.iter_mut() {
+                *read = places[*read];
+            }
+            if is_used {
+                steps.push(step);
+            }
         }
-        roots.iter_mut().for_each(|root| *root = places[*root]);
+        for root in roots.iter_mut() {
+            *root = places[*root];
+        }
         (roots, steps)
     }
 
     /// Runs `work`. If it fails, closes what it left open, as a rule may go on after an error.
     fn guarded<T>(&self, work: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
-        let (open, readers) = {
-            let pages = self.pages();
-            (pages.open.len(), pages.readers.len())
-        };
+        let open = self.pages().open.len();
+        let readers = self.pages().readers.len();
         work().inspect_err(|_| {
             let mut pages = self.pages();
             pages.open.truncate(open);
@@ -62,12 +78,15 @@ impl Journal {
 }
 
 impl Pages {
+    /// Notes that the innermost reader has read these steps.
     fn read(&mut self, steps: &[usize]) {
         self.readers.last_mut().unwrap_or(&mut self.roots).extend(steps);
     }
 
+    /// Ends the innermost reader, and returns what it read, without repeats.
     fn close_reader(&mut self) -> Vec<usize> {
-        let (mut steps, mut seen) = (self.readers.pop().unwrap_or_default(), HashSet::new());
+        let mut steps = self.readers.pop().unwrap_or_default();
+        let mut seen = HashSet::new();
         steps.retain(|&step| seen.insert(step));
         steps
     }
@@ -93,7 +112,8 @@ struct Traced<V: View, R: Rule<V::Item>> {
 
 impl<V: View, R: Rule<V::Item>> Source for Traced<V, R> {
     fn answer(&mut self, probe: &mut Probe, query: Query) -> Result<Answer, Error> {
-        let (Self { view, rule, lazy, roots }, mut items) = (self, Vec::new());
+        let Self { view, rule, lazy, roots } = self;
+        let mut items = Vec::new();
         let journal = lazy.tracer.journal.clone();
         let answer = journal.guarded(|| {
             journal.pages().readers.push(Vec::new());
@@ -104,7 +124,8 @@ impl<V: View, R: Rule<V::Item>> Source for Traced<V, R> {
             })
         })?;
         // Putting the roots in order is no part of the inquiry's work.
-        let (work, mut in_order) = (probe.work(), Vec::new());
+        let work = probe.work();
+        let mut in_order = Vec::new();
         probe.unlimited().sort(&items, &mut in_order)?;
         probe.meter.work = work;
         let mut pages = journal.pages();
@@ -129,17 +150,21 @@ impl<V: View, R: Rule<V::Item>> Source for Traced<V, R> {
         // Takes in what a note reads of earlier stages.
         journal.pages().readers.push(Vec::new());
         for (&item, &place) in places {
-            let (level, note) = (probe.share_of(item)?, self.view.describe(probe, item)?);
+            let level = probe.share_of(item)?;
+            let note = self.view.describe(probe, item)?;
             let step = &mut journal.pages().closed[place];
-            (step.level, step.note) = (level, note);
+            step.level = level;
+            step.note = note;
         }
         Ok(())
     }
 }
 
+/// Writes the decisions of one stage to the journal.
 struct Trace<I> {
     journal: Journal,
     open: Vec<I>,
+    /// The place of each closed item's step.
     places: HashMap<I, usize>,
 }
 

@@ -8,6 +8,7 @@ pub(super) struct Waiting {
     /// For each arc, the phase and level of its target.
     phase: Packed,
     level: Packed,
+    /// The waiting arcs as a binary heap: the children of place `i` are at `2i + 1` and `2i + 2`.
     heap: Packed,
 }
 
@@ -22,16 +23,25 @@ impl Waiting {
     pub(super) fn put_back(&mut self, arc: usize) {
         let mut hole = self.heap.len();
         self.heap.push(0);
-        while hole > 0 && self.height_at((hole - 1) / 2) < self.height(arc) {
-            self.heap.set(hole, self.heap.get((hole - 1) / 2));
-            hole = (hole - 1) / 2;
+        while hole > 0 {
+            let parent = (hole - 1) / 2;
+            if self.height_at(parent) >= self.height(arc) {
+                break;
+            }
+            self.heap.set(hole, self.heap.get(parent));
+            hole = parent;
         }
         self.heap.set(hole, arc as u64);
     }
 
     pub(super) fn take_highest(&mut self) -> Option<usize> {
-        let top = (self.heap.len() > 0).then(|| self.heap.index(0))?;
-        let (moved, mut hole) = (self.heap.pop()?, 0);
+        if self.heap.len() == 0 {
+            return None;
+        }
+        let top = self.heap.index(0);
+        // The last arc takes the top place, and sinks until no child is higher.
+        let moved = self.heap.pop()?;
+        let mut hole = 0;
         while hole < self.heap.len() {
             let children = 2 * hole + 1..self.heap.len().min(2 * hole + 3);
             let higher = children.max_by_key(|&at| self.height_at(at));
@@ -62,6 +72,7 @@ impl Waiting {
         self.heap.clear();
     }
 
+    /// What the heap is ordered by.
     fn height(&self, arc: usize) -> (u64, u64) {
         (self.phase.get(arc), self.level.get(arc))
     }

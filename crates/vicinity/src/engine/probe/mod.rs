@@ -30,6 +30,10 @@ pub struct Probe<'a> {
 
 impl<'a> Probe<'a> {
     /// Appends the neighbours of `v` to `out`.
+    ///
+    /// # Errors
+    ///
+    /// If the graph cannot be read, or the budget is spent.
     #[inline]
     pub fn neighbors(&mut self, v: Vertex, out: &mut Vec<Vertex>) -> Result<(), Error> {
         if self.ranking.order().is_by_weight() {
@@ -48,16 +52,27 @@ impl<'a> Probe<'a> {
     }
 
     /// Calls `visit` with each neighbour of `v`.
+    ///
+    /// # Errors
+    ///
+    /// If the graph cannot be read, or the budget is spent.
     #[inline]
     pub fn for_each_neighbor(&mut self, v: Vertex, visit: impl FnMut(Vertex)) -> Result<(), Error> {
         let mut list = std::mem::take(&mut self.meter.list);
         list.clear();
-        let result = self.neighbors(v, &mut list).map(|()| list.iter().copied().for_each(visit));
+        let result = self.neighbors(v, &mut list);
+        if result.is_ok() {
+            list.iter().copied().for_each(visit);
+        }
         self.meter.list = list;
         result
     }
 
     /// The number of neighbours of `v`.
+    ///
+    /// # Errors
+    ///
+    /// If the graph cannot be read, or the budget is spent.
     #[inline]
     pub fn degree(&mut self, v: Vertex) -> Result<u64, Error> {
         self.meter.work.degrees += 1;
@@ -67,23 +82,33 @@ impl<'a> Probe<'a> {
         }
         self.meter.poll(0)?;
         let degree = self.graph.degree(v)?;
-        let lists = self.meter.work.lists;
         if self.graph.degree_reads_list() {
             // Once for an inquiry, or the neighbours of a hub would each pay for its list.
+            let lists_before = self.meter.work.lists;
             self.tally(v);
-            self.meter.work.entries += degree * (self.meter.work.lists - lists);
+            if self.meter.work.lists > lists_before {
+                self.meter.work.entries += degree;
+            }
             self.check_budget()?;
         }
         Ok(degree)
     }
 
     /// The key of `v`. Hash this, never the handle, wherever an answer needs a coin flip.
+    ///
+    /// # Errors
+    ///
+    /// If `v` names no vertex, or the back end fails.
     #[inline]
     pub fn key(&self, v: Vertex) -> Result<u64, Error> {
         Ok(self.csr.map_or_else(|| self.graph.key(v), |csr| csr.key(v))?)
     }
 
     /// Whether `v` is a ball or a bin.
+    ///
+    /// # Errors
+    ///
+    /// If the graph has no sides, or cannot be read.
     pub fn side(&self, v: Vertex) -> Result<Side, Error> {
         let unsided = || Error::unsupported("this needs a bipartite graph of balls and bins");
         Ok(self.graph.sides().ok_or_else(unsided)?.side(v)?)
@@ -113,7 +138,9 @@ impl<'a> Probe<'a> {
     pub fn foresee(&self, vertices: impl IntoIterator<Item = Vertex>) {
         const WORTH_NAMING: usize = 1 << 14;
         if self.csr.is_none() {
-            vertices.into_iter().take(WORTH_NAMING).for_each(|v| self.graph.prefetch(v));
+            for v in vertices.into_iter().take(WORTH_NAMING) {
+                self.graph.prefetch(v);
+            }
         }
     }
 
@@ -142,13 +169,18 @@ impl<'a> Probe<'a> {
     }
 
     /// Refuses a pair that is no edge. This is not counted as work.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::NoSuchEdge`], or an error of the graph.
     pub fn require(&self, query: Query) -> Result<(), Error> {
         self.require_with(query, &mut Vec::new())
     }
 
     #[inline]
     pub(crate) fn require_with(&self, query: Query, list: &mut Vec<Vertex>) -> Result<(), Error> {
-        let (Query::Edge(u, v), graph) = (query, self.graph) else { return Ok(()) };
+        let Query::Edge(u, v) = query else { return Ok(()) };
+        let graph = self.graph;
         let (small, large) = if graph.degree(u)? <= graph.degree(v)? { (u, v) } else { (v, u) };
         list.clear();
         graph.neighbors(small, list)?;
@@ -171,6 +203,10 @@ impl<'a> Probe<'a> {
     }
 
     /// Counts reads that went straight to the graph.
+    ///
+    /// # Errors
+    ///
+    /// If the budget is now spent, or the inquiry has been interrupted.
     #[inline]
     pub fn charge(&mut self, work: Work) -> Result<(), Error> {
         self.meter.work.lists += work.lists;

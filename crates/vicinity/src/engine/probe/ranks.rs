@@ -13,6 +13,10 @@ const CHUNK: usize = 32;
 
 impl Probe<'_> {
     /// The rank of one item.
+    ///
+    /// # Errors
+    ///
+    /// If the graph cannot be read, or the budget is spent. An order by weight refuses vertices.
     pub fn rank<I: Item>(&mut self, item: I) -> Result<Ranked<I>, Error> {
         let [u, v] = ends(item);
         let keys = [self.key(u)?, if I::IS_EDGE { self.key(v)? } else { 0 }];
@@ -29,6 +33,10 @@ impl Probe<'_> {
     }
 
     /// Appends the items to `out` in arrival order.
+    ///
+    /// # Errors
+    ///
+    /// As for [`rank`](Self::rank).
     pub fn sort<I: Item>(&mut self, items: &[I], out: &mut Vec<Ranked<I>>) -> Result<(), Error> {
         let start = out.len();
         out.reserve(items.len());
@@ -40,6 +48,10 @@ impl Probe<'_> {
     }
 
     /// Which of two items arrives first.
+    ///
+    /// # Errors
+    ///
+    /// If keys collide, and the labels that break the tie cannot be read.
     #[inline]
     pub fn compare<I: Item>(&self, a: Ranked<I>, b: Ranked<I>) -> Result<Ordering, Error> {
         match a.turn().cmp(&b.turn()) {
@@ -51,6 +63,10 @@ impl Probe<'_> {
     /// The level of a vertex or edge as a share of all levels: a [`Step::level`].
     ///
     /// [`Step::level`]: crate::Step::level
+    ///
+    /// # Errors
+    ///
+    /// If a key cannot be read.
     pub fn level_share(&self, subject: Query) -> Result<f64, Error> {
         match subject {
             Query::Vertex(v) => self.share_of(v),
@@ -78,17 +94,23 @@ impl Probe<'_> {
         mut visit: impl FnMut(&mut Self, usize, Ranked<I>) -> Result<(), Error>,
     ) -> Result<(), Error> {
         for (number, chunk) in items.chunks(CHUNK).enumerate() {
+            // The keys of the first ends, and those of the second ends if the items are edges.
             let mut keys = [[0; CHUNK]; 2];
             for (end, keys) in keys.iter_mut().enumerate().take(1 + usize::from(I::IS_EDGE)) {
-                keys.iter_mut().zip(chunk).for_each(|(key, &item)| *key = ends(item)[end]);
+                for (key, &item) in keys.iter_mut().zip(chunk) {
+                    *key = ends(item)[end];
+                }
                 self.graph.keys(&mut keys[..chunk.len()])?;
             }
+            // The hash turns keys into levels in place, so it works on a copy.
             let [mut levels, mut second] = keys;
             if I::IS_EDGE {
                 self.ranking.edge_levels(&mut levels[..chunk.len()], &mut second[..chunk.len()]);
             } else if chunk[0].option().is_some() {
                 let options = chunk.iter().map(|item| item.option().unwrap_or(0));
-                second.iter_mut().zip(options).for_each(|(slot, option)| *slot = option.into());
+                for (slot, option) in second.iter_mut().zip(options) {
+                    *slot = option.into();
+                }
                 self.ranking.pair_levels(&mut levels[..chunk.len()], &mut second[..chunk.len()]);
             } else {
                 self.ranking.levels(&mut levels[..chunk.len()]);
@@ -101,20 +123,25 @@ impl Probe<'_> {
         Ok(())
     }
 
+    /// Sorts by rank, and then each run of equal ranks by label.
     pub(crate) fn sort_ranked<I: Item>(&self, items: &mut [Ranked<I>]) -> Result<(), Error> {
         items.sort_unstable_by_key(Ranked::turn);
         for tied in items.chunk_by_mut(|a, b| a.turn() == b.turn()).filter(|run| run.len() > 1) {
             let ties = tied.iter().map(|ranked| self.tie(ranked.item));
             let mut ties = ties.collect::<Result<Vec<_>, _>>()?;
             ties.sort_by(Tie::order);
-            tied.iter_mut().zip(ties).for_each(|(ranked, tie)| ranked.item = tie.item);
+            for (ranked, tie) in tied.iter_mut().zip(ties) {
+                ranked.item = tie.item;
+            }
         }
         Ok(())
     }
 
+    /// Makes the rank from the level and the keys, reading a degree or a weight if the order needs one.
     #[inline(always)]
     fn ranked<I: Item>(&mut self, item: I, level: u64, keys: [u64; 2]) -> Result<Ranked<I>, Error> {
-        let ([u, v], ranking) = (ends(item), self.ranking);
+        let [u, v] = ends(item);
+        let ranking = self.ranking;
         let rank = match (I::IS_EDGE, ranking.order().is_by_weight()) {
             (false, false) => ranking.vertex_rank(level, keys[0], self.weight(u)?),
             (true, false) => ranking.edge_rank(level, keys, [self.weight(u)?, self.weight(v)?]),
@@ -131,6 +158,7 @@ impl Probe<'_> {
         Ok(Ranked { item, rank: ranking.tilt_rank(rank, I::IS_EDGE, degree) })
     }
 
+    /// What comes before the level of `v` in this order: its degree, its priority, or nothing.
     #[inline]
     fn weight(&mut self, v: Vertex) -> Result<u64, Error> {
         match self.ranking.order() {

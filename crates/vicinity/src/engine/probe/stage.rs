@@ -28,8 +28,11 @@ pub(crate) trait Source: Send {
 /// A stage within one inquiry or full run.
 pub(crate) struct Running {
     pub(crate) source: Box<dyn Source>,
+    /// Its own arrival order, if it has one.
     ranking: Option<Ranking>,
+    /// What it has answered to later stages.
     memo: HashMap<Query, Answer>,
+    /// The bits that its source held when it last ran.
     held: u64,
 }
 
@@ -63,25 +66,34 @@ impl Running {
 impl Probe<'_> {
     /// What the stage with this number, counted from 0, answers to `query`. It must come before the
     /// stage that asks. Within one inquiry, asking again is free.
+    ///
+    /// # Errors
+    ///
+    /// If that is no earlier stage, or its own inquiry fails.
     pub fn stage(&mut self, stage: usize, query: Query) -> Result<Answer, Error> {
-        let through = self.stages.get_mut(..=stage).and_then(<[Running]>::split_last_mut);
-        let Some((Running { source, ranking, memo, held }, stages)) = through else {
+        // The stage that is asked may itself read only those before it.
+        let split = self.stages.get_mut(..=stage).and_then(<[Running]>::split_last_mut);
+        let Some((Running { source, ranking, memo, held }, stages)) = split else {
             return Err(Error::unsupported(format!("stage {stage} is not an earlier stage")));
         };
         if let Some(&answer) = memo.get(&query) {
             source.repeated(query);
             return Ok(answer);
         }
-        let (meter, ranking) = (&mut *self.meter, ranking.as_ref().unwrap_or(self.home));
+        let meter = &mut *self.meter;
+        let ranking = ranking.as_ref().unwrap_or(self.home);
+        // While it runs, its bits count as `held`, and those of the stage that asks as held elsewhere.
         let asker = std::mem::replace(&mut meter.held, *held);
         meter.held_elsewhere = (meter.held_elsewhere + asker).saturating_sub(*held);
-        // The cache belongs to the last stage.
+        // The cache and the memo belong to the last stage.
         let mut probe = Probe { ranking, cache: None, shares: false, meter, stages, ..*self };
         let answer = source.answer(&mut probe, query);
         let meter = probe.meter;
         *held = std::mem::replace(&mut meter.held, asker);
         meter.held_elsewhere = (meter.held_elsewhere + *held + RECORD_BITS).saturating_sub(asker);
-        answer.inspect(|&answer| _ = memo.insert(query, answer))
+        let answer = answer?;
+        memo.insert(query, answer);
+        Ok(answer)
     }
 
     /// Counts what these stages have kept from earlier inquiries as held by this one.
@@ -95,7 +107,8 @@ impl Probe<'_> {
         ranking: Option<&'b Ranking>,
         stages: &'b mut [Running],
     ) -> Probe<'b> {
-        let (home, meter) = (self.ranking, &mut *self.meter);
+        let home = self.ranking;
+        let meter = &mut *self.meter;
         Probe { ranking: ranking.unwrap_or(home), home, shares: false, meter, stages, ..*self }
     }
 }

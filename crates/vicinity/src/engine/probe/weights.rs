@@ -6,6 +6,10 @@ use crate::{Edge, Error, GraphError, Vertex};
 impl Probe<'_> {
     /// Appends the neighbours of `v` to `neighbors`, and the weights of those edges to `weights`.
     /// In a graph without weights, each edge weighs 1.
+    ///
+    /// # Errors
+    ///
+    /// If the graph cannot be read, a weight is not finite, or the budget is spent.
     pub fn weighted_neighbors(
         &mut self,
         v: Vertex,
@@ -13,7 +17,8 @@ impl Probe<'_> {
         weights: &mut Vec<f64>,
     ) -> Result<(), Error> {
         self.tally(v);
-        let (first, first_weight) = (neighbors.len(), weights.len());
+        let first = neighbors.len();
+        let first_weight = weights.len();
         match self.graph.weights() {
             Some(graph) => graph.weighted_neighbors(v, neighbors, weights)?,
             None => {

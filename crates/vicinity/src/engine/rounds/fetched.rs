@@ -22,9 +22,11 @@ pub(crate) struct Fetched<'a> {
 #[derive(Default)]
 struct State {
     lists: Lists,
+    /// The vertices that were asked for, and that the back end does not have.
     absent: HashSet<Vertex>,
     /// What [`Graph::find_all`] found for each label.
     found: HashMap<Box<str>, Option<Vertex>>,
+    /// The next request.
     wanted: Wanted,
     /// Whether a read fetches what it misses, rather than stop the inquiry.
     waits: bool,
@@ -34,9 +36,13 @@ struct State {
 /// What one run of one inquiry did.
 #[derive(Default)]
 struct Attempt {
+    /// Whether it needed something that is not here.
     stopped: bool,
+    /// The vertices whose lists it asked for, in order.
     read: Vec<Vertex>,
+    /// The vertices whose lists it expected to need after that.
     hints: Vec<Vertex>,
+    /// Whether it was a degree that it stopped for.
     missed_degree: bool,
 }
 
@@ -51,6 +57,7 @@ impl<'a> Fetched<'a> {
         self.graph.fetcher().map_or(0, Fetcher::ahead)
     }
 
+    /// About how many words have been fetched.
     pub(super) fn words(&self) -> usize {
         self.state().lists.words()
     }
@@ -59,6 +66,7 @@ impl<'a> Fetched<'a> {
         self.state().lists.round_trips()
     }
 
+    /// Drops all that was fetched, but goes on counting round trips.
     pub(super) fn forget(&self) {
         let state = &mut *self.state();
         let round_trips = std::mem::take(state).lists.round_trips();
@@ -98,7 +106,8 @@ impl<'a> Fetched<'a> {
         let is_new = |v: &&Vertex| lists.get(**v).is_none() && !absent.contains(*v);
         wanted.lists.extend(roots.iter().filter(is_new));
         if attempt.missed_degree {
-            // An inquiry that ranks one neighbour by degree will rank them all.
+            // An inquiry that ranks one neighbour by degree will rank them all. A local database is asked
+            // about the neighbours in the last list, and a server about those in every list.
             let recent =
                 attempt.read.iter().rev().take(if self.ahead() == 0 { 1 } else { usize::MAX });
             let entries = recent.filter_map(|&v| lists.get(v)).flat_map(|list| list.0);
@@ -117,7 +126,9 @@ impl<'a> Fetched<'a> {
         let State { lists, absent, wanted, .. } = &mut *self.state();
         let is_worth =
             !absent.contains(&v) && lists.degree(v).is_none_or(|it| it <= GUESSED_ENTRIES);
-        wanted.lists.extend(is_worth.then_some(v));
+        if is_worth {
+            wanted.lists.push(v);
+        }
         is_worth
     }
 
@@ -146,7 +157,11 @@ impl<'a> Fetched<'a> {
             return Ok(found);
         }
         if !state.absent.contains(&v) {
-            if degree_only { &mut state.wanted.degrees } else { &mut state.wanted.lists }.push(v);
+            if degree_only {
+                state.wanted.degrees.push(v);
+            } else {
+                state.wanted.lists.push(v);
+            }
             if !state.waits {
                 state.attempt.stopped = true;
                 state.attempt.missed_degree |= degree_only;
@@ -233,7 +248,9 @@ impl Graph for Fetched<'_> {
     /// Only hints that come once the inquiry has stopped count, as those are not stale.
     fn prefetch(&self, v: Vertex) {
         let attempt = &mut self.state().attempt;
-        attempt.hints.extend(attempt.stopped.then_some(v));
+        if attempt.stopped {
+            attempt.hints.push(v);
+        }
     }
 
     fn vertex_list(&self) -> Option<&dyn VertexList> {

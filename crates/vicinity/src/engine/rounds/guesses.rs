@@ -1,4 +1,7 @@
 //! Which lists to fetch before they are needed.
+//!
+//! An inquiry that stops leaves *hints*: the vertices whose lists it would probably read next. Fetching
+//! some of them on a guess costs a server little, and may save a round trip.
 
 use std::collections::VecDeque;
 
@@ -9,6 +12,7 @@ use crate::{Query, Reply, Vertex};
 
 /// An inquiry that is still waiting after this many rounds guesses twice as many lists.
 const DOUBLING: u32 = 2;
+/// No inquiry guesses more lists than this in one round.
 const MOST: usize = 4096;
 /// While more inquiries than this are waiting, they fill a request well without guessing much.
 const CROWD: usize = 32;
@@ -17,7 +21,7 @@ const READS: u64 = 256;
 
 /// How many lists each of the waiting inquiries may guess in this round.
 pub(super) fn allowance(ahead: usize, round: u32, waiting: usize) -> usize {
-    let alone = (ahead.min(MOST) << (round / DOUBLING).min(12)).min(MOST);
+    let alone = (ahead.min(MOST) << (round / DOUBLING).min(MOST.ilog2())).min(MOST);
     alone * CROWD / waiting.max(CROWD)
 }
 
@@ -33,7 +37,8 @@ pub(super) fn make(
     attempt: &mut impl FnMut(Query) -> Reply,
 ) {
     let mut reads = if let Query::Vertex(_) = query { READS * allowance as u64 } else { 0 };
-    let (mut hints, mut seen) = (VecDeque::from(hints), HashSet::new());
+    let mut hints = VecDeque::from(hints);
+    let mut seen = HashSet::new();
     while allowance > 0
         && let Some(v) = hints.pop_front()
     {

@@ -1,4 +1,8 @@
 //! Algorithms of several passes.
+//!
+//! [`Stages`] only describes the passes. To answer, each becomes a `Source`: an explorer that works out
+//! what it is asked, or a finished full run. A `Pipeline` holds one source for each stage, and asks the
+//! last, which reads the earlier ones through its probe.
 
 mod propagation;
 
@@ -64,23 +68,37 @@ impl Stages {
     }
 
     /// Answers `query` lazily, and tells which neighbours and which earlier answers settled it.
+    ///
+    /// # Errors
+    ///
+    /// If a queried pair is no edge, or the inquiry fails.
     pub fn explain(&self, probe: &mut Probe, query: Query) -> Result<Explanation, Error> {
         probe.require(query)?;
         // An answer from the cache would have no step.
-        let (probe, journal) = (&mut probe.reordered(probe.ranking), Journal::default());
+        let probe = &mut probe.reordered(probe.ranking);
+        let journal = Journal::default();
         let mut pipeline = self.start(|stage| stage.traced(&journal));
-        let (answer, work) = (pipeline.last(probe, query)?, probe.work());
+        let answer = pipeline.last(probe, query)?;
+        let work = probe.work();
         pipeline.end(&mut probe.unlimited())?;
         let (roots, steps) = journal.finish();
         Ok(Explanation { query, answer, work, roots, steps })
     }
 
     /// Runs each stage whole, and returns what answers from the last.
+    ///
+    /// # Errors
+    ///
+    /// If the graph cannot be listed or read, is too large to hold, or the rule fails.
     pub fn solve(&self, probe: &mut Probe) -> Result<Box<dyn Evaluator>, Error> {
         self.run(probe, false)
     }
 
     /// The same by [`Run::reference`], which ignores every hint.
+    ///
+    /// # Errors
+    ///
+    /// If the graph cannot be listed or read, is too large to hold, or the rule fails.
     pub fn reference(&self, probe: &mut Probe) -> Result<Box<dyn Evaluator>, Error> {
         self.run(probe, true)
     }
@@ -112,6 +130,10 @@ impl Stages {
 }
 
 /// Answers `query` lazily, and tells which neighbours settled it.
+///
+/// # Errors
+///
+/// If a queried pair is no edge, or the inquiry fails.
 pub fn explain<V: View, R: Rule<V::Item>>(
     probe: &mut Probe,
     view: &V,
@@ -183,9 +205,11 @@ fn require_some(stages: usize) -> Result<(), Error> {
     }
 }
 
+/// The stages at work, in order.
 struct Pipeline(Vec<Running>);
 
 impl Pipeline {
+    /// What the last stage answers.
     fn last(&mut self, probe: &mut Probe, query: Query) -> Result<Answer, Error> {
         require_some(self.0.len())?;
         let at = self.0.len() - 1;

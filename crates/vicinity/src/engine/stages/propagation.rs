@@ -5,16 +5,23 @@ use crate::engine::explore::Lazily;
 use crate::engine::probe::{Running, Source};
 use crate::{Error, Item, Outcome, Propagator, Query, Rule, Transition, Vertex, View};
 
-/// One stage in both states, and the subjects at which its answers may differ.
-pub(super) type Followed = ([Box<dyn Source>; 2], Vec<(Query, [Outcome; 2])>);
+/// A stage that a change has been followed through.
+pub(super) struct Followed {
+    /// The stage in the old state and in the new, for later stages to read.
+    sources: [Box<dyn Source>; 2],
+    /// The subjects at which its answers may differ.
+    differences: Vec<(Query, [Outcome; 2])>,
+}
 
 impl Propagator for Stages {
     fn propagate(&mut self, transition: &mut Transition) -> Result<(), Error> {
         self.require_some()?;
-        let (mut moved, mut done) = (transition.touched().to_vec(), [Vec::new(), Vec::new()]);
+        let mut moved = transition.touched().to_vec();
+        // The stages so far, in each state.
+        let mut done = [Vec::new(), Vec::new()];
         for (at, (stage, ranking)) in self.0.iter().enumerate() {
             let is_last = at + 1 == self.0.len();
-            let (sources, differences) = stage.follow(
+            let Followed { sources, differences } = stage.follow(
                 &mut transition.staged(ranking.as_ref(), &mut done),
                 &moved,
                 is_last,
@@ -23,18 +30,19 @@ impl Propagator for Stages {
                 done.push(Running::new(source, ranking.clone()));
             }
             if is_last {
-                differences
-                    .into_iter()
-                    .for_each(|(subject, both)| transition.report(subject, both));
+                for (subject, both) in differences {
+                    transition.report(subject, both);
+                }
             } else {
-                moved = with_ends(&moved, differences.iter().map(|found| found.0));
+                moved = with_ends(&moved, differences.iter().map(|&(subject, _)| subject));
             }
         }
         Ok(())
     }
 }
 
-/// `moved` holds the vertices at which the graph or an earlier stage differs.
+/// Follows a change through one stage: first to the items that differ, then to the answers made from
+/// them. `moved` holds the vertices at which the graph or an earlier stage differs.
 pub(super) fn follow<V: View, R: Rule<V::Item>>(
     view: &V,
     rule: &R,
@@ -49,8 +57,8 @@ pub(super) fn follow<V: View, R: Rule<V::Item>>(
     let items = transition
         .spread_from(&near, view, true, |state, probe, item| states[state].item(probe, item))?;
     // An answer may be made from several items, all within reach.
-    let near =
-        transition.around(&with_ends(moved, items.iter().map(|found| found.0.subject())), reach)?;
+    let near = transition
+        .around(&with_ends(moved, items.iter().map(|(item, _)| item.subject())), reach)?;
     let mut differences = Vec::new();
     for edges in [false, true] {
         if is_last && edges != transition.lists_edges {
@@ -64,9 +72,10 @@ pub(super) fn follow<V: View, R: Rule<V::Item>>(
             found => differences.extend(found?),
         }
     }
-    Ok((states.map(|state| Box::new(state) as _), differences))
+    Ok(Followed { sources: states.map(|state| Box::new(state) as _), differences })
 }
 
+/// `vertices` and the ends of `subjects`, each once.
 fn with_ends(vertices: &[Vertex], subjects: impl Iterator<Item = Query>) -> Vec<Vertex> {
     let mut all: Vec<_> = vertices.iter().copied().chain(subjects.flat_map(Query::ends)).collect();
     all.sort_unstable();

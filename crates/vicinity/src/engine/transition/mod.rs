@@ -1,6 +1,9 @@
 //! Finding the answers that a change of the graph has moved.
 //!
 //! A solution has no history, so the old answers need not be stored: they are asked of the old graph.
+//! A [`Transition`] holds both *states* of the graph. The search starts at the vertices that the change
+//! has touched, asks each state, and goes further only where the two differ. There are two ways to go
+//! further: to an item's neighbours in a view (`spread`), or to the rest of its cluster (`groups`).
 
 mod groups;
 mod spread;
@@ -49,6 +52,10 @@ fn may_differ([old, new]: [Outcome; 2]) -> bool {
 /// Finds the answers that differ across a [`Transition`], and owns the buffers for it.
 pub trait Propagator: Send {
     /// [Reports](Transition::report) every vertex or edge whose answer may differ.
+    ///
+    /// # Errors
+    ///
+    /// Whatever the transition fails with must be passed on.
     fn propagate(&mut self, transition: &mut Transition) -> Result<(), Error>;
 }
 
@@ -62,6 +69,7 @@ pub struct Transition<'a> {
     pub(crate) log: &'a mut Log,
 }
 
+/// What has been reported, and what the inquiries that ran out of budget have cost.
 #[derive(Default)]
 pub(crate) struct Log {
     pub(crate) reports: Vec<(Query, [Outcome; 2])>,
@@ -76,6 +84,11 @@ impl<'a> Transition<'a> {
     }
 
     /// Runs one inquiry, within the budget, on one state.
+    ///
+    /// # Errors
+    ///
+    /// If the graph cannot be read. A spent budget is [`Outcome::Unknown`], until so many inquiries
+    /// have spent theirs that the search gives up.
     pub fn inquire<T>(
         &mut self,
         state: usize,
@@ -101,10 +114,16 @@ impl<'a> Transition<'a> {
 
     /// Says what the states answer at a vertex or an edge, unless that is known to be the same.
     pub fn report(&mut self, subject: Query, outcomes: [Outcome; 2]) {
-        self.log.reports.extend(may_differ(outcomes).then_some((subject, outcomes)));
+        if may_differ(outcomes) {
+            self.log.reports.push((subject, outcomes));
+        }
     }
 
     /// Reads one state to find where to ask. No budget applies.
+    ///
+    /// # Errors
+    ///
+    /// If `read` fails.
     pub fn survey<T>(
         &mut self,
         state: usize,
@@ -118,16 +137,23 @@ impl<'a> Transition<'a> {
     /// The vertices within `steps` of `centers`, which must hold all that are touched. A shortest
     /// path to those has no changed edge, so either state will do.
     pub(crate) fn around(&mut self, centers: &[Vertex], steps: u32) -> Result<Vec<Vertex>, Error> {
-        let (mut found, mut opened) = (centers.to_vec(), 0);
+        let mut found = centers.to_vec();
+        let mut opened = 0;
         if steps == 0 {
             return Ok(found);
         }
         let mut seen: HashSet<Vertex> = centers.iter().copied().collect();
         for _ in 0..steps {
-            for at in std::mem::replace(&mut opened, found.len())..found.len() {
+            let frontier = opened..found.len();
+            opened = found.len();
+            for at in frontier {
                 let v = found[at];
                 self.survey(1, |probe| {
-                    probe.for_each_neighbor(v, |u| found.extend(seen.insert(u).then_some(u)))
+                    probe.for_each_neighbor(v, |u| {
+                        if seen.insert(u) {
+                            found.push(u);
+                        }
+                    })
                 })?;
             }
         }
@@ -140,7 +166,8 @@ impl<'a> Transition<'a> {
         ranking: Option<&'b Ranking>,
         stages: &'b mut [Vec<Running>; 2],
     ) -> Transition<'b> {
-        let ([old, new], [old_stages, new_stages]) = (&mut self.probes, stages);
+        let [old, new] = &mut self.probes;
+        let [old_stages, new_stages] = stages;
         let probes = [old.staged(ranking, old_stages), new.staged(ranking, new_stages)];
         Transition { probes, touched: self.touched, lists_edges: self.lists_edges, log: self.log }
     }

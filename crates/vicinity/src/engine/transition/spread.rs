@@ -11,16 +11,25 @@ use crate::{Answer, Error, Probe, Query, Vertex, View};
 /// What each state has to say, for those subjects or items where that may differ.
 type Differences<I> = Vec<(I, [Outcome; 2])>;
 
-/// Things to ask about, each once, with the states that have them.
+/// For the old state and for the new, whether it has some item.
+type Presence = [bool; 2];
+
+/// Room for all that one changed edge usually brings up, so that the tables need not grow.
+const USUAL_AGENDA: usize = 14;
+
+/// Things to ask about, each once, in the order in which they came up.
 struct Agenda<I> {
     places: HashMap<I, usize>,
-    entries: Vec<(I, [bool; 2])>,
+    entries: Vec<(I, Presence)>,
 }
 
 impl<I: Copy + Eq + Hash> Agenda<I> {
-    fn presence(&mut self, item: I, otherwise: bool) -> &mut [bool; 2] {
+    /// The presence of `item`, which is first added with `presence` if it is not on the agenda.
+    fn add(&mut self, item: I, presence: Presence) -> &mut Presence {
         let place = *self.places.entry(item).or_insert(self.entries.len());
-        self.entries.extend((place == self.entries.len()).then_some((item, [otherwise; 2])));
+        if place == self.entries.len() {
+            self.entries.push((item, presence));
+        }
         &mut self.entries[place].1
     }
 }
@@ -30,6 +39,10 @@ impl Transition<'_> {
     ///
     /// A value may hang on the graph within the view's reach of the item's ends, and on the values
     /// of the item's neighbours: only of the earlier ones if `in_order`.
+    ///
+    /// # Errors
+    ///
+    /// If the view has no [`reach`](View::reach), and else as for [`inquire`](Self::inquire).
     pub fn spread<V: View>(
         &mut self,
         view: &V,
@@ -51,15 +64,17 @@ impl Transition<'_> {
         moved: &[Vertex],
     ) -> Result<Vec<Vertex>, Error> {
         let mut all = moved.to_vec();
-        for (state, &v) in moved.iter().flat_map(|v| [(0, v), (1, v)]) {
-            self.survey(state, |probe| view.far_readers(probe, v, &mut all))?;
+        for &v in moved {
+            for state in 0..2 {
+                self.survey(state, |probe| view.far_readers(probe, v, &mut all))?;
+            }
         }
         all.sort_unstable();
         all.dedup();
         Ok(all)
     }
 
-    /// The same, starting from the items at the vertices in `near`.
+    /// Like [`spread`](Self::spread), starting from the items at the vertices in `near`.
     pub(crate) fn spread_from<V: View>(
         &mut self,
         near: &[Vertex],
@@ -68,31 +83,39 @@ impl Transition<'_> {
         mut value: impl FnMut(usize, &mut Probe, V::Item) -> Result<Answer, Error>,
     ) -> Result<Differences<V::Item>, Error> {
         let mut agenda = self.agenda(near, |probe, v, out| view.items_at(probe, v, out))?;
-        let (seeds, mut asked, mut found, mut list) =
-            (agenda.entries.len(), 0, Vec::new(), Vec::new());
+        // Only these first items are near enough to the change for their ranks to differ.
+        let near_items = agenda.entries.len();
+        let mut asked = 0;
+        let mut found = Vec::new();
+        let mut list = Vec::new();
         let ranking = self.probes[0].ranking();
-        let ranks_move = ranking.tilt().is_some()
+        let ranks_hang_on_graph = ranking.tilt().is_some()
             || !matches!(ranking.order(), Order::Random | Order::Priority(_));
         while let Some(&(item, presence)) = agenda.entries.get(asked) {
             let outcomes = self.outcomes(presence, |state, probe| value(state, probe, item))?;
             // An item that arrives at another time changes who is earlier than whom.
-            let is_moved = ranks_move
-                && asked < seeds
+            let is_moved = ranks_hang_on_graph
+                && asked < near_items
                 && presence == [true; 2]
                 && self.survey(0, |probe| probe.rank(item))?
                     != self.survey(1, |probe| probe.rank(item))?;
             asked += 1;
-            found.extend(may_differ(outcomes).then_some((item, outcomes)));
-            for state in
-                (0..2).filter(|&state| presence[state] && (is_moved || may_differ(outcomes)))
-            {
+            if may_differ(outcomes) {
+                found.push((item, outcomes));
+            }
+            if !is_moved && !may_differ(outcomes) {
+                continue;
+            }
+            // The neighbours that read this item may differ in their turn.
+            for state in (0..2).filter(|&state| presence[state]) {
                 self.survey(state, |probe| {
                     list.clear();
                     view.neighbors(probe, item, &mut list)?;
                     let own = probe.rank(item)?;
                     probe.rank_each(&list, |probe, _, other| {
                         if is_moved || !in_order || probe.compare(other, own)?.is_gt() {
-                            agenda.presence(other.item, true);
+                            // Any item that only one state has is on the agenda from the start.
+                            agenda.add(other.item, [true; 2]);
                         }
                         Ok(())
                     })
@@ -110,37 +133,45 @@ impl Transition<'_> {
         mut answer: impl FnMut(usize, &mut Probe, Query) -> Result<Answer, Error>,
     ) -> Result<Differences<Query>, Error> {
         let agenda = self.agenda(near, |probe, v, out| {
-            probe.subjects_at(v, edges).map(|subjects| out.extend(subjects))
+            out.extend(probe.subjects_at(v, edges)?);
+            Ok(())
         })?;
         let mut found = Vec::new();
         for (subject, presence) in agenda.entries {
             let outcomes = self.outcomes(presence, |state, probe| answer(state, probe, subject))?;
-            found.extend(may_differ(outcomes).then_some((subject, outcomes)));
+            if may_differ(outcomes) {
+                found.push((subject, outcomes));
+            }
         }
         Ok(found)
     }
 
+    /// All that `at` lists for the vertices in `near`, in either state.
     fn agenda<I: Copy + Eq + Hash>(
         &mut self,
         near: &[Vertex],
         at: impl Fn(&mut Probe, Vertex, &mut Vec<I>) -> Result<(), Error>,
     ) -> Result<Agenda<I>, Error> {
-        let (mut agenda, mut list) = (
-            Agenda { places: HashMap::with_capacity(14), entries: Vec::with_capacity(14) },
-            Vec::new(),
-        );
+        let mut agenda = Agenda {
+            places: HashMap::with_capacity(USUAL_AGENDA),
+            entries: Vec::with_capacity(USUAL_AGENDA),
+        };
+        let mut list = Vec::new();
         for &v in near {
             for state in 0..2 {
                 self.survey(state, |probe| at(probe, v, &mut list))?;
-                list.drain(..).for_each(|item| agenda.presence(item, false)[state] = true);
+                for item in list.drain(..) {
+                    agenda.add(item, [false; 2])[state] = true;
+                }
             }
         }
         Ok(agenda)
     }
 
+    /// Runs the inquiry in each state that has its item.
     fn outcomes(
         &mut self,
-        presence: [bool; 2],
+        presence: Presence,
         mut inquiry: impl FnMut(usize, &mut Probe) -> Result<Answer, Error>,
     ) -> Result<[Outcome; 2], Error> {
         let mut outcomes = [Outcome::Absent; 2];

@@ -8,7 +8,8 @@ struct Faulty(&'static str, AtomicBool);
 
 impl Graph for Faulty {
     fn neighbors(&self, v: Vertex, out: &mut Vec<Vertex>) -> Result<(), GraphError> {
-        let (a, b) = (v ^ 1, v ^ 3);
+        let a = v ^ 1;
+        let b = v ^ 3;
         match self.0 {
             "list that replaces" => *out = vec![a, b],
             "changes between" if self.1.fetch_not(Ordering::Relaxed) => out.extend([b, a]),
