@@ -3,6 +3,9 @@
 //! A random neighbour of a random vertex would be simpler, but it all but misses edges between
 //! hubs, and no weighting gives a valid interval for what a sample never saw.
 
+use std::cmp::Ordering;
+
+use hashbrown::HashMap;
 use lca_hashing::Seed;
 use lca_vicinity::{label, listing};
 
@@ -20,19 +23,45 @@ const SUMMED: u64 = 1 << 24;
 /// This many rejections in a row are an error, not a hang.
 const PATIENCE: usize = 1 << 26;
 
-pub(super) enum EdgeDraws {
+/// A list of at least this many entries is worth keeping once it is sorted.
+const LEAST_HUB: usize = 64;
+/// The bound on all kept lists together: 48 MiB.
+const MOST_KEPT_EDGES: usize = 1 << 21;
+
+pub(super) struct EdgeDraws {
+    method: Method,
+    lists: SortedLists,
+}
+
+impl EdgeDraws {
+    /// Also returns the number of edges, if that is known.
+    pub(super) fn new(graph: &dyn Graph, seed: &Seed) -> Result<(Self, Option<u64>), Error> {
+        let (method, edges) = Method::new(graph, seed)?;
+        Ok((Self { method, lists: SortedLists::new(graph)? }, edges))
+    }
+
+    /// The next edge, unless the graph has none.
+    pub(super) fn draw(&mut self, graph: &dyn Graph) -> Result<Option<Query>, Error> {
+        let Some((v, place)) = self.method.draw(graph)? else { return Ok(None) };
+        self.lists.edge_at(graph, v, place).map(Some)
+    }
+}
+
+/// A way to draw a vertex and a place in its list.
+enum Method {
     /// A uniform entry of all lists laid end to end. Without `offsets`, the graph has its own.
     ByPosition { entries: Numbers, offsets: Option<Vec<u64>> },
     /// A uniform vertex and a place below the maximum degree, until the vertex has that place.
     ByRejection { vertices: Numbers, places: Numbers },
 }
 
-impl EdgeDraws {
+impl Method {
     /// The method follows from the graph's counts, so every back end picks the same one. Also
     /// returns the number of edges, if known.
-    pub(super) fn new(graph: &dyn Graph, seed: &Seed) -> Result<(Self, Option<u64>), Error> {
+    fn new(graph: &dyn Graph, seed: &Seed) -> Result<(Self, Option<u64>), Error> {
         let list = listing::vertex_list(graph)?;
         let count = list.vertex_count()?;
+        // A graph is flat if its maximum degree, `top`, is so near the mean that rejection is quick.
         let is_flat = |top: u64, edges: u64| {
             u128::from(count) * u128::from(top) <= FEW_TRIES * 2 * u128::from(edges)
         };
@@ -70,15 +99,17 @@ impl EdgeDraws {
         Ok((Self::ByPosition { entries: draws, offsets }, Some(entries / 2)))
     }
 
-    pub(super) fn draw(&mut self, graph: &dyn Graph) -> Result<Option<Query>, Error> {
+    fn draw(&mut self, graph: &dyn Graph) -> Result<Option<(Vertex, u64)>, Error> {
         let list = listing::vertex_list(graph)?;
         match self {
             Self::ByPosition { entries, offsets } => {
                 let Some(entry) = entries.next() else { return Ok(None) };
                 let offsets = offsets.as_deref();
-                let (mut low, mut high) = match offsets {
-                    Some(offsets) => (0, offsets.len() as u64 - 1),
-                    None => (0, list.vertex_count()?),
+                // A binary search for the last vertex whose list starts at or before the entry.
+                let mut low = 0;
+                let mut high = match offsets {
+                    Some(offsets) => offsets.len() as u64 - 1,
+                    None => list.vertex_count()?,
                 };
                 while high - low > 1 {
                     let middle = low + (high - low) / 2;
@@ -89,13 +120,13 @@ impl EdgeDraws {
                     }
                 }
                 let place = entry.saturating_sub(offset(graph, offsets, low)?);
-                edge_at(graph, list.vertex_at(low)?, place).map(Some)
+                Ok(Some((list.vertex_at(low)?, place)))
             }
             Self::ByRejection { vertices, places } => {
                 for (tries, (index, place)) in vertices.zip(places).enumerate() {
                     let v = list.vertex_at(index)?;
                     if place < graph.degree(v)? {
-                        return edge_at(graph, v, place).map(Some);
+                        return Ok(Some((v, place)));
                     } else if tries == PATIENCE {
                         let rare = "this graph's degrees are too uneven to draw edges from; \
                                     convert it to a store";
@@ -120,6 +151,7 @@ fn looks_flat(graph: &dyn Graph, count: u64, top: u64, seed: &Seed) -> Result<bo
     Ok(sum * 4 >= PILOT as u128 * u128::from(top))
 }
 
+/// Where each list would start, if all were laid end to end.
 fn sum_degrees(graph: &dyn Graph) -> Result<Vec<u64>, Error> {
     let list = listing::vertex_list(graph)?;
     let mut offsets = vec![0];
@@ -140,21 +172,68 @@ fn offset(graph: &dyn Graph, summed: Option<&[u64]>, index: u64) -> Result<u64, 
     found.ok_or_else(changed)
 }
 
-/// The edge to the neighbour at this place in natural order, whatever the list's own order.
-fn edge_at(graph: &dyn Graph, v: Vertex, place: u64) -> Result<Query, Error> {
-    let mut neighbors = Vec::new();
-    graph.neighbors(v, &mut neighbors)?;
-    let place =
-        usize::try_from(place).ok().filter(|&at| at < neighbors.len()).ok_or_else(changed)?;
-    if graph.csr().is_some() {
-        let u = *neighbors.select_nth_unstable(place).1;
-        return Ok(Query::Edge(u.min(v), u.max(v)));
+/// Puts lists in natural order, whatever their own order, so that a place means the same on every back
+/// end. A hub is drawn often, so its sorted list is kept.
+struct SortedLists {
+    hubs: HashMap<Vertex, Vec<Query>>,
+    /// How many more edges may be kept. On a graph that can change, none may.
+    room: usize,
+}
+
+impl SortedLists {
+    fn new(graph: &dyn Graph) -> Result<Self, GraphError> {
+        let room = if graph.snapshot()?.is_none() { MOST_KEPT_EDGES } else { 0 };
+        Ok(Self { hubs: HashMap::new(), room })
     }
-    let named = neighbors.into_iter().map(|u| Ok((label::of(graph, u)?, u)));
-    let mut named = named.collect::<Result<Vec<_>, GraphError>>()?;
-    let (name, u) = named.select_nth_unstable_by(place, |a, b| label::natural_order(&a.0, &b.0)).1;
-    let is_first = label::natural_order(&label::of(graph, v)?, name).is_lt();
-    Ok(if is_first { Query::Edge(v, *u) } else { Query::Edge(*u, v) })
+
+    /// The edge at this place in the list of `v`, with the end that is listed first before the other.
+    fn edge_at(&mut self, graph: &dyn Graph, v: Vertex, place: u64) -> Result<Query, Error> {
+        let place = usize::try_from(place).map_err(|_| changed())?;
+        if let Some(edges) = self.hubs.get(&v) {
+            return edges.get(place).copied().ok_or_else(changed);
+        }
+        let mut neighbors = Vec::new();
+        graph.neighbors(v, &mut neighbors)?;
+        if place >= neighbors.len() {
+            return Err(changed());
+        }
+        let is_kept = (LEAST_HUB..=self.room).contains(&neighbors.len());
+        let mut edges = if graph.csr().is_some() {
+            // Handles are positions in natural order.
+            let edge = |&u: &Vertex| Query::Edge(u.min(v), u.max(v));
+            in_order(&mut neighbors, is_kept, place, Ord::cmp).iter().map(edge).collect()
+        } else {
+            let named = neighbors.into_iter().map(|u| Ok((label::of(graph, u)?, u)));
+            let mut named = named.collect::<Result<Vec<_>, GraphError>>()?;
+            let own = label::of(graph, v)?;
+            let edge = |(name, u): &(String, Vertex)| match label::natural_order(&own, name) {
+                Ordering::Less => Query::Edge(v, *u),
+                _ => Query::Edge(*u, v),
+            };
+            let by_name = |a: &(String, _), b: &(String, _)| label::natural_order(&a.0, &b.0);
+            in_order(&mut named, is_kept, place, by_name).iter().map(edge).collect::<Vec<_>>()
+        };
+        if !is_kept {
+            return Ok(edges.swap_remove(0));
+        }
+        self.room -= edges.len();
+        Ok(self.hubs.entry(v).or_insert(edges)[place])
+    }
+}
+
+/// All of `list` in order if `whole`, and else only the entry that would be at `place`.
+fn in_order<T>(
+    list: &mut [T],
+    whole: bool,
+    place: usize,
+    compare: impl FnMut(&T, &T) -> Ordering,
+) -> &[T] {
+    if whole {
+        list.sort_unstable_by(compare);
+        return list;
+    }
+    list.select_nth_unstable_by(place, compare);
+    &list[place..=place]
 }
 
 fn changed() -> Error {

@@ -2,6 +2,9 @@
 //!
 //! The usual normal and Wilson intervals do for rare answers, and a histogram is full of those.
 
+/// Each step halves the range that holds a bound, and this many leave it far below any printed digit.
+const BISECTIONS: usize = 48;
+
 /// The least share that makes `hits` or more of `samples` likelier than `tail`.
 pub(super) fn lower_bound(hits: u64, samples: u64, tail: f64) -> f64 {
     if hits == 0 {
@@ -9,7 +12,7 @@ pub(super) fn lower_bound(hits: u64, samples: u64, tail: f64) -> f64 {
     }
     let mut low = 0.0;
     let mut high = hits as f64 / samples as f64;
-    for _ in 0..48 {
+    for _ in 0..BISECTIONS {
         let middle = (low + high) / 2.0;
         if at_least(hits, samples, middle) > tail { high = middle } else { low = middle }
     }
@@ -21,7 +24,9 @@ pub(super) fn upper_bound(hits: u64, samples: u64, tail: f64) -> f64 {
     1.0 - lower_bound(samples - hits, samples, tail)
 }
 
-/// The binomial tail. Terms are summed outwards from the mode and then normalised, which needs no
+/// The chance of at least `hits` among `samples`, if each is a hit with chance `share`.
+///
+/// Terms are summed outwards from the mode and then normalised, which needs no
 /// factorial and no function that differs between platforms.
 fn at_least(hits: u64, samples: u64, share: f64) -> f64 {
     const NEGLIGIBLE: f64 = 1e-24;
@@ -29,6 +34,7 @@ fn at_least(hits: u64, samples: u64, share: f64) -> f64 {
     let mode = ((samples as f64 * share) as u64).min(samples);
     let mut total = 0.0;
     let mut tail = 0.0;
+    // Takes in the relative chance of exactly `count` hits, and tells whether to go on.
     let mut add = |count: u64, term: f64| {
         total += term;
         tail += if count >= hits { term } else { 0.0 };

@@ -39,7 +39,12 @@ const PATIENCE: usize = 1 << 22;
 /// Numbers that agree in this many leading bits share a bucket, which bounds the histogram.
 const BUCKET_BITS: u32 = 8;
 
-/// Estimates from this many samples, at least one, with a confidence strictly between 0 and 1.
+/// Estimates from this many samples.
+///
+/// # Errors
+///
+/// If there are no samples, the confidence is not strictly between 0 and 1, or the graph cannot be
+/// sampled or read. A spent budget is no error.
 pub fn estimate(solution: &Solution, samples: u64, confidence: f64) -> Result<Estimate, Error> {
     if samples == 0 {
         return Err(Error::parameter("samples", "an estimate needs at least one"));
@@ -60,23 +65,46 @@ pub struct Estimator<'a> {
     batch: Batch<'a>,
     sampler: Sampler,
     tally: Tally,
+    /// The samples that the batch has been told to expect, and that are still to come.
+    announced: u64,
 }
 
 impl<'a> Estimator<'a> {
     /// Starts with no samples.
+    ///
+    /// # Errors
+    ///
+    /// If the graph cannot be [sampled](Sampler::new).
     pub fn new(solution: &'a Solution) -> Result<Self, Error> {
         let sampler = if solution.registration().kind.traits().places {
             Sampler::bins(solution.graph().clone(), solution.ranking())?
         } else {
             Sampler::new(solution)?
         };
-        Ok(Self { solution, batch: solution.batch(), sampler, tally: Tally::default() })
+        Ok(Self {
+            solution,
+            batch: solution.batch(),
+            sampler,
+            tally: Tally::default(),
+            announced: 0,
+        })
+    }
+
+    /// Says how many samples there will be in all, so that the cheaper way to answer them is chosen early.
+    pub fn expect(&mut self, samples: u64) {
+        self.announced = samples;
+        self.batch.expect(samples);
     }
 
     /// Asks about this many more samples, on all of the solution's threads.
+    ///
+    /// # Errors
+    ///
+    /// If the graph cannot be read. A spent budget is no error.
     pub fn sample(&mut self, mut samples: u64) -> Result<(), Error> {
         let kind = self.solution.registration().kind;
-        self.batch.expect(samples);
+        self.batch.expect(samples.saturating_sub(self.announced));
+        self.announced = self.announced.saturating_sub(samples);
         while samples > 0 {
             let wanted = samples.min(MOST_HELD);
             let draws = std::iter::from_fn(|| self.draw()).take(wanted as usize);
@@ -103,11 +131,16 @@ impl<'a> Estimator<'a> {
     }
 
     /// What the samples so far say.
+    ///
+    /// # Errors
+    ///
+    /// If the confidence is not strictly between 0 and 1.
     pub fn estimate(&self, confidence: f64) -> Result<Estimate, Error> {
         let tail = tail(confidence)?;
         let kind = self.solution.registration().kind;
         let &Tally { samples, unanswered, hits, .. } = &self.tally;
         let total = self.sampler.population().filter(|_| self.sides().is_none());
+        // `credited` is how many of the unanswered samples the best guess counts as hits.
         let share = |count: u64, credited: f64| Share {
             count,
             fraction: match samples {
@@ -170,10 +203,12 @@ fn spread(number: u64) -> u64 {
     u64::MAX.unbounded_shr(number.leading_zeros() + BUCKET_BITS)
 }
 
+/// What some samples have answered.
 #[derive(Debug, Default)]
 struct Tally {
     samples: u64,
     unanswered: u64,
+    /// The samples that count towards [`Estimate::share`].
     hits: u64,
     /// By the first number of each bucket.
     numbers: BTreeMap<u64, u64>,

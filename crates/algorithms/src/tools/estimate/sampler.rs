@@ -42,6 +42,10 @@ enum Draws {
 
 impl Sampler {
     /// Draws what the solution lists: edges for an algorithm on edges, and else vertices.
+    ///
+    /// # Errors
+    ///
+    /// As for [`edges`](Self::edges) or [`vertices`](Self::vertices).
     pub fn new(solution: &Solution) -> Result<Self, Error> {
         let on_edges = solution.registration().kind.lists_edges();
         let build = if on_edges { Self::edges } else { Self::vertices };
@@ -49,6 +53,10 @@ impl Sampler {
     }
 
     /// Draws vertices.
+    ///
+    /// # Errors
+    ///
+    /// If the graph cannot list its vertices, or cannot be read.
     pub fn vertices(graph: Arc<dyn Graph>, ranking: &Ranking) -> Result<Self, Error> {
         let count = listing::vertex_list(&*graph)?.vertex_count()?;
         let indices = Box::new(seed(ranking, "vertices").below(count));
@@ -59,6 +67,11 @@ impl Sampler {
     }
 
     /// Draws edges, each with the end that is listed first before the other.
+    ///
+    /// # Errors
+    ///
+    /// If the graph cannot list its vertices, or cannot be read; or if it is very large and does
+    /// not know its maximum degree.
     pub fn edges(graph: Arc<dyn Graph>, ranking: &Ranking) -> Result<Self, Error> {
         let (draws, population) = EdgeDraws::new(&*graph, &seed(ranking, "edges"))?;
         Ok(Self { graph, population, draws: Draws::Edges(draws) })
@@ -123,9 +136,15 @@ impl std::fmt::Debug for Sampler {
 
 /// The same indices, of which the graph is told in growing runs, so that it can fetch each at once.
 fn announced(mut indices: Numbers, graph: Arc<dyn Graph>) -> Numbers {
-    let runs = (6..).map(move |power: u32| {
-        let run: Vec<_> = indices.by_ref().take(1 << power.min(10)).collect();
-        graph.vertex_list().inspect(|list| list.prefetch_at(&run));
+    const FIRST_RUN: usize = 64;
+    const LONGEST_RUN: usize = 1024;
+    let lengths =
+        std::iter::successors(Some(FIRST_RUN), |length| Some(LONGEST_RUN.min(2 * length)));
+    let runs = lengths.map(move |length| {
+        let run: Vec<_> = indices.by_ref().take(length).collect();
+        if let Some(list) = graph.vertex_list() {
+            list.prefetch_at(&run);
+        }
         run
     });
     Box::new(runs.take_while(|run| !run.is_empty()).flatten())
@@ -135,6 +154,7 @@ fn seed(ranking: &Ranking, population: &str) -> Seed {
     ranking.seed().child("samples").child(population)
 }
 
+/// The vertex at `index` in the list of vertices, if it is a bin.
 fn bin_at(graph: &dyn Graph, index: u64) -> Result<Option<Vertex>, Error> {
     let v = listing::vertex_list(graph)?.vertex_at(index)?;
     let sides = graph.sides().ok_or_else(|| GraphError::Damaged("it lost its sides".into()))?;
