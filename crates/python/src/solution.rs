@@ -173,6 +173,7 @@ impl Solution {
         self.expect_inquiries(samples);
         let estimate = signals::detach(py, || -> Result<_> {
             let mut estimator = Estimator::new(&self.solution)?;
+            estimator.expect(samples);
             // A bad confidence is refused before the work.
             estimator.estimate(confidence)?;
             let mut pace = Pace::new(&self.solution);

@@ -48,6 +48,7 @@ impl Args {
         let problem = self.problem.open(common, Access::Pinned, &[])?;
         problem.source.expect_inquiries(self.samples);
         let mut estimator = Estimator::new(&problem.solution)?;
+        estimator.expect(self.samples);
         let mut pace = Pace::new(&problem.solution);
         let bar = ProgressBar::new(self.samples)
             .with_style(ProgressStyle::with_template("sampling {wide_bar} {percent:>3}% {eta:>4}")?)
