@@ -114,6 +114,9 @@ fn by_graph(args: &Args) -> Result<Vec<String>> {
     Ok(misses)
 }
 
+/// These are linked in for `verify` and the benchmark. The tables here are about the catalogue.
+const EXAMPLE_PLUGINS: [&str; 2] = ["airtime", "k-dominating"];
+
 /// Prints the lists read on a small and a huge graph, and returns the figures that differ. The cost
 /// must depend on the degree and not on the number of vertices, unless an inquiry reads a whole
 /// cluster.
@@ -121,7 +124,7 @@ fn by_size() -> Result<Vec<String>> {
     let mut misses = Vec::new();
     header(&["algorithm", "d = 3, n = 10^5", "d = 3, n = 10^12", "d = 16, n = 10^12"]);
     for Registration { name, kind, .. } in Registration::all()? {
-        if *kind == Kind::Cluster {
+        if *kind == Kind::Cluster || EXAMPLE_PLUGINS.contains(name) {
             continue;
         }
         let cost = |n, d| {
