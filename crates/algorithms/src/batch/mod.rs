@@ -25,6 +25,12 @@ use crate::{Answer, Answers, Explorer, Inquirer, Query, Reply, Solution, Work};
 const LARGEST_CHUNK: usize = 4096;
 /// With several chunks for each thread, one slow chunk does not leave the other threads idle.
 const CHUNKS_PER_THREAD: usize = 8;
+/// Starting a thread takes about as long as reading this many answers from a full run.
+const FEW_LOOKUPS: usize = 1 << 14;
+/// Work that will be over in this time gains nothing from threads.
+const BRIEF: Duration = Duration::from_micros(500);
+/// No inquiry takes less than this.
+const CHEAPEST_INQUIRY: Duration = Duration::from_nanos(25);
 /// The bound on the records in the memos of all threads together.
 const ALL_MEMOS_BYTES: usize = 512 << 20;
 
@@ -167,7 +173,7 @@ impl<'a> Batch<'a> {
     ) -> Vec<T> {
         let threads = if queries.len() > 1 { self.solution.threads() } else { 1 };
         self.memo_bytes = self.memo_bytes.map(|bytes| bytes.min(ALL_MEMOS_BYTES / threads));
-        self.expected = self.expected.saturating_sub(queries.len() as u64);
+        self.count_in(queries.len() as u64);
         let chunks = queries.chunks(self.chunk_size(queries.len(), threads));
         let mut chunks: Vec<_> =
             chunks.map(|queries| Chunk { queries, replies: Vec::new(), digested: None }).collect();
@@ -177,9 +183,7 @@ impl<'a> Batch<'a> {
             if left == 0 {
                 break;
             }
-            // Reading a few answers from a full run takes less time than starting a thread.
-            let threads =
-                if self.answers().is_some() && left <= LARGEST_CHUNK { 1 } else { threads };
+            let threads = if self.is_brief(left) { 1 } else { threads };
             let switch = self.switch(left, threads.min(open.len()));
             parallel::map(threads, open.into_iter(), |chunk| {
                 self.advance(chunk.queries, &mut chunk.replies, switch.as_ref());
@@ -196,6 +200,20 @@ impl<'a> Batch<'a> {
         }
         self.asked += queries.len() as u64;
         chunks.into_iter().filter_map(|chunk| chunk.digested).collect()
+    }
+
+    /// Takes note that this many queries are being asked now. If even the cheapest inquiries would
+    /// lose to a full run, none is tried.
+    fn count_in(&mut self, queries: u64) {
+        let to_come = self.expected.max(queries);
+        self.expected = to_come - queries;
+        let least = CHEAPEST_INQUIRY.saturating_mul(u32::try_from(to_come).unwrap_or(u32::MAX));
+        let budget = self.solution.budget();
+        let is_cheaper =
+            |price: &mut Price| price.time() <= least && price.reads_beyond(budget).is_none();
+        if queries > 0 && self.price().is_some_and(is_cheaper) {
+            self.attempt_full_run(least);
+        }
     }
 
     fn chunk_size(&self, queries: usize, threads: usize) -> usize {
@@ -219,6 +237,19 @@ impl<'a> Batch<'a> {
             self.full_run = Price::of(self.solution).map_or(FullRun::Impossible, FullRun::Possible);
         }
         if let FullRun::Possible(price) = &mut self.full_run { Some(price) } else { None }
+    }
+
+    /// Whether answering `left` more queries, one way or the other, is too brief for threads to pay.
+    fn is_brief(&mut self, left: usize) -> bool {
+        if self.answers().is_some() {
+            return left <= FEW_LOOKUPS;
+        }
+        let budget = self.solution.budget();
+        // The harness has only small graphs, and must still try threads.
+        !self.switches_at_once
+            && self
+                .price()
+                .is_some_and(|price| price.time() < BRIEF && price.reads_beyond(budget).is_none())
     }
 
     /// What watches the next `left` inquiries, if there is a full run to switch to.
@@ -263,13 +294,18 @@ impl<'a> Batch<'a> {
 
     /// Appends the reply to each query from a full run.
     fn look_up(&self, answers: &Answers, queries: &[Query], replies: &mut Vec<Reply>) {
-        for &query in queries {
-            let reply = match answers.get(query).or_else(|| self.is_pair(answers, query)) {
-                Some(answer) => Reply::new(Ok(answer), Work::default()),
-                // The run has no row for it. An inquiry finds the answer, or says why there is none.
-                None => self.with_inquirer(|inquirer| inquirer.ask(query)),
-            };
-            replies.push(reply);
+        replies.extend(queries.iter().map(|&query| match answers.get(query) {
+            Some(answer) => Reply::new(Ok(answer), Work::default()),
+            None => self.reply_without_row(answers, query),
+        }));
+    }
+
+    #[inline(never)]
+    fn reply_without_row(&self, answers: &Answers, query: Query) -> Reply {
+        match self.is_pair(answers, query) {
+            Some(answer) => Reply::new(Ok(answer), Work::default()),
+            // An inquiry finds the answer, or says why there is none.
+            None => self.with_inquirer(|inquirer| inquirer.ask(query)),
         }
     }
 

@@ -6,7 +6,7 @@
 
 use std::time::Duration;
 
-use lca_vicinity::{Instance, Words, interrupt, listing};
+use lca_vicinity::{Instance, interrupt, listing};
 
 use super::clock;
 use crate::plugin::registry::SolveCost;
@@ -20,13 +20,16 @@ const SETUP: Duration = Duration::from_micros(30);
 /// Copying a graph that has no arrays, with which most full runs begin.
 const COPYING: SolveCost = SolveCost { per_vertex: 30.0, per_entry: 8.0 };
 /// The plain full run of a rule, which ranks and finds its items in hash tables.
-const UNTUNED: SolveCost = SolveCost { per_vertex: 200.0, per_entry: 30.0 };
+const UNTUNED: SolveCost = SolveCost { per_vertex: 160.0, per_entry: 25.0 };
 /// What sorting by weight adds to a full run.
 const BY_WEIGHT: SolveCost = SolveCost { per_vertex: 0.0, per_entry: 20.0 };
 
 /// The mean degree that is assumed until it has been sampled. It is low, since a price that proves
 /// too low is corrected before the run, and one that is too high never comes up.
 const ASSUMED_DEGREE: u64 = 4;
+/// A run that goes by the keys of records lists no pairs. A record costs it about as much as this many
+/// entries would.
+const ENTRIES_PER_RECORD: u64 = 14;
 const SAMPLED_DEGREES: u64 = 64;
 /// A full run that takes this many times its price is given up, and the price is raised.
 const MOST_OVERRUN: u32 = 8;
@@ -75,11 +78,15 @@ impl Price {
         }
         let list = graph.vertex_list()?;
         let vertices = list.vertex_count().ok()?;
-        let entries = match graph.csr().map(|csr| csr.parts().1) {
-            Some(targets) => Some(Words::len(&targets) as u64),
-            None => list.edge_count().map(|edges| edges.saturating_mul(2)),
-        };
         let registration = solution.registration();
+        let entries = if graph.records().is_some() && registration.solves_by_keys {
+            Some(vertices.saturating_mul(ENTRIES_PER_RECORD))
+        } else if let Some(csr) = graph.csr() {
+            let (_, targets, _) = csr.parts();
+            Some(targets.len() as u64)
+        } else {
+            list.edge_count().map(|edges| edges.saturating_mul(2))
+        };
         let tuned = registration.solve_cost;
         let mut nanoseconds = tuned.unwrap_or(UNTUNED);
         if !has_arrays {

@@ -30,6 +30,7 @@ register!(
         |setup| Ok(Box::new(placement(policy(setup)))),
     )
     .with_job("spread jobs over servers")
+    .with_solve_cost(60.0, 45.0)
 );
 
 /// Bins of equal capacity, with ties broken at random.

@@ -26,4 +26,5 @@ register!(
         |_| Ok(Box::new(super::balance::placement(Policy::default()))),
     )
     .with_job("spread jobs over servers")
+    .with_solve_cost(60.0, 45.0)
 );

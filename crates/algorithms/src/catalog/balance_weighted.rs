@@ -32,6 +32,7 @@ register!(
     )
     .with_parameters(&[Parameter::table(CAPACITIES, "each bin's capacity; 1 if unlisted")])
     .with_job("spread jobs over servers")
+    .with_solve_cost(60.0, 45.0)
 );
 
 fn build(setup: &Setup) -> Result<Box<dyn Algorithm>, Error> {

@@ -37,6 +37,7 @@ register!(
     )
     .solving_by_keys()
     .with_job("group duplicates")
+    .with_solve_cost(10.0, 1.2)
 );
 
 /// A vertex joins the earliest pivot among its neighbours, or else becomes one.

@@ -29,6 +29,7 @@ register!(
     )
     .with_bound(super::greedy_coloring::bound)
     .with_job("give neighbors different slots")
+    .with_solve_cost(200.0, 40.0)
 );
 
 /// Random trials on any view.

@@ -44,6 +44,7 @@ register!(
     .with_alternative("coloring")
     .with_arrival("Arrival is by any priority, then by rank ÷ the squared degree, lowest first.")
     .with_job("give neighbors different slots")
+    .with_solve_cost(100.0, 55.0)
 );
 
 fn build(setup: &Setup) -> Result<Box<dyn Algorithm>, Error> {

@@ -28,6 +28,7 @@ register!(
     .with_bound(bound)
     .with_alternative("distance2-coloring-trials")
     .with_job("keep slots apart at two steps")
+    .with_solve_cost(80.0, 90.0)
 );
 
 pub(super) fn check(claim: &Claim) -> Result<(), Error> {

@@ -25,4 +25,5 @@ register!(
     )
     .with_bound(super::distance2_coloring::bound)
     .with_job("keep slots apart at two steps")
+    .with_solve_cost(120.0, 100.0)
 );

@@ -24,4 +24,5 @@ register!(
     )
     .with_bound(super::edge_coloring::bound)
     .with_job("give edges different slots")
+    .with_solve_cost(100.0, 330.0)
 );

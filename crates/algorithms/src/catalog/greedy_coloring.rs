@@ -30,6 +30,7 @@ register!(
     .with_bound(bound)
     .with_alternative("coloring")
     .with_job("give neighbors different slots")
+    .with_solve_cost(12.0, 2.3)
 );
 
 /// First-fit on `view`, with its own lazy evaluator, explanations and full run.

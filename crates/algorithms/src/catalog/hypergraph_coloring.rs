@@ -30,6 +30,7 @@ register!(
     )
     .with_arrival("Only the hyperedges in which a vertex arrives last can forbid it the color that it prefers.")
     .with_job("split every group")
+    .with_solve_cost(60.0, 10.0)
 );
 
 fn build(setup: &Setup) -> Result<Box<dyn Algorithm>, Error> {

@@ -34,6 +34,7 @@ register!(
     )])
     .with_alternative("mis")
     .with_job("pick items that do not conflict")
+    .with_solve_cost(35.0, 9.0)
 );
 
 fn build(setup: &Setup) -> Result<Box<dyn Algorithm>, Error> {

@@ -27,6 +27,7 @@ register!(
         |_| Ok(Box::new(Matching { present }.into_algorithm(check).with_solver(sweep::partners))),
     )
     .with_job("pair items off")
+    .with_solve_cost(15.0, 4.0)
 );
 
 /// The greedy independent set of the line graph.

@@ -30,6 +30,7 @@ register!(
     .with_alternative("matching")
     .with_arrival("Edges arrive by rank × the cube of their ends' smaller degree, after any priority or weight. Then a matched edge gives way if its ends can take two unmatched vertices.")
     .with_job("pair items off")
+    .with_solve_cost(20.0, 7.0)
 );
 
 fn build(setup: &Setup) -> Result<Box<dyn Algorithm>, Error> {

@@ -36,6 +36,7 @@ register!(
     )
     .solving_by_keys()
     .with_job("pick items that do not conflict")
+    .with_solve_cost(10.0, 1.2)
 );
 
 /// A vertex is in the set if no earlier member blocks it.

@@ -49,6 +49,7 @@ register!(
     .with_alternative("mis")
     .with_arrival("Arrival is by degree, then by any priority, then by rank, in each of several passes.")
     .with_job("pick items that do not conflict")
+    .with_solve_cost(18.0, 4.0)
 );
 
 fn build(setup: &Setup) -> Result<Box<dyn Algorithm>, Error> {

@@ -26,6 +26,7 @@ register!(
         )),
     )
     .with_job("cover every edge")
+    .with_solve_cost(15.0, 4.0)
 );
 
 fn present(query: Query, partner: Option<Vertex>) -> Result<Answer, InquiryError> {

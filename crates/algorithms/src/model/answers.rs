@@ -65,11 +65,13 @@ impl Answers {
     }
 
     /// The answer for a vertex, or for an edge with its ends in either order.
+    #[inline]
     pub fn get(&self, query: Query) -> Option<Answer> {
         self.row(query).map(|row| self.value(row))
     }
 
     /// The last row about `query`.
+    #[inline]
     pub(crate) fn row(&self, query: Query) -> Option<usize> {
         let unordered = |query| match query {
             Query::Edge(u, v) => Query::Edge(u.min(v), u.max(v)),

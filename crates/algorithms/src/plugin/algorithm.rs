@@ -11,12 +11,24 @@ pub trait Algorithm: dyn_clone::DynClone + Send + Sync {
     fn evaluator(&self, explorer: Explorer) -> Box<dyn Evaluator>;
 
     /// The plainest global run, which local answers are verified against. Never tune it.
+    ///
+    /// # Errors
+    ///
+    /// If the graph cannot be listed or read, or is too large to hold.
     fn reference(&self, probe: &mut Probe, run: FullRun) -> Result<Answers, InquiryError>;
 
     /// Tests the problem's definition, sharing no logic with the algorithm.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Infeasible`] with a witness, from [`Claim::reject`]; or an error of the graph.
     fn check(&self, claim: &Claim) -> Result<(), Error>;
 
     /// A global run with the same answers as [`reference`](Self::reference), as fast as it can be.
+    ///
+    /// # Errors
+    ///
+    /// As for [`reference`](Self::reference).
     fn solve(&self, probe: &mut Probe, run: FullRun) -> Result<Answers, InquiryError> {
         self.reference(probe, run)
     }
@@ -42,6 +54,10 @@ pub trait Algorithm: dyn_clone::DynClone + Send + Sync {
 
     /// Why the answer is what it is. The default gives the answer and its cost, with no steps.
     /// An edge is known to exist.
+    ///
+    /// # Errors
+    ///
+    /// Whatever the probe fails with.
     fn explain(&self, probe: &mut Probe, query: Query) -> Result<Explanation, InquiryError> {
         let answer = self.evaluator(Explorer::Lazy).answer(probe, query)?;
         let mut explanation = Explanation::new(query, answer);
@@ -66,6 +82,10 @@ impl FullRun {
     }
 
     /// Lists each vertex or edge with the answer that `answer` gives for it.
+    ///
+    /// # Errors
+    ///
+    /// If the graph cannot be listed, or `answer` fails.
     pub fn collect(
         self,
         probe: &mut Probe,

@@ -64,6 +64,10 @@ impl<'a> Setup<'a> {
     }
 
     /// The value of a declared parameter, or its default.
+    ///
+    /// # Errors
+    ///
+    /// If the parameter was not declared, or its text is no `T`.
     pub fn value<T: FromStr<Err: Display>>(&self, name: &str) -> Result<T, Error> {
         let declared = self.parameters.iter().find(|known| known.name == name);
         let default = declared.and_then(|known| known.default);

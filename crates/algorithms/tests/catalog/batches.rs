@@ -52,9 +52,9 @@ fn a_costly_batch_switches_to_a_full_run() {
     let solution = Solution::new("components", generated("gnp:n=2e4,d=8"), &Options::default());
     let solution = solution.unwrap();
     let mut batch = solution.batch();
-    batch.expect(u64::MAX);
+    // The first inquiry alone reads the whole graph, many times more slowly than a full run does.
     let replies = batch.ask_all(&vertices(1000));
-    assert_eq!(reads(&replies[999..]), 0);
+    assert_eq!(reads(&replies), 0);
     let solved = solution.solve().unwrap();
     assert!(answers(replies).into_iter().eq(solved.iter().take(1000).map(|row| row.1)));
 

@@ -105,10 +105,10 @@ impl<'a> Estimator<'a> {
         let kind = self.solution.registration().kind;
         self.batch.expect(samples.saturating_sub(self.announced));
         self.announced = self.announced.saturating_sub(samples);
+        let mut queries = Vec::new();
         while samples > 0 {
             let wanted = samples.min(MOST_HELD);
-            let draws = std::iter::from_fn(|| self.draw()).take(wanted as usize);
-            let queries = draws.collect::<Result<Vec<_>, _>>()?;
+            self.draw(wanted as usize, &mut queries)?;
             for part in self.batch.ask_chunks(&queries, |asked, got| Tally::of(kind, asked, got)) {
                 self.tally.add(part?);
             }
@@ -124,10 +124,21 @@ impl<'a> Estimator<'a> {
         self.solution.graph().sides().filter(|_| traits.needs_sides && !traits.places)
     }
 
-    fn draw(&mut self) -> Option<Result<Query, Error>> {
-        let Some(sides) = self.sides() else { return self.sampler.next() };
-        let ball = |query: Query| Ok((sides.side(query.ends()[0])? == Side::Ball).then_some(query));
-        self.sampler.by_ref().take(PATIENCE).find_map(|query| query.and_then(ball).transpose())
+    /// Replaces `queries` by this many draws, or by fewer if there is nothing more to draw.
+    fn draw(&mut self, count: usize, queries: &mut Vec<Query>) -> Result<(), Error> {
+        queries.clear();
+        let Some(sides) = self.sides() else { return self.sampler.draw_many(count, queries) };
+        let mut bins_in_a_row = 0;
+        while queries.len() < count && bins_in_a_row < PATIENCE {
+            let Some(query) = self.sampler.next().transpose()? else { break };
+            if sides.side(query.ends()[0])? == Side::Ball {
+                queries.push(query);
+                bins_in_a_row = 0;
+            } else {
+                bins_in_a_row += 1;
+            }
+        }
+        Ok(())
     }
 
     /// What the samples so far say.
@@ -220,21 +231,28 @@ struct Tally {
 impl Tally {
     fn of(kind: Kind, queries: &[Query], replies: Vec<Reply>) -> Result<Self, InquiryError> {
         let mut tally = Self { samples: queries.len() as u64, ..Self::default() };
+        let traits = kind.traits();
+        // Nearly all numbers have a bucket to themselves, and an array counts those faster.
+        let mut small_numbers = [0; 1 << BUCKET_BITS];
         for (&query, reply) in queries.iter().zip(replies) {
             match reply.answer {
                 Ok(Answer::Number(number)) => {
-                    *tally.numbers.entry(number & !spread(number)).or_default() += 1;
-                    tally.hits += u64::from(number > 0 || !kind.traits().places);
+                    match usize::try_from(number).ok().and_then(|at| small_numbers.get_mut(at)) {
+                        Some(count) => *count += 1,
+                        None => *tally.numbers.entry(number & !spread(number)).or_default() += 1,
+                    }
+                    tally.hits += u64::from(number > 0 || !traits.places);
                 }
                 Ok(Answer::Real(real)) => tally.reals.push(real.get()),
                 Ok(Answer::Vertex(v)) => {
-                    tally.hits += u64::from(!kind.traits().groups || query == Query::Vertex(v));
+                    tally.hits += u64::from(!traits.groups || query == Query::Vertex(v));
                 }
                 Ok(answer) => tally.hits += u64::from(answer.is_true()),
                 Err(InquiryError::Budget { .. }) => tally.unanswered += 1,
                 Err(error) => return Err(error),
             }
         }
+        tally.numbers.extend((0..).zip(small_numbers).filter(|&(_, count)| count > 0));
         Ok(tally)
     }
 

@@ -102,6 +102,23 @@ impl Sampler {
         self.population
     }
 
+    /// Appends the next `count` draws, or as many as there are.
+    pub(super) fn draw_many(&mut self, count: usize, out: &mut Vec<Query>) -> Result<(), Error> {
+        if let Draws::Vertices(indices) = &mut self.draws {
+            // The usual case gets a loop of its own, as drawing may cost more than answering.
+            let list = listing::vertex_list(&*self.graph)?;
+            out.reserve(count);
+            for index in indices.take(count) {
+                out.push(Query::Vertex(list.vertex_at(index)?));
+            }
+            return Ok(());
+        }
+        for query in self.take(count) {
+            out.push(query?);
+        }
+        Ok(())
+    }
+
     fn draw(&mut self) -> Result<Option<Query>, Error> {
         let graph = &*self.graph;
         let vertex = match &mut self.draws {

@@ -201,6 +201,14 @@ impl Staging<'_> {
 impl Accepted {
     /// Adds the batch to the earlier ones. What it takes back is dropped, so only net changes are held.
     pub(super) fn merge_into(mut self, done: &mut Patch) {
+        if done.entries() == 0 && done.vertices.is_empty() {
+            *done = self.patch;
+            // A new vertex that the batch removed again has no row in `vertices`, and is forgotten.
+            let Patch { vertices, new, handles, .. } = done;
+            new.retain(|v, _| vertices.contains_key(v));
+            handles.retain(|_, v| vertices.contains_key(v));
+            return;
+        }
         for (ends, change) in self.patch.edges() {
             done.set_edge(ends, change);
         }

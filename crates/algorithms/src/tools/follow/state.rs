@@ -3,6 +3,7 @@
 use lca_vicinity::{label, listing};
 
 use super::patch::Patch;
+use super::staging::FIRST_NEW;
 use crate::{Graph, GraphError, Side, Sides, Vertex, VertexList, Weights};
 
 /// One side of a transition. It knows the vertices of both, and those that it lacks are isolated.
@@ -53,6 +54,10 @@ impl<'a> State<'a> {
     /// The label and the side of `v`, if the base graph lacks it.
     #[inline]
     fn added(&self, v: Vertex) -> Option<&(Box<str>, Side)> {
+        // Most vertices are the base graph's, and their handles say so without a look-up.
+        if v < FIRST_NEW {
+            return None;
+        }
         self.patches.iter().find_map(|patch| patch.new.get(&v))
     }
 
