@@ -153,7 +153,7 @@ impl Staging<'_> {
         }
         self.before().neighbors(v, &mut neighbors)?;
         for u in neighbors {
-            self.patch.set_edge([v, u], None);
+            self.patch.set_edge([v, u], None, true);
         }
         self.set_vertex(v, false);
         Ok(())
@@ -168,10 +168,14 @@ impl Staging<'_> {
     }
 
     fn set_edge(&mut self, ends: [Vertex; 2], change: EdgeChange) -> Result<(), GraphError> {
-        if ends[0] == ends[1] || self.before().edge(ends)? == change {
+        if ends[0] == ends[1] {
+            return Ok(());
+        }
+        let before = self.before().edge(ends)?;
+        if before == change {
             self.patch.clear_edge(ends);
         } else {
-            self.patch.set_edge(ends, change);
+            self.patch.set_edge(ends, change, before.is_some());
         }
         Ok(())
     }
@@ -209,9 +213,7 @@ impl Accepted {
             handles.retain(|_, v| vertices.contains_key(v));
             return;
         }
-        for (ends, change) in self.patch.edges() {
-            done.set_edge(ends, change);
-        }
+        done.take_in_edges(&self.patch);
         for ends in self.restored {
             done.clear_edge(ends);
         }

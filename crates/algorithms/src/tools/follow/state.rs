@@ -106,12 +106,9 @@ impl Graph for State<'_> {
     }
 
     fn degree(&self, v: Vertex) -> Result<u64, GraphError> {
-        if self.added(v).is_none() && !self.in_force().iter().any(|patch| patch.changes_list_of(v))
-        {
-            return self.base.degree(v);
-        }
-        let mut list = Vec::new();
-        self.neighbors(v, &mut list).map(|()| list.len() as u64)
+        let in_base = if self.added(v).is_none() { self.base.degree(v)? } else { 0 };
+        let gain = self.in_force().iter().map(|patch| patch.degree_gain(v)).sum();
+        Ok(in_base.saturating_add_signed(gain))
     }
 
     fn degree_reads_list(&self) -> bool {
