@@ -9,6 +9,10 @@ use crate::{Error, Graph, Order, Priorities, Vertex, Weights, label};
 impl Solution {
     /// The name and the value of each setting that chooses the solution, defaults included. On one graph,
     /// equal settings give equal answers. A table stands as a digest of its labels and numbers.
+    ///
+    /// # Errors
+    ///
+    /// If the label of a vertex in a table cannot be read.
     pub fn settings(&self) -> Result<Vec<(String, String)>, Error> {
         let mut settings = vec![("algorithm", self.registration.name.to_owned())];
         settings.extend(self.ranking().settings());
@@ -51,11 +55,17 @@ impl Solution {
 
     /// The same algorithm and options on another graph. Priorities, tables and corrections go by
     /// label, and lose the vertices that it lacks.
+    ///
+    /// # Errors
+    ///
+    /// If either graph cannot be read, and else as for [`of`](Self::of).
     pub fn moved_to(&self, graph: Arc<dyn Graph>) -> Result<Self, Error> {
         let moved = |rows: &mut dyn Iterator<Item = (Vertex, f64)>| {
             let mut moved = Vec::new();
             for (v, number) in rows {
-                moved.extend(graph.find(&label::of(&**self.graph(), v)?)?.map(|v| (v, number)));
+                if let Some(there) = graph.find(&label::of(&**self.graph(), v)?)? {
+                    moved.push((there, number));
+                }
             }
             Ok::<_, Error>(moved)
         };

@@ -26,6 +26,10 @@ pub fn key(label: &str) -> u64 {
 }
 
 /// The label of `v` as a new string.
+///
+/// # Errors
+///
+/// If `v` names no vertex, or the back end fails.
 pub fn of(graph: &(impl Graph + ?Sized), v: Vertex) -> Result<String, GraphError> {
     let mut text = String::new();
     graph.label(v, &mut text)?;
@@ -48,13 +52,17 @@ pub fn of_query(graph: &dyn Graph, query: Query) -> Result<Vec<String>, GraphErr
 ///
 /// Labels that differ only in leading zeros are ordered bytewise, so only equal labels tie.
 pub fn natural_order(a: &str, b: &str) -> Ordering {
-    let (mut left, mut right) = (a.as_bytes(), b.as_bytes());
+    let mut left = a.as_bytes();
+    let mut right = b.as_bytes();
     while let (Some(x), Some(y)) = (left.first(), right.first()) {
         let order = if x.is_ascii_digit() && y.is_ascii_digit() {
-            let (m, n) = (take_number(&mut left), take_number(&mut right));
-            m.len().cmp(&n.len()).then_with(|| m.cmp(n))
+            let left_digits = take_number(&mut left);
+            let right_digits = take_number(&mut right);
+            // With no leading zeros, the longer number is the larger.
+            left_digits.len().cmp(&right_digits.len()).then_with(|| left_digits.cmp(right_digits))
         } else {
-            (left, right) = (&left[1..], &right[1..]);
+            left = &left[1..];
+            right = &right[1..];
             x.cmp(y)
         };
         if order.is_ne() {
