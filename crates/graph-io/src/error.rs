@@ -159,7 +159,6 @@ impl Error {
     }
 
     /// Leaves a graph's own error as it is.
-    #[cfg(any(feature = "http", feature = "postgres"))]
     pub(crate) fn into_graph_error(self) -> GraphError {
         if let Self::Graph(error) = self { error } else { GraphError::backend(self) }
     }

@@ -17,17 +17,26 @@ use crate::solution::Solution;
 #[pyclass(frozen, module = "graph_lca._native")]
 pub(crate) struct Follower(Mutex<follow::Follower>);
 
-/// Whether it adds, one or two labels, and perhaps a weight.
-pub(crate) type RawChange = (bool, String, Option<String>, Option<f64>);
+/// The first field says whether it adds.
+#[derive(FromPyObject)]
+pub(crate) enum RawChange {
+    /// One or two labels, and perhaps a weight.
+    OfGraph(bool, String, Option<String>, Option<f64>),
+    /// An id, a column and a value.
+    OfKey(bool, String, String, String),
+}
+
 /// One or two labels, and the answers before and after.
 pub(crate) type RawUpdate = (String, Option<String>, Tagged, Tagged);
 
 pub(crate) fn change_of(raw: RawChange) -> Change {
     match raw {
-        (true, u, Some(v), weight) => Change::AddEdge(u, v, weight),
-        (true, v, None, _) => Change::AddVertex(v),
-        (false, u, Some(v), _) => Change::RemoveEdge(u, v),
-        (false, v, None, _) => Change::RemoveVertex(v),
+        RawChange::OfGraph(true, u, Some(v), weight) => Change::AddEdge(u, v, weight),
+        RawChange::OfGraph(true, v, None, _) => Change::AddVertex(v),
+        RawChange::OfGraph(false, u, Some(v), _) => Change::RemoveEdge(u, v),
+        RawChange::OfGraph(false, v, None, _) => Change::RemoveVertex(v),
+        RawChange::OfKey(true, id, column, value) => Change::AddKey(id, column, value),
+        RawChange::OfKey(false, id, column, value) => Change::RemoveKey(id, column, value),
     }
 }
 

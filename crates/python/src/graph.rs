@@ -131,6 +131,11 @@ impl Graph {
     }
 
     #[getter]
+    fn has_keys(&self) -> bool {
+        self.graph.records().is_some()
+    }
+
+    #[getter]
     fn has_sides(&self) -> bool {
         self.graph.sides().is_some()
     }

@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 
+import pyarrow as pa
 import pytest
 from pyspark import TaskContext
 from pyspark.errors import PythonException
@@ -186,3 +187,17 @@ def test_executors_read_a_store_in_s3_and_a_table_in_postgres(spark, store, lca_
     ]:
         answered = with_answers(spark.range(N, numPartitions=4), solution("matching", remote), "id")
         assert as_text(answered) == lca_solve("matching", local)
+
+
+def test_each_worker_finds_the_near_duplicates_of_its_shard(spark, tmp_path, lca_solve):
+    # Every band is shared by records that are far apart, and so in different shards.
+    bands = [[band * N + (at * (band + 2)) % (N - 7 * band) for band in (1, 4)] for at in range(N)]
+    records = Graph(pa.table({"id": range(N), "bands": bands}), id="id", keys="bands")
+    pivots = solution("clustering", records.save(tmp_path / "bands.lcag"), seed=7)
+    shards = with_answers(spark.range(N, numPartitions=4), pivots, "id")
+    dropped = shards.where("id != answer").withColumn("shard", F.spark_partition_id())
+    rows = dropped.collect()
+    assert len({row.shard for row in rows}) == 4
+    solved = lca_solve("clustering", tmp_path / "bands.lcag", "--seed=7")
+    expected = {record: pivot for record, pivot in solved.items() if record != pivot}
+    assert {str(row.id): str(row.answer) for row in rows} == expected

@@ -16,6 +16,16 @@ pub(crate) fn describe(solution: &Solution, layout: &Layout) -> Result<String, E
         }
     }
     add("table", &layout.table);
+    if let Some(sharing) = &layout.sharing {
+        add("id", &layout.ends[0]);
+        for (name, value) in sharing.settings() {
+            add(name, &value);
+        }
+        for text in &layout.missing {
+            add("missing", text);
+        }
+        return Ok(text);
+    }
     add("source", &layout.ends[0]);
     add("target", &layout.ends[1]);
     if let Some(weight) = &layout.weight {

@@ -13,6 +13,7 @@ mod follow;
 mod hashing;
 mod hubs;
 mod inquiries;
+mod keys;
 mod linkage;
 mod live;
 mod one_per_source;
@@ -82,6 +83,9 @@ enum Section {
     Cold,
     Sqlite,
     Peers,
+    Keys,
+    KeysScaling,
+    Datatrove,
     Linkage,
     Tables,
     Quality,
@@ -122,6 +126,9 @@ fn run_sections(args: &Args) -> Result<()> {
         Section::Cold => cold::run(args),
         Section::Sqlite => live::run(args),
         Section::Peers => peers::run(args),
+        Section::Keys => keys::run(args),
+        Section::KeysScaling => keys::scaling(args),
+        Section::Datatrove => keys::datatrove(args),
         Section::Linkage => linkage::run(args),
         Section::Tables => tables::run(args),
         Section::Quality => quality::run(args),

@@ -1,5 +1,6 @@
 //! Runs the consistency harness over every registered algorithm.
 
+mod keys;
 mod previews;
 mod services;
 
@@ -63,7 +64,31 @@ pub fn run(args: &Args) -> Result<()> {
             entry.name
         );
     }
+    if args.replay.is_none() {
+        check_keys(&algorithms, args)?;
+    }
     println!("consistent, in {:.1} s", start.elapsed().as_secs_f64());
+    Ok(())
+}
+
+/// A table of keys takes far longer than a graph, so each algorithm gets one for so many cases.
+const CASES_PER_TABLE: u64 = 16;
+
+fn check_keys(algorithms: &[&Registration], args: &Args) -> Result<()> {
+    let mut coverage = keys::Coverage::default();
+    for entry in algorithms {
+        for table in 0..args.cases.div_ceil(CASES_PER_TABLE) {
+            coverage += keys::check(entry, args.seed.wrapping_add(table))?;
+        }
+    }
+    let keys::Coverage { tables, batches, followed, risen, fallen } = coverage;
+    println!(
+        "{tables} tables of keys and {batches} batches, of which `sync` followed {followed}; \
+         a key rose above --max-shared {risen} times, and fell back {fallen} times"
+    );
+    // A few tables may miss something by chance.
+    let is_covered = tables < CASES_PER_TABLE || followed.min(risen).min(fallen) > 0;
+    anyhow::ensure!(is_covered, "the tables of keys left one of those untested");
     Ok(())
 }
 

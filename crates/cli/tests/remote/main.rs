@@ -9,6 +9,7 @@ mod http_clients;
 mod http_faults;
 #[path = "../both/kept.rs"]
 mod kept;
+mod keys;
 mod own_server;
 mod postgres;
 mod postgres_certificates;

@@ -55,6 +55,10 @@ impl Listing {
         Ok(())
     }
 
+    pub(crate) fn degree(&self, v: Vertex) -> Option<u64> {
+        self.graph.degree(self.position(v).ok()?).ok()
+    }
+
     pub(crate) fn find(&self, text: &str) -> Result<Option<Vertex>, GraphError> {
         self.graph.find(text)?.map(|position| self.vertex_at(position)).transpose()
     }

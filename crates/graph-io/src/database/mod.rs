@@ -3,6 +3,7 @@
 mod data_sets;
 mod ends;
 pub(crate) mod handles;
+mod keys;
 pub(crate) mod listing;
 mod names;
 #[cfg(any(feature = "http", feature = "postgres"))]

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use lca_vicinity::Graph;
 
-use super::sqlite;
+use super::{keys, sqlite};
 use crate::backend::{Backend, Context, Description, Edges, Found, Scheme};
 use crate::session::Opened;
 use crate::{Error, SourceKind, register_scheme};
@@ -14,6 +14,9 @@ register_scheme!(Scheme::new("postgres://", open_postgres));
 register_scheme!(Scheme::new("postgresql://", open_postgres));
 
 fn open_sqlite(spec: &str, context: &Context) -> Result<Found, Error> {
+    if keys::are_asked_for(spec, context.options()) {
+        return sqlite::keys::open(spec, context.options());
+    }
     let database = sqlite::Database::open(spec.as_ref(), context.options())?;
     let notes = database.warnings()?;
     let corrections = database.corrections()?.map(Into::into);
@@ -22,6 +25,9 @@ fn open_sqlite(spec: &str, context: &Context) -> Result<Found, Error> {
 
 #[cfg(feature = "postgres")]
 fn open_postgres(spec: &str, context: &Context) -> Result<Found, Error> {
+    if keys::are_asked_for(spec, context.options()) {
+        return super::postgres::keys::open(spec, context.options());
+    }
     let table = Arc::new(super::postgres::Database::open(spec, context.options())?);
     Ok(Found::backend(crate::source::requested::Requested::new(table, SourceKind::Postgres)))
 }

@@ -4,9 +4,11 @@
 //! graph in the same transaction. `lca-sync` keeps its tables of answers with it.
 
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 use std::time::Duration;
 
 use lca_vicinity::Side;
+use lca_vicinity::records::Sharing;
 
 pub use crate::database::sqlite::sql::quote;
 use crate::{CorrectionRow, Error, MemoryGraph, Merge};
@@ -142,6 +144,44 @@ pub struct Layout {
     pub vertices: Option<SideTable>,
     /// A table of corrections.
     pub corrections: Option<SideTable>,
+    /// If the rows are records, how their keys make neighbours. A session then shows their
+    /// [table of keys](lca_vicinity::records), and `ends` are the id and the keys.
+    pub sharing: Option<Arc<Sharing>>,
+    /// The texts that stand for no value in a table of records.
+    pub missing: Vec<String>,
+}
+
+impl Layout {
+    /// Of a key that is ignored as too common, [`Session::rows_at`] may leave records out. But it
+    /// gives more than this many beyond the limit.
+    pub const RECORDS_BEYOND_LIMIT: usize = 1024;
+
+    /// A table with no weights or prefixes, whose ends are yet to be named.
+    pub(crate) fn plain(
+        system: System,
+        schema: &str,
+        table: &str,
+        columns: Vec<String>,
+        timeout: Duration,
+    ) -> Self {
+        Self {
+            system,
+            schema: schema.into(),
+            table: table.into(),
+            ends: Default::default(),
+            weight: None,
+            columns,
+            prefixes: [""; 2],
+            merge: Merge::default(),
+            kept: f64::NEG_INFINITY..=f64::INFINITY,
+            has_sides: false,
+            timeout,
+            vertices: None,
+            corrections: None,
+            sharing: None,
+            missing: Vec::new(),
+        }
+    }
 }
 
 /// A table that an address names beside the edges. Names have no quotes.

@@ -132,6 +132,8 @@ pub struct Description {
     pub size: Option<u64>,
     /// The corrections that the address names, as they were on opening.
     pub corrections: Option<Arc<[crate::CorrectionRow]>>,
+    /// Whether the weights are distances, so that less is closer.
+    pub has_distances: bool,
     /// How keys make neighbours, if the graph is a [table of keys](lca_vicinity::records).
     pub sharing: Option<Sharing>,
     /// Whether this is a store of records, whose last vertex holds its sharing.
@@ -163,6 +165,7 @@ impl Default for Description {
             file: None,
             size: None,
             corrections: None,
+            has_distances: false,
             sharing: None,
             remembers_sharing: false,
         }

@@ -87,7 +87,13 @@ impl Input {
     /// A note for the user, if they gave options that do nothing here.
     pub(crate) fn unused(&self, options: &ReadOptions) -> Option<String> {
         let Self::Backend(backend) = self else { return None };
-        let (kind, scope) = match backend.describe().kind {
+        let description = backend.describe();
+        let mut options = options.clone();
+        if description.sharing.is_some() {
+            // A table of records makes use of these.
+            options.missing.clear();
+        }
+        let (kind, scope) = match description.kind {
             SourceKind::Sqlite | SourceKind::Postgres => ("a database", Scope::Tables),
             SourceKind::Generator => ("a generated graph", Scope::Everything),
             SourceKind::Store => {

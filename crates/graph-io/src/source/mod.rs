@@ -78,7 +78,7 @@ impl Source {
             return Self { graph, whole, ..self };
         }
         let mut graph = adjust::cut(whole.clone(), self.weighing);
-        if self.context.options().distances {
+        if self.context.options().distances || self.description.has_distances {
             graph = lca_vicinity::distances(graph.clone()).unwrap_or(graph);
         }
         Self { graph, whole, ..self }

@@ -22,6 +22,8 @@ pub(crate) struct Facts {
     pub(crate) has_weights: bool,
     /// Whether this is a store of records.
     pub(crate) holds_records: bool,
+    /// Whether this is a store whose weights are distances.
+    pub(crate) has_distances: bool,
     /// See [`Fetcher::ahead`](lca_vicinity::Fetcher::ahead). It is 0 for a local file.
     pub(crate) ahead: usize,
     pub(crate) merge: Merge,

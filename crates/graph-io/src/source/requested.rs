@@ -35,6 +35,7 @@ impl Backend for Requested {
             corrections: facts.corrections.clone(),
             fingerprint: facts.file.map(|(fingerprint, _)| fingerprint),
             file_bytes: facts.file.map(|(_, bytes)| bytes),
+            has_distances: facts.has_distances,
             remembers_sharing: facts.holds_records,
             ..Description::of(self.kind)
         }

@@ -25,6 +25,7 @@ impl Backend for Store {
         Description {
             fingerprint: Some(self.fingerprint()),
             file_bytes: Some(self.file_bytes()),
+            has_distances: lca_vicinity::Weights::are_distances(self),
             remembers_sharing: self.holds_records(),
             ..Description::of(SourceKind::Store)
         }

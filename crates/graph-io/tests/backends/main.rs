@@ -5,6 +5,7 @@ mod convert;
 mod generators;
 #[cfg(unix)]
 mod interrupted;
+mod keys;
 mod packed;
 mod replacing;
 #[cfg(feature = "sqlite")]

@@ -9,8 +9,8 @@ from ._columns import Tagged
 from ._labels import Spelling, text_of
 from ._weights import double
 
-#: Whether it adds, one or two labels, and perhaps a weight.
-RawChange: TypeAlias = tuple[bool, str, str | None, float | None]
+#: Whether it adds, one or two labels, and perhaps a weight; or an id, a column and a value.
+RawChange: TypeAlias = tuple[bool, str, str | None, float | str | None]
 #: One or two labels, and the answers before and after.
 RawUpdate: TypeAlias = tuple[str, str | None, Tagged, Tagged]
 
@@ -32,8 +32,27 @@ class Update(NamedTuple):
     after: Any
 
 
-def encode_changes(changes: Iterable[Sequence[Any]], spelling: Spelling) -> list[RawChange]:
-    return [_encode(at, change, spelling) for at, change in enumerate(changes)]
+def encode_changes(
+    changes: Iterable[Sequence[Any]], spelling: Spelling, has_keys: bool
+) -> list[RawChange]:
+    encode = _encode_for_records if has_keys else _encode
+    return [encode(at, change, spelling) for at, change in enumerate(changes)]
+
+
+def _encode_for_records(at: int, change: Sequence[Any], spelling: Spelling) -> RawChange:
+    sign, *rest = [None] if isinstance(change, str) or not len(change) else change
+    if sign not in ("+", "-") or len(rest) not in (1, 3):
+        raise ValueError(
+            f'change {at}: expected ("+", id, column, value), ("-", id, column, value), '
+            f'("+", id) or ("-", id), not {change!r}'
+        )
+    spelling.notice(rest[:1])
+    if len(rest) == 1:
+        return sign == "+", text_of(rest[0]), None, None
+    record, column, value = rest
+    # A priority need not be a whole number, as a label must.
+    is_fraction = isinstance(value, float) and not value.is_integer()
+    return sign == "+", text_of(record), str(column), str(value) if is_fraction else text_of(value)
 
 
 def _encode(at: int, change: Sequence[Any], spelling: Spelling) -> RawChange:

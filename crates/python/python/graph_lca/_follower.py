@@ -28,11 +28,13 @@ class Follower:
         """Makes the changes in turn, and returns exactly the answers that then differ.
 
         `("+", u, v)` and `("+", u, v, weight)` add an edge or set its weight, and `("-", u, v)`
-        removes it. `("+", v)` adds a vertex, and `("-", v)` removes it with its edges. After an
-        error, none of the batch has been applied.
+        removes it. `("+", v)` adds a vertex, and `("-", v)` removes it with its edges. Records
+        take `("+", id, column, value)` and `("-", id, column, value)` in place of edges.
+        After an error, none of the batch has been applied.
         """
         spelling = self._start.graph._spelling
-        return decode_updates(self._native.apply(encode_changes(changes, spelling)), spelling)
+        batch = encode_changes(changes, spelling, self._start.graph._native.has_keys)
+        return decode_updates(self._native.apply(batch), spelling)
 
     def correct(self, corrections: Any) -> list[Update]:
         """Replaces all the corrections, and returns exactly the answers that then differ.

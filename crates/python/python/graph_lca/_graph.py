@@ -203,6 +203,8 @@ class Graph:
             *limits,
             self._reading.get("timeout"),
             self._weighing.distances,
+            self._reading.get("max_shared"),
+            self._weighing.weighted and self._native.has_keys,
         )
 
     def __repr__(self) -> str:
@@ -277,8 +279,11 @@ def _reopen(
     max_weight: float | None = None,
     timeout: float | None = None,
     distances: bool = False,
+    max_shared: str | None = None,
+    weighted: bool = False,
 ) -> Graph:
-    weighing = Weighing(min_weight=min_weight, max_weight=max_weight, distances=distances)
+    weighing = Weighing(None, weighted, min_weight, max_weight, distances=distances)
+    reading = {"timeout": timeout, "max_shared": max_shared}
     stamp: object = fingerprint
     if not spec.startswith(("gen:", *_ADDRESSES)):
         try:
@@ -287,13 +292,13 @@ def _reopen(
             error.add_note("every process must see the store at this same path")
             raise
         stamp = status.st_dev, status.st_ino, status.st_size, status.st_ctime_ns
-    native = _open_once(spec, weighing, (("timeout", timeout),), stamp)
+    native = _open_once(spec, weighing, tuple(reading.items()), stamp)
     if native.fingerprint != fingerprint:
         found = (
             f"its fingerprint is {native.fingerprint}" if native.fingerprint else "it is no store"
         )
         raise ValueError(f"{spec} is a different graph here: expected {fingerprint}, but {found}")
-    return _assemble(spec, native, {"timeout": timeout}, weighing, spelling)
+    return _assemble(spec, native, reading, weighing, spelling)
 
 
 def _reconnect(spec: str, reading: dict[str, Any], weighing: Weighing, spelling: Spelling) -> Graph:

@@ -100,6 +100,8 @@ def solution(
     given = {names.get(name, name): value for name, value in options.items() if value is not None}
     if priority is not None and "order" in given:
         raise ValueError("`priority` is an order of its own, so `order` cannot be given too")
+    if graph._reading.get("priority_column") and (priority is not None or "order" in given):
+        raise ValueError("`priority_column` gives the order, so it cannot go with another")
     tables = {name: value for name, value in given.items() if hasattr(value, "items")}
     settings = Settings(
         algorithm=algorithm,
@@ -273,7 +275,7 @@ class Solution(Mapping[Any, Any]):
         They are laid over the graph as it now is, and forgotten. It may be a live table.
         """
         spelling = self._graph._spelling
-        batch = encode_changes(changes, spelling)
+        batch = encode_changes(changes, spelling, self._graph._native.has_keys)
         return decode_updates(self._native.preview(batch, self._graph._weighing.native()), spelling)
 
     def order(self, *, edges: bool = False) -> list[Any]:

@@ -11,6 +11,7 @@ use lca_algorithms::follow::{Follower, Value};
 use lca_algorithms::{Corrections, Query, Solution};
 use lca_graph_io::session::Layout;
 use lca_vicinity::interrupt;
+use lca_vicinity::records::Bin;
 
 use super::allowance::Allowance;
 use super::net_changes::NetChanges;
@@ -82,8 +83,13 @@ impl Batch {
     }
 
     fn candidates(&self, solution: &Solution, layout: &Layout) -> Result<Candidates, Error> {
-        let touched = self.changes.labels();
+        let mut touched = self.changes.labels();
         self.rows.load(&touched)?;
+        if let Some(sharing) = &layout.sharing {
+            self.changes.require_keys_can_be_followed(sharing)?;
+            // The rows join records to their keys, and only records have answers.
+            touched.retain(|label| !Bin::is_label(label));
+        }
         if layout.has_sides {
             self.changes.restore_sides(&self.rows)?;
         }

@@ -13,6 +13,7 @@ use std::sync::Arc;
 
 use lca_algorithms::{Corrections, Graph, Solution, threshold};
 use lca_graph_io::session::Layout;
+use lca_vicinity::records::Records;
 
 use crate::Error;
 
@@ -23,6 +24,9 @@ fn solution_on(
     corrections: Corrections,
     layout: &Layout,
 ) -> Result<Solution, Error> {
+    if let Some(sharing) = &layout.sharing {
+        return Ok(solution.moved_to(Arc::new(Records::new(rows, sharing.clone())))?);
+    }
     let mut graph = threshold(rows.clone(), layout.kept.clone()).unwrap_or(rows);
     if solution.graph().weights().is_some_and(|weights| weights.are_distances()) {
         graph = lca_vicinity::distances(graph.clone()).unwrap_or(graph);

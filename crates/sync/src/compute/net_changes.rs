@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use lca_algorithms::Side;
 use lca_algorithms::follow::Change;
 use lca_graph_io::session::{EdgeRow, Incident, Layout};
+use lca_vicinity::records::Sharing;
 
 use super::rows_graph::RowsGraph;
 use crate::Error;
@@ -51,6 +52,23 @@ impl NetChanges {
     pub(super) fn labels(&self) -> Vec<&str> {
         let labels = self.0.keys().flatten().flatten().map(String::as_str);
         Vec::from_iter(BTreeSet::from_iter(labels))
+    }
+
+    /// Fails if the changes of a table of records need a full run.
+    pub(super) fn require_keys_can_be_followed(&self, sharing: &Sharing) -> Result<(), Error> {
+        if sharing.priority_column.is_some() {
+            return Err(Error::Refused("an order needs the priorities of all records".into()));
+        }
+        // Only some records of an ignored key are read. Undoing more changes than that could take it
+        // below the limit, where it never was.
+        let mut changes = BTreeMap::<&str, usize>::new();
+        for key in self.0.keys().filter_map(|[_, key]| key.as_deref()) {
+            *changes.entry(key).or_default() += 1;
+        }
+        if changes.into_values().any(|count| count > Layout::RECORDS_BEYOND_LIMIT) {
+            return Err(Error::Refused("too many records of one key have changed".into()));
+        }
+        Ok(())
     }
 
     /// Tells `graph` the sides of the labels whose last row has gone. Fails if a label has changed

@@ -1,5 +1,6 @@
 //! `cargo xtask bench remote`: PostgreSQL and nginx, through a proxy that adds 20 ms to a round trip.
 
+mod keys;
 mod preview;
 mod proxy;
 pub(super) mod servers;
@@ -42,6 +43,7 @@ enum Section {
     Preview,
     First,
     Sync,
+    Keys,
 }
 
 pub fn run(args: &Args) -> Result<()> {
@@ -54,6 +56,7 @@ pub fn run(args: &Args) -> Result<()> {
         Section::Others => other_algorithms(&servers, &lca),
         Section::Preview => preview::run(&servers),
         Section::First => first_answer(&servers, &lca, args.largest),
+        Section::Keys => keys::run(&servers),
         Section::Sync => sync::run(&servers),
     })
 }

@@ -11,6 +11,7 @@
 //! | `database` | opens the table, and scans it |
 //! | `server` | runs read-only transactions, and repeats what fails in passing |
 //! | `snapshot` | one such transaction, as a graph |
+//! | `keys` | reads a table of records, whose rows are not edges |
 //! | `session` | the one kind of connection that may write |
 
 mod catalog;
@@ -19,6 +20,7 @@ mod database;
 mod encoding;
 mod end;
 mod indexes;
+pub(super) mod keys;
 mod queries;
 mod server;
 mod session;

@@ -2,14 +2,14 @@
 
 use std::collections::HashMap;
 use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use lca_net::Deadline;
 use lca_net::postgres::{self, Connection, Row};
 
 use super::database::Database;
 use super::queries::{EdgeColumns, EdgeQueries, Tag};
-use super::server::{Fault, statement};
+use super::server::{Fault, Server, statement};
 use super::side_tables::CorrectionsTable;
 use crate::database::ends::SIDES;
 use crate::database::names::{joined, without_repeats};
@@ -61,20 +61,26 @@ fn layout(database: &Database, columns: &EdgeColumns) -> Layout {
         timeout: database.server.timeout,
         vertices: columns.vertices.as_ref().map(|table| table.describe()),
         corrections: columns.corrections.as_ref().map(|table| table.describe()),
+        sharing: None,
+        missing: Vec::new(),
     }
 }
 
 fn failure(database: &Database, fault: Fault) -> Failure {
+    failure_on(&database.server, &database.has_been_writable, fault)
+}
+
+pub(super) fn failure_on(server: &Server, has_been_writable: &AtomicBool, fault: Fault) -> Failure {
     let is_passing = match &fault {
         // A server that took writes and now does not is in a failover. One that never did is the
         // wrong server.
         Fault::Net(lca_net::Error::Sql { code, .. }) if code == READ_ONLY => {
-            database.has_been_writable.load(Relaxed)
+            has_been_writable.load(Relaxed)
         }
         Fault::Net(error) => error.may_pass(),
         Fault::Content(_) => false,
     };
-    Failure { is_passing, error: Box::new(database.server.explain(fault)) }
+    Failure { is_passing, error: Box::new(server.explain(fault)) }
 }
 
 impl PostgresSession {

@@ -24,6 +24,7 @@ mod plan;
 mod schema;
 // Reading it as a graph.
 mod concatenated;
+pub(super) mod keys;
 mod lists;
 mod search;
 mod session;

@@ -18,6 +18,7 @@ use crate::memory::Cleanup;
 use crate::source::adjust;
 use crate::source::input::Input;
 use crate::source::records::{self, AsEdges, settings};
+use crate::store::plain;
 use crate::{Error, Store};
 
 pub(super) struct Conversion<'a> {
@@ -30,8 +31,10 @@ pub(super) struct Conversion<'a> {
 
 impl Conversion<'_> {
     pub(super) fn run(&self, input: Input) -> Result<ConvertReport, Error> {
-        match input {
-            Input::Text { content, name, bytes } => self.parse(content, &name, bytes),
+        let has_distances = self.context.options().distances
+            || matches!(&input, Input::Backend(backend) if backend.describe().has_distances);
+        let report = match input {
+            Input::Text { content, name, bytes } => self.parse(content, &name, bytes)?,
             Input::Backend(backend) => {
                 let options = self.context.options();
                 let mut notes = Vec::new();
@@ -41,9 +44,19 @@ impl Conversion<'_> {
                 };
                 let mut report = self.read(backend, &more)?;
                 report.notes.extend(notes);
-                Ok(report)
+                report
             }
+        };
+        self.remember_distances(has_distances)?;
+        Ok(report)
+    }
+
+    fn remember_distances(&self, has_distances: bool) -> Result<(), Error> {
+        if self.as_text || !has_distances {
+            return Ok(());
         }
+        plain::mark_distances(&self.output.file)
+            .map_err(|error| Error::io(&self.output.name, error))
     }
 
     fn parse(
@@ -133,7 +146,11 @@ impl Conversion<'_> {
                 self.replay_table(records.table(), &mut spill)?;
                 self.finish_records(spill, records.sharing().clone(), &[])
             }
-            None => self.copy(graph, None),
+            None => {
+                let report = self.copy(graph, None)?;
+                self.remember_distances(graph.weights().is_some_and(|it| it.are_distances()))?;
+                Ok(report)
+            }
         }
     }
 

@@ -33,8 +33,9 @@ const HEADER_CHECKSUM_AT: usize = 120;
 const SIDES: u64 = 1 << 4;
 const WEIGHTS: u64 = 1 << 5;
 const RECORDS: u64 = 1 << 6;
+const DISTANCES: u64 = 1 << 7;
 /// A reader must understand each flag in the low half, and may ignore those in the high half.
-const UNKNOWN_REQUIRED: u64 = 0xffff & !(SIDES | WEIGHTS | RECORDS);
+const UNKNOWN_REQUIRED: u64 = 0xffff & !(SIDES | WEIGHTS | RECORDS | DISTANCES);
 
 /// Whether a file that starts with `head` is a packed store.
 pub(crate) fn recognise(head: &[u8]) -> bool {
@@ -61,6 +62,9 @@ impl Header {
         }
         if self.summary.has_weights {
             flags |= WEIGHTS;
+        }
+        if self.summary.has_distances {
+            flags |= DISTANCES;
         }
         if self.summary.holds_records {
             flags |= RECORDS;
@@ -112,6 +116,7 @@ impl Header {
             max_degree: word(MAX_DEGREE_AT),
             has_sides: flags & SIDES != 0,
             has_weights: flags & WEIGHTS != 0,
+            has_distances: flags & DISTANCES != 0,
             holds_records: flags & RECORDS != 0,
             fingerprint: Fingerprint(fingerprint),
         };

@@ -121,6 +121,7 @@ impl Packer<'_> {
             max_degree: store.max_degree().unwrap_or(entries),
             has_sides,
             has_weights,
+            has_distances: lca_vicinity::Weights::are_distances(store),
             holds_records: store.holds_records(),
             fingerprint: store.fingerprint(),
             file_bytes: 0,

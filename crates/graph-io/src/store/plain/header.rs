@@ -43,9 +43,11 @@ pub(super) const SIDES: u32 = 1 << 4;
 pub(super) const WEIGHTS: u32 = 1 << 5;
 /// Flag: the graph is a table of keys, whose last vertex holds its settings.
 pub(super) const RECORDS: u32 = 1 << 6;
+/// Flag: the weights are distances.
+pub(super) const DISTANCES: u32 = 1 << 7;
 /// A reader must understand each flag in the low half, and may ignore those in the high half.
 const UNKNOWN_REQUIRED: u32 =
-    0xffff & !(WIDE_TARGETS | WIDE_OFFSETS | KEYS | TEXT | SIDES | WEIGHTS | RECORDS);
+    0xffff & !(WIDE_TARGETS | WIDE_OFFSETS | KEYS | TEXT | SIDES | WEIGHTS | RECORDS | DISTANCES);
 
 #[derive(Clone, Debug)]
 pub(super) struct Header {

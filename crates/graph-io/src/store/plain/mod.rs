@@ -198,6 +198,18 @@ fn damaged(part: &str, v: Vertex) -> GraphError {
     GraphError::Damaged(format!("the {part} of vertex number {v} is unreadable").into())
 }
 
+/// Records in a store that has just been written that its weights are distances.
+pub(crate) fn mark_distances(mut file: &File) -> io::Result<()> {
+    file.rewind()?;
+    let head = read_head(file)?;
+    let (mut header, _) =
+        Header::decode(&head, file.metadata()?.len()).map_err(io::Error::other)?;
+    header.flags |= header::DISTANCES;
+    header.fingerprint = header.fingerprint.with(&"distances");
+    file.rewind()?;
+    io::Write::write_all(&mut file, &header.encode())
+}
+
 /// As much of a header as `input` has.
 pub(crate) fn read_head(input: impl Read) -> io::Result<Vec<u8>> {
     let mut head = Vec::with_capacity(HEADER_BYTES);
@@ -315,6 +327,10 @@ impl Weights for Store {
         self.neighbors(v, neighbors)?;
         weights.extend_from_slice(own);
         Ok(())
+    }
+
+    fn are_distances(&self) -> bool {
+        self.header.has(header::DISTANCES)
     }
 
     fn array(&self) -> Option<&[f64]> {

@@ -158,6 +158,7 @@ impl Format for Plain {
             max_degree,
             has_sides,
             has_weights,
+            has_distances: self.header.has(super::header::DISTANCES),
             holds_records: self.header.has(super::header::RECORDS),
             fingerprint,
             file_bytes,

@@ -37,6 +37,7 @@ pub(crate) struct Summary {
     pub(crate) has_sides: bool,
     pub(crate) has_weights: bool,
     pub(crate) holds_records: bool,
+    pub(crate) has_distances: bool,
     pub(crate) fingerprint: Fingerprint,
     pub(crate) file_bytes: u64,
 }

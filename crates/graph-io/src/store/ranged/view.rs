@@ -77,11 +77,20 @@ impl<O: OpenStore> VertexList for StoreView<O> {
 
 /// What is said of a store that has this header.
 pub(super) fn facts(summary: Summary) -> Facts {
-    let Summary { has_sides, has_weights, holds_records, fingerprint, file_bytes, .. } = summary;
+    let Summary {
+        has_sides,
+        has_weights,
+        holds_records,
+        has_distances,
+        fingerprint,
+        file_bytes,
+        ..
+    } = summary;
     Facts {
         has_sides,
         has_weights,
         holds_records,
+        has_distances,
         file: Some((fingerprint, file_bytes)),
         ..Default::default()
     }
