@@ -47,6 +47,7 @@ impl Backend for Sqlite {
     fn describe(&self) -> Description {
         Description {
             is_live: true,
+            id_type: self.database.id_type(),
             notes: self.notes.clone(),
             file: Some(self.database.path().into()),
             corrections: self.corrections.clone(),

@@ -119,6 +119,8 @@ pub struct Description {
     pub kind: SourceKind,
     /// Whether others can change the graph. It must then offer [snapshots](Graph::snapshot).
     pub is_live: bool,
+    /// The type that the ids have in the source, if it declares one.
+    pub id_type: Option<crate::IdType>,
     /// What the user should be told.
     pub notes: Vec<String>,
     /// What identifies the graph, if it cannot change.
@@ -162,6 +164,7 @@ impl Default for Description {
             notes: Vec::new(),
             fingerprint: None,
             file_bytes: None,
+            id_type: None,
             file: None,
             size: None,
             corrections: None,

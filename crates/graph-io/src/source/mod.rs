@@ -207,7 +207,7 @@ impl Source {
 
     /// The type that the ids had in the source, if it declares one, as Parquet does and CSV does not.
     pub fn id_type(&self) -> Option<crate::IdType> {
-        self.report()?.id_type
+        self.description.id_type.or_else(|| self.report()?.id_type)
     }
 
     /// What the user should be told: the report's notes, then warnings and advice.

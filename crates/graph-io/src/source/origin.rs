@@ -27,6 +27,7 @@ pub(crate) struct Facts {
     /// See [`Fetcher::ahead`](lca_vicinity::Fetcher::ahead). It is 0 for a local file.
     pub(crate) ahead: usize,
     pub(crate) merge: Merge,
+    pub(crate) id_type: Option<crate::IdType>,
     pub(crate) notes: Vec<String>,
     pub(crate) corrections: Option<Arc<[crate::CorrectionRow]>>,
     /// The fingerprint and the size of a store. A table has neither.

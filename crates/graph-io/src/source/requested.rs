@@ -31,6 +31,7 @@ impl Backend for Requested {
         let facts = self.origin.facts();
         Description {
             is_live: self.is_on_server(),
+            id_type: facts.id_type,
             notes: facts.notes.clone(),
             corrections: facts.corrections.clone(),
             fingerprint: facts.file.map(|(fingerprint, _)| fingerprint),

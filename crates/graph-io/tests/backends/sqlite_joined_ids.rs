@@ -1,6 +1,6 @@
 //! Ids that are made of several columns.
 
-use lca_graph_io::{ReadOptions, open};
+use lca_graph_io::{IdType, ReadOptions, open};
 
 use crate::sqlite::Fixture;
 use crate::{around, describe, graph, refusal};
@@ -73,4 +73,16 @@ fn ids_that_repeat_and_missing_indexes_are_named_with_their_cures() {
     assert_eq!(warning.matches("CREATE INDEX").count(), 2, "{warning}");
     fixture.writer.execute_batch(warning.split_once("run:").unwrap().1).unwrap();
     assert_eq!(warnings(&joined), "");
+}
+
+#[test]
+fn joined_ids_and_columns_of_text_are_known_to_be_text() {
+    let fixture = Fixture::new("CREATE TABLE e (a VARCHAR(9), b TEXT, x INT, y)");
+    let id_type = |ends: &str| {
+        let source = open(fixture.with(&format!("?table=e&{ends}")), &ReadOptions::default());
+        source.unwrap().frozen().unwrap().id_type()
+    };
+    assert_eq!(id_type("source=a&target=b"), Some(IdType::Text));
+    assert_eq!(id_type("source=x+y&target=y+x"), Some(IdType::Text));
+    assert_eq!(id_type("source=x&target=y"), None);
 }

@@ -6,6 +6,7 @@ use std::time::Duration;
 use lca_net::postgres::{Connection, Row, Statement, quote};
 use lca_vicinity::interrupt;
 
+use super::end::id_type;
 use super::indexes;
 use super::queries::EdgeQueries;
 use super::server::{Fault, Server, Transaction, deadline_after};
@@ -65,6 +66,7 @@ impl Database {
             has_weights: queries.columns.weight.is_some(),
             ahead: LISTS_AHEAD,
             merge: options.merging(),
+            id_type: Some(id_type(&queries.columns.ends)),
             notes: [id_warning, index_warning, vertices_warning].into_iter().flatten().collect(),
             corrections,
             ..Facts::default()

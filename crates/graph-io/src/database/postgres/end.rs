@@ -6,7 +6,7 @@ use lca_net::Error;
 use lca_net::postgres::array;
 
 use super::column::{Column, LabelType};
-use crate::{join_label, split_label};
+use crate::{IdType, join_label, split_label};
 
 /// What the condition for an end of several columns calls the values that it looks for.
 pub(super) const WANTED: &str = "wanted";
@@ -97,6 +97,27 @@ impl End {
         };
         let ids: Vec<Vec<String>> = labels.map(split_label).filter(fits).collect();
         (0..self.parts.len()).map(|index| array(ids.iter().map(|id| &id[index]))).collect()
+    }
+}
+
+/// The type in which the ids of both ends can be written out.
+pub(super) fn id_type(ends: &[End; 2]) -> IdType {
+    let of_end = |end: &End| match end.only_column().filter(|_| end.prefix.is_empty()) {
+        Some(column) => match column.type_name.as_str() {
+            "int2" => IdType::Integer { bits: 16, signed: true },
+            "int4" => IdType::Integer { bits: 32, signed: true },
+            "int8" => IdType::Integer { bits: 64, signed: true },
+            "uuid" => IdType::Uuid,
+            _ => IdType::Text,
+        },
+        None => IdType::Text,
+    };
+    match ends.each_ref().map(of_end) {
+        [IdType::Integer { bits: a, .. }, IdType::Integer { bits: b, .. }] => {
+            IdType::Integer { bits: a.max(b), signed: true }
+        }
+        [a, b] if a == b => a,
+        _ => IdType::Mixed,
     }
 }
 

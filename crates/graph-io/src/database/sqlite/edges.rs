@@ -19,7 +19,7 @@ use super::sql::{self, Fault, quote};
 use crate::database::data_sets::DataSetCheck;
 use crate::database::ends::{ROWS_PER_REPORT, SIDES, opposite, prefixes};
 use crate::formats::sink::{Label, Sink};
-use crate::{Merge, ReadOptions, weight};
+use crate::{IdType, Merge, ReadOptions, weight};
 
 /// The most values in a look-up. There is a statement for each power of two up to this, so that few
 /// have to be prepared.
@@ -105,6 +105,17 @@ impl EdgeTable {
             lookups: Default::default(),
             relation,
         })
+    }
+
+    /// SQLite holds only a column of text to its type. Any other may hold anything.
+    pub(super) fn id_type(&self) -> Option<IdType> {
+        let is_text = |end: &End| match end.only_column() {
+            Some(column) if end.prefix.is_empty() => {
+                self.relation.text_columns.contains(&column.name)
+            }
+            _ => true,
+        };
+        self.ends.iter().any(is_text).then_some(IdType::Text)
     }
 
     /// The columns of a row, in order.

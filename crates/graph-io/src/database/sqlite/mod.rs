@@ -104,6 +104,10 @@ impl Database {
         &self.pool.path
     }
 
+    pub(crate) fn id_type(&self) -> Option<crate::IdType> {
+        self.table.id_type()
+    }
+
     /// What the user should know: that ids may repeat between data sets, or an index is missing.
     pub(crate) fn warnings(&self) -> Result<Vec<String>, Error> {
         Snapshot::new(self)?.read(|db| {

@@ -10,6 +10,8 @@ pub(super) struct Relation {
     pub(super) name: String,
     pub(super) is_view: bool,
     pub(super) columns: Vec<String>,
+    /// Those that are declared as text, by SQLite's rule for the names of types.
+    pub(super) text_columns: Vec<String>,
 }
 
 impl Relation {
@@ -26,7 +28,17 @@ impl Relation {
         let parameters = [Value::Text(name.as_bytes())];
         let kinds = texts("SELECT type FROM sqlite_schema WHERE name = ?1", &parameters)?;
         let columns = texts("SELECT name FROM pragma_table_xinfo(?1)", &parameters)?;
-        Ok(Self { name: name.clone(), is_view: kinds.iter().any(|kind| kind == "view"), columns })
+        let text_columns = texts(
+            "SELECT name FROM pragma_table_xinfo(?1) WHERE type NOT LIKE '%INT%' \
+             AND (type LIKE '%CHAR%' OR type LIKE '%CLOB%' OR type LIKE '%TEXT%')",
+            &parameters,
+        )?;
+        Ok(Self {
+            name: name.clone(),
+            is_view: kinds.iter().any(|kind| kind == "view"),
+            columns,
+            text_columns,
+        })
     }
 
     /// A name must be found here before it goes into SQL, because SQLite reads a quoted name that is
