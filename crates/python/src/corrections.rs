@@ -37,10 +37,12 @@ pub(crate) fn read_corrections(
         options.integer_labels = integer_labels;
         let table = lca_graph_io::read_corrections(file, &name, &options)?;
         table.check_header(&*graph.graph)?;
-        let rows = table.rows.into_iter().map(|row| {
-            let [first, second] = row.labels;
-            (row.line, first, second, if row.is_same { "same" } else { "different" }.into())
-        });
-        Ok((rows.collect(), table.notes.iter().map(|note| format!("{name}: {note}")).collect()))
+        let rows = table.rows.iter().map(raw).collect();
+        Ok((rows, table.notes.iter().map(|note| format!("{name}: {note}")).collect()))
     })
+}
+
+pub(crate) fn raw(row: &lca_graph_io::CorrectionRow) -> RawCorrection {
+    let [first, second] = row.labels.clone();
+    (row.line, first, second, if row.is_same { "same" } else { "different" }.into())
 }

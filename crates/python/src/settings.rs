@@ -8,7 +8,7 @@ use lca_ordering::RankingBuilder;
 use lca_vicinity::Instance;
 use pyo3::prelude::*;
 
-use crate::corrections::{RawCorrection, corrections_of};
+use crate::corrections::{RawCorrection, corrections_of, raw};
 use crate::error::{Raised, Result};
 
 /// A label and a number in each row.
@@ -31,6 +31,21 @@ pub(crate) struct Settings {
 }
 
 impl Settings {
+    /// Takes the corrections that the address of `source` names, if it names any.
+    pub(crate) fn take_corrections_of(
+        &mut self,
+        source: Option<&lca_graph_io::Source>,
+    ) -> Result<()> {
+        let Some(rows) = source.and_then(|source| source.corrections()) else { return Ok(()) };
+        if !self.corrections.is_empty() {
+            return Err(Raised::value(
+                "`corrections` and the address both name corrections; give only one",
+            ));
+        }
+        self.corrections = rows.iter().map(raw).collect();
+        Ok(())
+    }
+
     pub(crate) fn options(&self, graph: &dyn lca_algorithms::Graph) -> Result<Options> {
         let explorer = Explorer::ALL.iter().find(|known| known.name() == self.explorer);
         let explorer = explorer.ok_or_else(|| {

@@ -56,6 +56,7 @@ impl Solution {
             // The function may be tied to its thread, as a database connection is.
             settings.threads.get_or_insert(NonZeroUsize::MIN);
         }
+        settings.take_corrections_of(graph.source.as_ref())?;
         let solution = signals::detach(py, || -> Result<_> {
             let options = settings.options(&*graph.graph)?;
             Ok(lca_algorithms::Solution::new(&settings.algorithm, graph.graph.clone(), &options)?)

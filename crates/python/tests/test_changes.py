@@ -92,3 +92,23 @@ def test_clusters_keep_their_ids(tmp_path):
     ]
     with pytest.raises(ValueError, match="gives none"):
         AnswerTable(solution("mis", graph), "kept", ids=True).catch_up()
+
+
+def test_the_address_names_records_and_corrections(tmp_path):
+    db = sqlite3.connect(tmp_path / "g.db", isolation_level=None)
+    db.executescript("""PRAGMA journal_mode = WAL; CREATE TABLE e (a, b, w, UNIQUE (a, b));
+        CREATE INDEX j ON e (b, a); INSERT INTO e VALUES ('a', 'b', 0.9);
+        CREATE TABLE records (id PRIMARY KEY); INSERT INTO records VALUES ('c');
+        CREATE TABLE reviewed (one, other, verdict);
+        INSERT INTO reviewed VALUES ('a', 'b', 'different')""")
+    address = f"sqlite:{tmp_path}/g.db?table=e&source=a&target=b&weight=w"
+    graph = Graph(f"{address}&vertices=records.id&corrections=reviewed")
+    clusters = solution("average-linkage", graph, threshold=0.5)
+    assert clusters.solve() == {"a": "a", "b": "b", "c": "c"}
+    table = AnswerTable(clusters, "people")
+    table.catch_up()
+    db.execute("UPDATE reviewed SET one = 'c', verdict = 'same'")
+    assert not table.catch_up().solved
+    assert dict(db.execute("SELECT * FROM people")) == {"a": "a", "b": "b", "c": "b"}
+    with pytest.raises(ValueError, match="only one"):
+        solution("average-linkage", graph, corrections=[("a", "b", "same")])
