@@ -1,8 +1,6 @@
 //! Reads a table as batches of typed columns, from delimited text, Parquet, a folder of parts or a
 //! data frame alike. What the columns mean, such as the two ends of an edge, is for the caller.
 
-#![allow(dead_code, reason = "tables of keys and of points use the rest")]
-
 mod batch;
 mod column;
 mod delimited;
@@ -14,6 +12,7 @@ pub(super) mod splitter;
 mod types;
 
 pub(crate) use batch::{Batch, Cells, Counting};
+#[cfg(any(feature = "parquet", feature = "arrow"))]
 pub(crate) use column::Column;
 pub(crate) use ids::{Id, IdReader};
 pub(crate) use types::{ColumnType, Field, common_id_type};
@@ -200,6 +199,7 @@ impl<'a> Table<'a> {
 
     /// The first rows as text, to guess from. A column that cannot be read is left empty, to fail
     /// only if it is chosen. So are those that `is_wanted` turns down.
+    #[allow(irrefutable_let_patterns, reason = "the other origins depend on features")]
     pub(super) fn sample(&mut self, is_wanted: impl Fn(&Field) -> bool) -> Result<Vec<Row>, Error> {
         if let Origin::Text(text) = &self.origin {
             return Ok(text.first_rows().to_vec());
