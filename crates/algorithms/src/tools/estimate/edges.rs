@@ -153,6 +153,7 @@ fn looks_flat(graph: &dyn Graph, count: u64, top: u64, seed: &Seed) -> Result<bo
 
 /// Where each list would start, if all were laid end to end.
 fn sum_degrees(graph: &dyn Graph) -> Result<Vec<u64>, Error> {
+    listing::require_few_pairs(graph)?;
     let list = listing::vertex_list(graph)?;
     let mut offsets = vec![0];
     let mut sum = 0u64;
