@@ -125,4 +125,29 @@ impl Kept<'_> {
         kept.sql("UPDATE EDGES SET w = 1 WHERE w IS NULL");
         kept.catch_up();
     }
+
+    pub(crate) fn keeps_ids_on_a_table_of_keys(self) {
+        let mut kept = self.with_ids("components");
+        kept.sql(
+            "DROP TABLE IF EXISTS EDGES; \
+             CREATE TABLE EDGES (id int PRIMARY KEY, email text UNIQUE, phone text, name text); \
+             CREATE INDEX EDGES_by_phone ON EDGES (phone); \
+             INSERT INTO EDGES VALUES (2, 'b', '20', 'bo'), (3, 'c', '20', 'cy'), (4, 'd', NULL, 'di')",
+        );
+        kept.address =
+            kept.address.replace("source=a&target=b", "id=id&keys=email,phone&max_shared=3");
+        kept.catch_up();
+        for (change, ids) in [
+            ("INSERT INTO EDGES VALUES (1, 'a', '20', 'al')", ["1", "1", "1", "2"]),
+            ("UPDATE EDGES SET name = 'x'", ["1", "1", "1", "2"]),
+            // A fourth record takes the key above the limit, and its cluster falls apart.
+            ("UPDATE EDGES SET phone = '20' WHERE id = 4", ["1", "3", "4", "2"]),
+            ("UPDATE EDGES SET phone = '21' WHERE id = 1", ["1", "2", "2", "2"]),
+        ] {
+            kept.sql(change);
+            assert!(!kept.catch_up());
+            assert_eq!(kept.sql("SELECT id FROM ANSWERS ORDER BY vertex").concat(), ids);
+            kept.check_events();
+        }
+    }
 }

@@ -355,3 +355,8 @@ fn a_table_of_corrections_is_watched() {
 fn the_message_about_a_null_score_finds_its_row() {
     with_database(|kept, _| kept.says_how_to_find_a_null_score());
 }
+
+#[test]
+fn ids_last_on_a_table_of_keys() {
+    with_database(|kept, _| kept.keeps_ids_on_a_table_of_keys());
+}

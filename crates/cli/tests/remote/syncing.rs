@@ -178,3 +178,10 @@ fn a_poolers_outage_is_outlived_at_each_step_of_a_batch() {
         assert!(failed.try_recv().is_ok(), "no request had {step}");
     }
 }
+
+#[test]
+#[ignore = "needs .ci/servers"]
+fn ids_last_on_a_table_of_keys() {
+    let _up = writer();
+    kept("POSTGRES", ["keyed_users", "keyed_people"]).keeps_ids_on_a_table_of_keys();
+}
