@@ -1,4 +1,4 @@
-//! Checks tables of keys against the counts in their folder's `MANIFEST.tsv`.
+//! Checks tables of keys or of points against the counts in their folder's `MANIFEST.tsv`.
 
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
@@ -26,18 +26,20 @@ pub fn run(args: &Args) -> Result<()> {
     for line in lines {
         let row: HashMap<_, _> = header.iter().copied().zip(line.split('\t')).collect();
         let field = |name: &str| row.get(name).copied().unwrap_or_default();
-        // The other files are what the tables were made from.
-        if field("options").is_empty() {
-            continue;
-        }
-        let table = format!("{} {}", field("file"), field("options"));
+        let flags = match (field("options"), field("radius")) {
+            // The other files are what the tables were made from.
+            ("", "") => continue,
+            ("", radius) => format!("--id id --lonlat {} --radius {radius}", field("columns")),
+            (flags, _) => flags.into(),
+        };
+        let table = format!("{} {flags}", field("file"));
         let expected =
             COUNTS.iter().map(|name| field(name).parse()).collect::<Result<Vec<usize>, _>>()?;
-        check(&args.dir.join(field("file")), field("options"), &expected).context(table.clone())?;
-        println!("{table}: {COUNTS:?} are {expected:?}, from the file and from both stores");
+        check(&args.dir.join(field("file")), &flags, &expected).context(table.clone())?;
+        println!("{table}: {COUNTS:?} are {expected:?}, from the file and from each store");
         checked += 1;
     }
-    ensure!(checked > 0, "{} lists no table of keys", manifest.display());
+    ensure!(checked > 0, "{} lists no table of keys or points", manifest.display());
     Ok(())
 }
 
@@ -50,6 +52,17 @@ fn check(file: &Path, flags: &str, expected: &[usize]) -> Result<()> {
     let found = counts(&open(file, &reading)?)?;
     ensure!(found == expected, "the file gives {found:?}, not {expected:?}");
     let folder = tempfile::tempdir()?;
+    // Points become a store of points without their radius, and stores of edges with it.
+    if let Some(radius) = reading.radius {
+        let store = folder.path().join("points.lcag");
+        let mut options = reading.clone();
+        options.radius = None;
+        convert(file, &store, &options, &ConvertOptions::default())?;
+        options = ReadOptions::default();
+        options.radius = Some(radius);
+        let found = counts(&open(&store, &options)?)?;
+        ensure!(found == expected, "its store of points gives {found:?}, not {expected:?}");
+    }
     for is_packed in [false, true] {
         let store = folder.path().join(format!("{is_packed}.lcag"));
         let mut options = ConvertOptions::default();

@@ -31,7 +31,8 @@ enum Task {
     Corpus(corpus::Args),
     /// Measure lists read and colors used, and check the lists against their limits
     Costs(costs::Args),
-    /// Check a folder of tables of keys against the counts in its MANIFEST.tsv
+    /// Check a folder of tables of keys or of points against the counts in its MANIFEST.tsv
+    #[command(visible_alias = "points")]
     Keys(keys::Args),
     /// Test the paper's claims by experiment, and draw the plots of docs/theory.md
     Paper(paper::Args),

@@ -5,9 +5,11 @@
 
 use std::error::Error;
 use std::fmt::Write;
+use std::sync::Arc;
 
+use lca_algorithms::points::{Geometry, Points};
 use lca_algorithms::{Family, Options, Order, Ranking, Registration, Solution, label};
-use lca_graph_io::ReadOptions;
+use lca_graph_io::{PointsBuilder, ReadOptions};
 
 const PLAIN_GRAPH: &str = "gen:gnp:n=300,d=4";
 /// For the algorithms that place balls into bins.
@@ -37,6 +39,29 @@ fn print_digests() -> Result<(), Box<dyn Error>> {
     let matching = solution("matching", HUGE_GRAPH, &Options::seeded(7))?;
     for vertex in ["7", "123456789012", "999999999999"] {
         print(&format!("partner of {vertex}: {:?}", matching.get(vertex)?));
+    }
+    print_digests_of_points()
+}
+
+/// Points on a grid of degrees around the pole, where many are exactly the radius apart.
+fn print_digests_of_points() -> Result<(), Box<dyn Error>> {
+    let mut builder = PointsBuilder::new(Geometry::Sphere);
+    for number in 0..500u32 {
+        let longitude = f64::from(number * 7 % 360) - 180.0;
+        let latitude = 90.0 - f64::from(number * 11 % 23);
+        builder.add(u64::from(number), Some([longitude, latitude, 0.0]), None)?;
+    }
+    let points = Points::new(Arc::new(builder.build()?), "3deg".parse()?)?;
+    // With weights, the lengths themselves decide.
+    let weighted = points.clone().with_lengths(0.0..=f64::INFINITY);
+    let closest_first = Options::new(Ranking::builder(7).order(Order::Lightest).build()?);
+    for (algorithm, graph, options) in
+        [("mis", points, Options::seeded(7)), ("matching", weighted, closest_first)]
+    {
+        let solution = Solution::new(algorithm, Arc::new(graph), &options)?;
+        let window: Vec<_> = solution.window(&"150,70,-150,85".parse()?)?.iter().collect();
+        let window_digest = label::key(&format!("{window:?}"));
+        print(&format!("{algorithm} of points {:x} {window_digest:x}", digest(&solution)?));
     }
     Ok(())
 }

@@ -42,7 +42,7 @@ pub use lca_ordering::{Family, Order, Priorities, Ranking};
 pub use lca_vicinity::{
     Answer, Cell, CellType, Error as InquiryError, Explanation, Explorer, Fetcher, Graph,
     GraphError, Inquirer, Lists, Query, Real, Reply, Side, Sides, Vertex, VertexList, Wanted,
-    Weights, Work, distances, label, threshold,
+    Weights, Work, distances, label, points, threshold,
 };
 pub use lca_vicinity::{conformance, vicinity};
 pub use model::answers::Answers;

@@ -3,6 +3,7 @@
 pub(crate) mod notes;
 mod records;
 mod settings;
+mod windows;
 
 use std::num::NonZeroUsize;
 use std::sync::{Arc, OnceLock};

@@ -17,7 +17,7 @@ const HEADING: &str = "Output";
 
 #[derive(clap::Args)]
 pub(crate) struct OutputArgs {
-    /// Write a table with a header, whole or not at all: .csv, .tsv, .jsonl or .parquet
+    /// Write a table with a header, whole or not at all: .csv, .tsv, .jsonl or .parquet; or draw points, as .svg
     #[arg(long, value_name = "FILE", help_heading = HEADING)]
     output: Option<PathBuf>,
     /// Keep just the rows of a set's members, or just the others

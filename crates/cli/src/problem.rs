@@ -58,7 +58,13 @@ impl Problem {
         if matches!(order, Order::Random) && self.kind().shape() != Shape::Number && !is_cluster {
             remedies.push("--order degree, if the graph has hubs".into());
         }
-        if matches!(order, Order::Priority(_)) {
+        if matches!(order, Order::Priority(_)) && self.graph().points().is_some() {
+            remedies.push(
+                "priorities that do not follow position: a scanner's order or a time along a track \
+                 makes long chains of points that wait for each other"
+                    .into(),
+            );
+        } else if matches!(order, Order::Priority(_)) {
             remedies.push("no --priority, or fewer distinct ones, as they make long chains".into());
         }
         remedies.push("a larger --budget".into());

@@ -2,8 +2,10 @@
 
 use std::time::Instant;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use lca_algorithms::ask::{Asker, Cause, Miss, Pace, Question, Sort};
+use lca_algorithms::points::Window;
+use lca_algorithms::{Error, InquiryError};
 use lca_vicinity::listing;
 
 use crate::destination::Destination;
@@ -16,6 +18,8 @@ pub(crate) struct Queue<'a> {
     asker: Asker<'a>,
     destination: Destination,
     keeps_going: bool,
+    /// Whether a window is one question for each of its points, and not all or nothing.
+    pub(crate) asks_each_point: bool,
     pace: Pace<'a>,
     waiting: Vec<Question>,
     /// The file that the waiting questions come from, if any, and the line of each.
@@ -53,6 +57,7 @@ impl<'a> Queue<'a> {
             asker,
             destination,
             keeps_going,
+            asks_each_point: false,
             pace: Pace::new(&problem.solution),
             waiting: Vec::new(),
             file: String::new(),
@@ -99,6 +104,25 @@ impl<'a> Queue<'a> {
             self.push(Ok(query?))?;
         }
         Ok(())
+    }
+
+    /// Asks about every point in a window.
+    pub(crate) fn push_window(&mut self, window: &Window) -> Result<()> {
+        if self.asks_each_point {
+            for query in self.problem.solution.queries_in(window).context("--window")? {
+                self.push(Ok(query))?;
+            }
+            return Ok(());
+        }
+        self.flush()?;
+        match self.asker.window(window, &mut self.destination) {
+            Err(Error::Inquiry(InquiryError::Budget { .. })) => {
+                message::note(self.problem.budget_advice());
+                Err(Incomplete("some point of the window".into()).into())
+            }
+            Err(error @ Error::Inquiry(_)) => Err(error).context("--window"),
+            outcome => Ok(outcome?),
+        }
     }
 
     /// Starts on the questions of a file, which are given to [`push_line`](Self::push_line).

@@ -79,6 +79,9 @@ pub enum Error {
     /// An option has a value that means nothing.
     #[error("{0}")]
     InvalidOption(String),
+    /// A point has a bad coordinate or priority, or the label of another.
+    #[error("{0}")]
+    Points(String),
     /// One label was given as a ball and as a bin.
     #[error(
         "{label:?} is both a ball and a bin; if the two sides are numbered separately, \
@@ -125,6 +128,7 @@ impl Error {
             | Self::Spec { message, .. }
             | Self::Store { message, .. }
             | Self::Remote { message, .. }
+            | Self::Points(message)
             | Self::InvalidOption(message) => *message = wording.reword(message),
             // These have no message of their own to change.
             Self::Unsupported { .. } | Self::BothSides { .. } => {

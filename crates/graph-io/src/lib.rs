@@ -31,6 +31,7 @@
 //! | a [`MemoryGraph`] | [`GraphBuilder`], [`read_path`], [`read_from`] |
 //! | a kind of source of your own | [`backend`] |
 //! | a graph that a function computes | [`FnGraph`] |
+//! | points in memory, or an endless plane of them | [`PointsBuilder`], [`PointPlane`] |
 //! | a petgraph graph, with the feature `petgraph` | `Petgraph` |
 //! | a live SQLite table, with the feature `sqlite` | [`open`] |
 //! | a live PostgreSQL table, with the feature `postgres` | [`open`] |
@@ -50,6 +51,7 @@ mod weight;
 pub use computed::adapt::FnGraph;
 #[cfg(feature = "petgraph")]
 pub use computed::adapt::Petgraph;
+pub use computed::plane::{CellPoint, PointPlane};
 pub use database::session;
 pub use database::sqlite;
 pub use error::Error;
@@ -64,6 +66,7 @@ pub use formats::{
     read_numbers_with, read_path, split_label, unescape_label,
 };
 pub use formats::{CorrectionRow, CorrectionTable, read_corrections};
+pub use memory::points::{MemoryPoints, PointsBuilder};
 pub use memory::{GraphBuilder, MemoryGraph};
 pub use source::backend;
 #[cfg(feature = "arrow")]

@@ -13,6 +13,8 @@ use crate::Error;
 /// So many of the most frequent priorities get a band of their own in a [`Scale`]. It is small,
 /// because edges need a band for each sum of two.
 const MAX_COMMON: usize = 10;
+/// The sum of two computed priorities stays finite.
+const MAX_COMPUTED: f64 = 1e300;
 const FILTER_SLOTS: usize = 1 << 12;
 
 /// A finite number for some vertices; the others have 0, or another default.
@@ -23,6 +25,8 @@ pub struct Priorities(Arc<PriorityTable>);
 struct PriorityTable {
     /// The weight of each listed vertex.
     weights: HashMap<u64, u64>,
+    /// What gives each priority, if they are not listed.
+    function: Option<PriorityFunction>,
     /// The weight of a vertex that is not listed.
     default: u64,
     /// Whether any listed vertex falls in each slot. It spares most look-ups where few are listed.
@@ -31,7 +35,36 @@ struct PriorityTable {
     edge_scale: Scale,
 }
 
+struct PriorityFunction(Arc<dyn Fn(u64) -> f64 + Send + Sync>);
+
+impl std::fmt::Debug for PriorityFunction {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("PriorityFunction")
+    }
+}
+
 impl Priorities {
+    /// Priorities that a function of the vertex's handle gives, for a graph too large to list them.
+    ///
+    /// It must always give the same number for a vertex. One beyond 1e300 or -1e300 counts as that
+    /// bound, and NaN arrives last.
+    pub fn computed(priority: Arc<dyn Fn(u64) -> f64 + Send + Sync>) -> Self {
+        let range = [to_weight(-MAX_COMPUTED), to_weight(MAX_COMPUTED)];
+        Self(Arc::new(PriorityTable {
+            weights: HashMap::new(),
+            function: Some(PriorityFunction(priority)),
+            default: ZERO,
+            filter: [true; FILTER_SLOTS],
+            vertex_scale: Scale::new(vec![ZERO], range),
+            edge_scale: Scale::new(vec![ZERO], range.map(|end| priority_sum([end, end]))),
+        }))
+    }
+
+    /// Whether they are [computed](Self::computed), and so have no rows to [list](Self::iter).
+    pub fn is_computed(&self) -> bool {
+        self.0.function.is_some()
+    }
+
     /// Collects `(vertex handle, priority)` pairs. The last of a repeated vertex counts.
     ///
     /// # Errors
@@ -89,7 +122,14 @@ impl Priorities {
         for &vertex in weights.keys() {
             filter[filter_place(vertex)] = true;
         }
-        Self(Arc::new(PriorityTable { weights, default, filter, vertex_scale, edge_scale }))
+        Self(Arc::new(PriorityTable {
+            weights,
+            function: None,
+            default,
+            filter,
+            vertex_scale,
+            edge_scale,
+        }))
     }
 
     #[inline]
@@ -112,6 +152,10 @@ impl Priorities {
     pub fn weight(&self, vertex: u64) -> u64 {
         if !self.0.filter[filter_place(vertex)] {
             return self.0.default;
+        }
+        if let Some(PriorityFunction(priority)) = &self.0.function {
+            // `min` turns NaN into the bound, which `clamp` would not.
+            return to_weight(f64::max(priority(vertex).min(MAX_COMPUTED), -MAX_COMPUTED));
         }
         self.0.weights.get(&vertex).copied().unwrap_or(self.0.default)
     }

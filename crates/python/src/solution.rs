@@ -46,6 +46,7 @@ struct Selection {
     only: Option<bool>,
     /// Whether the caller writes as strings some labels that could be integers.
     has_text_numerals: bool,
+    window: Option<[f64; 4]>,
 }
 
 #[pymethods]
@@ -250,7 +251,7 @@ impl Solution {
         start: impl FnOnce(Schema, IdType) -> Result<S>,
     ) -> Result<S> {
         let whole;
-        let mut asker = if selection.keys.is_some() {
+        let mut asker = if selection.keys.is_some() || selection.window.is_some() {
             Asker::new(&self.solution)
         } else {
             whole = self.for_full_run()?;
@@ -268,9 +269,13 @@ impl Solution {
                 ids => ids,
             };
         let mut sink = start(schema, ids)?;
-        match &selection.keys {
-            Some(keys) => self.batch_of(keys, true).run(asker, &mut sink)?,
-            None => asker.solve(&mut sink)?,
+        match (&selection.keys, selection.window) {
+            (Some(keys), _) => self.batch_of(keys, true).run(asker, &mut sink)?,
+            (None, Some([x0, y0, x1, y1])) => {
+                let window = lca_algorithms::points::Window::new(x0, y0, x1, y1);
+                asker.window(&window.map_err(lca_algorithms::Error::from)?, &mut sink)?;
+            }
+            (None, None) => asker.solve(&mut sink)?,
         }
         Ok(sink)
     }

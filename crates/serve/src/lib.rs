@@ -38,6 +38,7 @@ mod routes;
 mod server;
 mod socket;
 mod subject;
+mod window;
 mod workers;
 
 pub use limits::DEFAULT_MEMORY;

@@ -6,6 +6,8 @@ use std::time::Duration;
 pub(crate) const BODY: usize = 8 << 20;
 /// The inquiries in one request.
 pub(crate) const BATCH: usize = 100_000;
+/// The points in one window.
+pub(crate) const WINDOW: usize = BATCH;
 /// The bytes in the line and the headers of one request.
 pub(crate) const HEAD: usize = 64 << 10;
 /// The bytes in all the bodies that are being received or sent.

@@ -19,14 +19,15 @@ use crate::reply::{HTML, JSON, Refusal, Response, TEXT, response};
 use crate::server::Service;
 use crate::subject::Subject;
 use crate::workers::{Halt, Workers};
-use crate::{host, limits, members, preview};
+use crate::{host, limits, members, preview, window};
 
 pub(crate) type Request = hyper::Request<Incoming>;
 
 /// A server soon touches all of a store. One of this size surely stays in memory, and is best mapped
 /// with huge pages; a larger one might be read from disk again and again, and far too much of it.
 const SMALL_STORE: u64 = 1 << 30;
-const GET_ROUTES: [&str; 6] = ["/answer", "/members", "/health", "/info", "/metrics", "/"];
+const GET_ROUTES: [&str; 7] =
+    ["/answer", "/members", "/window", "/health", "/info", "/metrics", "/"];
 const POST_ROUTES: [&str; 2] = ["/answers", "/preview"];
 const PROMETHEUS: &str = "text/plain; version=0.0.4; charset=utf-8";
 
@@ -109,6 +110,14 @@ impl Routes {
                 let buffers = self.buffers.clone();
                 let work = move |workers: &Workers, solution: &Solution| {
                     members::respond(workers, solution, &buffers, &subject)
+                };
+                workers.run(work).await
+            }
+            "/window" if is_get => {
+                let request = window::Request::of_query(query)?;
+                let buffers = self.buffers.clone();
+                let work = move |workers: &Workers, solution: &Solution| {
+                    window::respond(workers, solution, &buffers, &request)
                 };
                 workers.run(work).await
             }

@@ -18,6 +18,7 @@ mod linkage;
 mod live;
 mod one_per_source;
 mod peers;
+mod points;
 mod python;
 mod quality;
 pub mod remote;
@@ -89,6 +90,8 @@ enum Section {
     Linkage,
     Tables,
     Quality,
+    Points,
+    PointsPeers,
     Python,
     Scaling,
     Serve,
@@ -132,6 +135,8 @@ fn run_sections(args: &Args) -> Result<()> {
         Section::Linkage => linkage::run(args),
         Section::Tables => tables::run(args),
         Section::Quality => quality::run(args),
+        Section::Points => points::in_memory(),
+        Section::PointsPeers => points::beside_peers(args),
         Section::Python => python::run(args),
         Section::Scaling => scaling::run(args),
         Section::Serve => serve::run(args),

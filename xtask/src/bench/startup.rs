@@ -71,14 +71,14 @@ pub fn build_command() -> Result<PathBuf> {
     Ok(std::env::current_exe()?.with_file_name("lca"))
 }
 
-fn mean_time(command: impl Fn(u64) -> Command) -> f64 {
+pub fn mean_time(command: impl Fn(u64) -> Command) -> f64 {
     let run = |i| assert!(command(i).status().is_ok_and(|status| status.success()), "lca failed");
     seconds(|| (0..PROCESSES).for_each(run)) / PROCESSES as f64
 }
 
 /// Asks through a pipe, so that the process is still there to be measured. The peak that `wait`
 /// reports would include this process's own.
-fn peak_after_answer(mut command: Command, vertex: u64) -> Option<u64> {
+pub fn peak_after_answer(mut command: Command, vertex: u64) -> Option<u64> {
     use std::io::{BufRead, BufReader, Write};
 
     let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().ok()?;

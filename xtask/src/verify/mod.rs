@@ -1,6 +1,7 @@
 //! Runs the consistency harness over every registered algorithm.
 
 mod keys;
+mod points;
 mod previews;
 mod services;
 
@@ -12,6 +13,9 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, anyhow};
 use lca_algorithms::Registration;
 use lca_algorithms::verify::{Case, Coverage, Failure, Harness};
+
+/// The most tables of points for each algorithm.
+const POINT_CASES: u64 = 40;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -51,12 +55,19 @@ pub fn run(args: &Args) -> Result<()> {
         "{:<28}{:>8}{:>12}{:>13}{:>10}{:>10}{:>9}",
         "algorithm", "cases", "answers", "over budget", "switches", "batches", "synced"
     );
+    let mut windows = 0;
     for (entry, Coverage { cases, answers, over_budget, batches, switches, .. }) in
         algorithms.iter().zip(coverage)
     {
         let seeds = (0..2).map(|at| args.seed.wrapping_add(at)).filter(|_| args.replay.is_none());
         for seed in seeds.clone() {
             previews::check(entry, seed)?;
+        }
+        if args.replay.is_none() {
+            // Cases in a row take each geometry in turn.
+            for case in 0..args.cases.min(POINT_CASES) {
+                windows += points::check(entry, args.seed.wrapping_add(case))?;
+            }
         }
         let synced = seeds.map(|seed| services::check(entry, seed)).sum::<Result<u64>>()?;
         println!(
@@ -67,6 +78,7 @@ pub fn run(args: &Args) -> Result<()> {
     if args.replay.is_none() {
         check_keys(&algorithms, args)?;
     }
+    println!("{windows} windows of points add up to their solutions");
     println!("consistent, in {:.1} s", start.elapsed().as_secs_f64());
     Ok(())
 }

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use lca_vicinity::points::Window;
+
 use super::questions::{self, Labels, Question};
 use super::{Miss, Row, Schema, Sink, members};
 use crate::model::parallel;
@@ -172,6 +174,18 @@ impl<'a> Asker<'a> {
             .into());
         }
         write_all(self.solution, &self.solution.solve()?, self.only, sink)
+    }
+
+    /// Gives `sink` the rows of a [window](Solution::window) of points: all of them, or none.
+    ///
+    /// # Errors
+    ///
+    /// If the window or the sink fails.
+    pub fn window<S: Sink>(&mut self, window: &Window, sink: &mut S) -> Result<(), Error> {
+        if self.lists_members {
+            return Err(InquiryError::unsupported("members are not listed for a window").into());
+        }
+        write_all(self.solution, &self.solution.window(window)?, self.only, sink)
     }
 
     /// Does what [`solve`](Self::solve) does if a [`Batch`] may make a full run, and returns the number

@@ -35,6 +35,7 @@ register!(
         },
     )
     .solving_by_keys()
+    .being_the_independent_set()
     .with_job("pick items that do not conflict")
     .with_solve_cost(10.0, 1.2)
 );

@@ -49,8 +49,10 @@ pub struct Registration {
     pub(crate) arrival: Option<&'static str>,
     /// What the algorithm has to say about its parameters.
     pub(crate) notes: Option<Notes>,
-    /// Whether its full run on records can do without their pairs.
+    /// Whether its full run on records or points can do without their pairs.
     pub(crate) solves_by_keys: bool,
+    /// Whether it is `mis`, whose windows of points have a run of their own.
+    pub(crate) is_independent_set: bool,
     pub(crate) build: Build,
     pub(crate) bound: Option<Checker>,
     pub(crate) solve_cost: Option<SolveCost>,
@@ -76,6 +78,7 @@ impl Registration {
             takes_corrections: false,
             arrival: None,
             solves_by_keys: false,
+            is_independent_set: false,
             notes: None,
             build,
             bound: None,
@@ -111,6 +114,10 @@ impl Registration {
 
     pub(crate) const fn solving_by_keys(self) -> Self {
         Self { solves_by_keys: true, ..self }
+    }
+
+    pub(crate) const fn being_the_independent_set(self) -> Self {
+        Self { is_independent_set: true, ..self }
     }
 
     pub(crate) const fn with_arrival(self, arrival: &'static str) -> Self {

@@ -19,7 +19,9 @@ impl Solution {
         if let Order::Priority(priorities) = self.ranking().order()
             && !self.has_priorities_of_graph()
         {
-            settings.push(("priority", self.digest(priorities.iter())?));
+            let is_listed = !priorities.is_computed();
+            let value = if is_listed { self.digest(priorities.iter())? } else { "computed".into() };
+            settings.push(("priority", value));
         }
         if self.graph().weights().is_some_and(Weights::are_distances) {
             settings.push(("distances", "true".into()));
@@ -75,6 +77,10 @@ impl Solution {
             // The other graph brings its own.
             options = options.ranking(self.ranking().with_order(Order::Random));
         } else if let Order::Priority(priorities) = self.ranking().order() {
+            if priorities.is_computed() {
+                let refusal = "computed priorities go by handle, and cannot move to another graph";
+                return Err(crate::InquiryError::unsupported(refusal).into());
+            }
             let order = Order::Priority(Priorities::new(moved(&mut priorities.iter())?)?);
             options = options.ranking(self.ranking().with_order(order));
         }

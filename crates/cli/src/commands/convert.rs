@@ -64,6 +64,9 @@ impl Args {
         let ConvertReport { vertices, edges, .. } = report;
         match common.format {
             Format::Json => output::print_json(&json!({ "vertices": vertices, "edges": edges }))?,
+            Format::Tsv if report.holds_points => {
+                message::plain(format_args!("wrote {}: {vertices} points", self.out.display()));
+            }
             Format::Tsv if report.holds_records => message::plain(format_args!(
                 "wrote {}: {vertices} records, with {edges} values",
                 self.out.display()

@@ -6,6 +6,7 @@ use anyhow::{Context, Result};
 use clap::{ArgGroup, ArgMatches};
 use lca_algorithms::ask::{Asker, Cause, Miss, Question, Sort};
 use lca_algorithms::estimate::Sampler;
+use lca_algorithms::points::Window;
 
 use crate::destination::OutputArgs;
 use crate::input::Input;
@@ -23,6 +24,7 @@ Examples:
   lca query coloring graph.lcag --sample 1000 --format json
   cut -f1 users.tsv | lca query clustering graph.lcag --from -
   lca query average-linkage pairs.csv --weight score alice --members
+  lca query mis cities.lcag --radius 200km --window=-10,35,30,60 --output europe.svg
   lca query mis graph.lcag -- -label-with-a-dash
 
 An inquiry that runs out of budget has no line in TSV and an error object in JSON.
@@ -50,6 +52,10 @@ pub(super) struct Args {
     /// Ask about every vertex, or every edge if the algorithm is about edges
     #[arg(long, group = "inquiries")]
     all: bool,
+    /// Ask about every point with X0 <= x < X1 and Y0 <= y < Y1
+    #[arg(long, value_name = "X0,Y0,X1,Y1", group = "inquiries", allow_hyphen_values = true)]
+    #[arg(conflicts_with = "members")]
+    window: Vec<Window>,
     /// Go on after an unknown vertex or edge, or a bad line, and exit 2 at the end
     #[arg(long)]
     keep_going: bool,
@@ -73,6 +79,7 @@ enum Request {
     One(Question),
     File(Box<Input>),
     Sample(u64),
+    Window(Window),
     All,
 }
 
@@ -90,7 +97,9 @@ impl Args {
         let problem = self.problem.open(common, self.access(), &paths)?;
         let mut asker = self.output.filter(Asker::new(&problem.solution))?;
         // JSON on standard output reports what each inquiry costs alone.
-        if self.independent || (common.format == Format::Json && !self.output.is_file()) {
+        let is_independent =
+            self.independent || (common.format == Format::Json && !self.output.is_file());
+        if is_independent {
             asker = asker.independent();
         }
         if self.members {
@@ -99,6 +108,7 @@ impl Args {
         let requests = self.requests(&problem, &asker, files, matches)?;
         let destination = self.output.open(&problem, asker.schema(), common)?;
         let mut queue = Queue::new(&problem, asker, destination, self.keep_going);
+        queue.asks_each_point = is_independent || self.keep_going;
         queue.expect(self.sample.unwrap_or(0).saturating_add(self.vertex.len() as u64));
         for request in requests {
             if let Err(error) = request.ask(&problem, &mut queue) {
@@ -151,6 +161,9 @@ impl Args {
         if let Some(count) = self.sample {
             requests.push((positions("sample").next().unwrap_or(0), Request::Sample(count)));
         }
+        for (at, &window) in positions("window").zip(&self.window) {
+            requests.push((at, Request::Window(window)));
+        }
         if self.all {
             requests.push((positions("all").next().unwrap_or(0), Request::All));
         }
@@ -186,6 +199,7 @@ impl Request {
                 }
                 draws.try_for_each(|(_, query)| queue.push(Ok(query?)))
             }
+            Self::Window(window) => queue.push_window(&window),
             Self::All => queue.push_all(),
         }
     }

@@ -16,6 +16,7 @@ mod linkage;
 mod live;
 mod outputs;
 mod pipes;
+mod points;
 mod reading;
 mod readme;
 mod reviewing;

@@ -3,3 +3,4 @@
 pub(crate) mod adapt;
 mod backend;
 pub(crate) mod generate;
+pub(crate) mod plane;

@@ -10,6 +10,7 @@ mod labels;
 mod lookups;
 mod names;
 mod pages;
+pub(crate) mod points;
 mod small_numbers;
 mod sort;
 mod threads;

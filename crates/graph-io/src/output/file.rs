@@ -42,6 +42,7 @@ impl TableFile {
         "jsonl",
         #[cfg(feature = "parquet")]
         "parquet",
+        "svg",
     ];
 
     /// Tests that [`create`](Self::create) would succeed, and leaves nothing behind. Call it before
@@ -74,6 +75,7 @@ impl TableFile {
             "parquet" => {
                 |file, schema, ids| Box::new(super::parquet::Parquet::new(file, schema, ids))
             }
+            "svg" => |file, _, _| Box::new(super::svg::Svg::new(file)),
             _ => {
                 let message = format!("the name must end in .{}", Self::EXTENSIONS.join(", ."));
                 return Err(Error::Spec { spec: path.display().to_string(), message });

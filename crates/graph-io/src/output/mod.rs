@@ -4,7 +4,7 @@
 //! | to get | use |
 //! | --- | --- |
 //! | the lines that `lca query` prints, in any writer | [`Lines`] |
-//! | a CSV, TSV, JSON Lines or Parquet file, whole or not at all | [`TableFile`] |
+//! | a CSV, TSV, JSON Lines or Parquet file, or a picture of points, whole or not at all | [`TableFile`] |
 //! | columns in memory, as Arrow batches, with the feature `arrow` | `Table` |
 //!
 //! A new format of file is one module here, and one line in [`TableFile::create`].
@@ -23,6 +23,7 @@ mod lines;
 #[cfg(feature = "parquet")]
 mod parquet;
 mod subjects;
+mod svg;
 #[cfg(any(feature = "arrow", feature = "parquet"))]
 #[cfg_attr(not(feature = "arrow"), allow(dead_code, unreachable_pub))]
 mod table;

@@ -3,10 +3,12 @@
 use std::ffi::OsStr;
 use std::sync::Arc;
 
+use lca_vicinity::points::{Geometry, Points};
 use lca_vicinity::records::Sharing;
 
 use super::backend::{Context, Description};
 use super::input::Input;
+use super::records::points;
 use super::{Source, records};
 use crate::formats::{self, Content};
 use crate::memory::keys::KeyTableBuilder;
@@ -58,6 +60,11 @@ pub fn open_with_progress(
             let mut description = backend.describe();
             description.notes.extend(unused);
             let graph = backend.clone().graph(&context)?;
+            if let Some(points) = graph.points() {
+                let mut source = of_points(points.clone(), description, context);
+                source.backend = Some(backend);
+                return Ok(source);
+            }
             let source = Source::new(graph, description, context);
             Source { backend: Some(backend), ..source }.adjusted(options)
         }
@@ -95,6 +102,9 @@ pub fn open_frame(frame: crate::Frame, options: &ReadOptions) -> Result<Source, 
 
 /// Parses `content` into memory. The readers apply the options themselves.
 fn read(content: Content, name: &str, context: Context) -> Result<Source, Error> {
+    if let Some(geometry) = points::geometry(context.options())? {
+        return read_points(content, name, geometry, context);
+    }
     if let Some(sharing) = records::settings::of_table(context.options())? {
         return read_records(content, name, sharing, context);
     }
@@ -109,6 +119,28 @@ fn read(content: Content, name: &str, context: Context) -> Result<Source, Error>
     }
     let description = Description { notes, ..Description::of(SourceKind::Text) };
     Ok(Source { report: Some(report), ..Source::new(Arc::new(graph), description, context) })
+}
+
+fn read_points(
+    content: Content,
+    name: &str,
+    geometry: Geometry,
+    context: Context,
+) -> Result<Source, Error> {
+    let options = context.options();
+    points::check_radius(geometry, options)?;
+    let (table, report) = points::read(content, name, options, geometry)?;
+    let graph = points::graph_of(Arc::new(table), options)?;
+    let description =
+        Description { notes: report.notes.clone(), ..Description::of(SourceKind::Text) };
+    Ok(Source { report: Some(report), ..of_points(graph, description, context) })
+}
+
+/// The graph has applied the radius and any thresholds itself.
+fn of_points(graph: Points, mut description: Description, context: Context) -> Source {
+    let settings = points::settings(context.options());
+    description.fingerprint = description.fingerprint.map(|it| it.with(&format!("{settings:?}")));
+    Source { settings, ..Source::new(Arc::new(graph), description, context) }
 }
 
 fn read_records(

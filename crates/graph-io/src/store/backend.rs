@@ -5,17 +5,20 @@ use std::sync::Arc;
 
 use lca_vicinity::Graph;
 
-use super::packed;
 use super::ranged::PackedFile;
+use super::{packed, points};
 use crate::backend::{Backend, Context, Description};
 use crate::source::requested::Requested;
 use crate::{Error, SourceKind, Store};
 
-/// Opens a store of either layout. `head` is the start of the file.
+/// Opens a store of any layout. `head` is the start of the file.
 pub(crate) fn open(file: File, name: String, head: &[u8]) -> Result<Arc<dyn Backend>, Error> {
     if packed::recognise(head) {
         let origin = Arc::new(PackedFile::open(&file, &name)?);
         return Ok(Arc::new(Requested::new(origin, SourceKind::Store)));
+    }
+    if points::header::recognise(head) {
+        return Ok(Arc::new(points::PointStore::open(file, name, head)?));
     }
     Ok(Arc::new(Store::from_file(file, name)?))
 }

@@ -42,7 +42,7 @@ def read_frame(
 ) -> tuple[_native.Graph, Spelling]:
     """`vertices` are the labels that `reading` has as text, if it has any."""
     frame = _frame_of(source)
-    has_records = reading.get("id") is not None or reading.get("keys") is not None
+    has_records = any(reading.get(name) is not None for name in ("id", "keys", "points", "lonlat"))
     weight = weighing.weight if has_records else _weight_of(frame, ends, weighing)
     if ends is None and not has_records:
         ends = _only_two_columns(frame, weight)

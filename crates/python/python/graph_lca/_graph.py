@@ -10,12 +10,13 @@ from . import _native
 from ._columns import keys_of
 from ._frames import is_frame, read_frame
 from ._labels import Spelling, text_of
+from ._points import read_array
 from ._sources import of_function, parts_of
 from ._tables import column_of, columns_of, is_table, joined_vertices
 from ._weights import Weighing
 
 _PAGE = 4096
-_RECORD_OPTIONS = ("id", "keys", "max_shared", "priority_column", "descending")
+_RECORD_OPTIONS = ("id", "keys", "max_shared", "priority_column", "descending", "points", "lonlat", "radius")
 _DATABASES = ("postgres://", "postgresql://")
 _ADDRESSES = (*_DATABASES, "http://", "https://", "s3://")
 
@@ -51,6 +52,11 @@ class Graph:
     one of those columns. `id` names the records, `max_shared` ignores the keys that more records
     have, and `priority_column` orders them, lowest first unless `descending`.
 
+    With `radius`, the source is a table of points, and two are neighbours if they are at most that
+    far apart. `points` names two or three columns of plain coordinates. `lonlat` names those of
+    longitude and latitude, and then the radius has a unit, as in "10km". An array has one row for
+    each point, and its rows and columns are numbered from 0.
+
     The other options describe a file, as the flags of `lca` do.
     """
 
@@ -81,6 +87,9 @@ class Graph:
         max_shared: int | None = None,
         priority_column: Any = None,
         descending: bool = False,
+        points: Iterable[Any] | None = None,
+        lonlat: Iterable[Any] | None = None,
+        radius: float | str | None = None,
         timeout: float | None = None,
     ) -> None:
         if columns is not None and (isinstance(columns, str) or not _are_two(columns)):
@@ -101,6 +110,9 @@ class Graph:
             "max_shared": None if max_shared is None else str(max_shared),
             "priority_column": None if priority_column is None else str(priority_column),
             "descending": descending or None,
+            "points": _column_names(points),
+            "lonlat": _column_names(lonlat),
+            "radius": None if radius is None else str(radius),
         }
         weighing = Weighing(weight, weighted, min_weight, max_weight, merge, distances)
         self._weighing = weighing
@@ -123,6 +135,12 @@ class Graph:
             sides = {"bipartite": bipartite, "prefix_sides": prefix_sides}
             reading = {**reading, **sides, "vertices": option}
             self._native, self._spelling = read_frame(source, columns, more, reading, weighing)
+        elif any(option is not None for option in (points, lonlat, radius)):
+            _refuse_options(reading, allowed=_RECORD_OPTIONS)
+            if has_sides or columns or vertices is not None:
+                raise ValueError("an array of points takes no sides, `columns` or `vertices`")
+            self._native = read_array(source, reading, weighing)
+            self._spelling = Spelling()
         # NetworkX's edge views are callable too.
         elif callable(source) and not hasattr(source, "__iter__"):
             _refuse_options(reading)
@@ -164,7 +182,9 @@ class Graph:
             )
         for note in self._native.save(spec, packed):
             warnings.warn(note, stacklevel=2)
-        store = Graph(spec)
+        radius = self._reading.get("radius")
+        # A store of points keeps neither the radius nor the weights that were asked for.
+        store = Graph(spec) if radius is None else Graph(spec, radius=radius, **vars(self._weighing))
         store._spelling = self._spelling
         return store
 
@@ -195,6 +215,9 @@ class Graph:
                 "only a store, a generator, a PostgreSQL table or a function can be sent to "
                 "another process; Graph.save('graph.lcag') returns this graph as a store"
             )
+        if (radius := self._reading.get("radius")) is not None:
+            reading = {"radius": radius}
+            return _reopen_points, (self._spec, self.fingerprint, reading, self._weighing, self._spelling)
         limits = self._weighing.min_weight, self._weighing.max_weight
         return _reopen, (
             self._spec,
@@ -242,6 +265,12 @@ def _are_two(columns: Any) -> bool:
 
 def _joined_columns(end: Any) -> str:
     return "+".join(map(str, end)) if isinstance(end, list | tuple) else str(end)
+
+
+def _column_names(columns: Iterable[Any] | None) -> list[str] | None:
+    if columns is None:
+        return None
+    return columns.split(",") if isinstance(columns, str) else [str(name) for name in columns]
 
 
 def _refuse_options(reading: dict[str, Any], allowed: tuple[str, ...] = ()) -> None:
@@ -298,6 +327,15 @@ def _reopen(
             f"its fingerprint is {native.fingerprint}" if native.fingerprint else "it is no store"
         )
         raise ValueError(f"{spec} is a different graph here: expected {fingerprint}, but {found}")
+    return _assemble(spec, native, reading, weighing, spelling)
+
+
+def _reopen_points(
+    spec: str, fingerprint: str, reading: dict[str, Any], weighing: Weighing, spelling: Spelling
+) -> Graph:
+    native = _native.Graph.open(spec, reading, weighing.native())
+    if native.fingerprint != fingerprint:
+        raise ValueError(f"{spec} holds other points here than in the process that sent it")
     return _assemble(spec, native, reading, weighing, spelling)
 
 

@@ -50,7 +50,7 @@ class PandasColumns:
             series = self.series(position)
             if position == weight and not _is_numeric(series.dtype):
                 weights = doubles(np.asarray(series), "row {}".format)
-                column = _numbers(weights, np.zeros(len(weights), bool))
+                column = numeric_column(weights, np.zeros(len(weights), bool))
             else:
                 column = self._convert(series)
             columns.append((str(self.names[position]), column))
@@ -64,14 +64,14 @@ class PandasColumns:
             kind = np.dtype(getattr(series.dtype, "numpy_dtype", series.dtype))
             is_nullable = not isinstance(series.dtype, np.dtype)
             values = series.to_numpy(kind, na_value=kind.type(0)) if is_nullable else series
-            return _numbers(np.asarray(values), nulls)
+            return numeric_column(np.asarray(values), nulls)
         return self._convert_objects(np.asarray(series.astype(object)), nulls)
 
     def _convert_items(self, lists: NDArray[Any]) -> Any:
         kinds = {getattr(row, "dtype", None) for row in lists}
         if len(kinds) == 1 and _is_numeric(kinds.pop()):
             numbers = np.concatenate(list(lists))
-            return _numbers(numbers, np.zeros(len(numbers), bool))
+            return numeric_column(numbers, np.zeros(len(numbers), bool))
         items = np.fromiter((item for row in lists for item in row), dtype=object)
         return self._convert_objects(items, np.fromiter((it is None for it in items), bool))
 
@@ -85,11 +85,11 @@ class PandasColumns:
             lengths[~nulls] = list(map(len, present))
             return {"lengths": lengths, "items": self._convert_items(present)}
         if types == {float}:
-            return _numbers(np.where(nulls, 0, values).astype(np.float64), nulls)
+            return numeric_column(np.where(nulls, 0, values).astype(np.float64), nulls)
         if all(kind is int or issubclass(kind, np.integer) for kind in types):
             for kind in _INTEGER_TYPES:
                 if np.iinfo(kind).min <= present.min() and present.max() <= np.iinfo(kind).max:
-                    return _numbers(np.where(nulls, 0, values).astype(kind), nulls)
+                    return numeric_column(np.where(nulls, 0, values).astype(kind), nulls)
         self.has_mixed_objects |= any(issubclass(kind, int | float | np.number) for kind in types)
         texts: list[str | None] = []
         try:
@@ -108,7 +108,7 @@ def _is_numeric(dtype: Any) -> bool:
     return kind.kind in "biu" or (kind.kind == "f" and kind.itemsize in (4, 8))
 
 
-def _numbers(values: NDArray[Any], nulls: NDArray[np.bool_]) -> tuple[str, Any, Any]:
+def numeric_column(values: NDArray[Any], nulls: NDArray[np.bool_]) -> tuple[str, Any, Any]:
     native = np.require(values, values.dtype.newbyteorder("="), ["C", "A"])
     buffer = native.view(np.uint8) if native.dtype.kind == "b" else native
     return native.dtype.name, buffer, np.ascontiguousarray(nulls).view(np.uint8)

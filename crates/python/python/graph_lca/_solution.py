@@ -51,6 +51,8 @@ class Selection:
     keys: Keys | None
     only: bool | None
     has_text_numerals: bool
+    #: With no keys, the rows are those of the points in this rectangle.
+    window: tuple[float, ...] | None = None
 
 
 def solution(
@@ -250,6 +252,16 @@ class Solution(Mapping[Any, Any]):
         ends, selection = self._select(keys, only)
         with self._naming_the_missed_key(ends):
             return self._native.table(selection)
+
+    def window(self, box: Iterable[float], *, only: bool | None = None) -> _native.Table:
+        """The table of the points with x0 <= x < x1 and y0 <= y < y1, for `box` (x0, y0, x1, y1).
+
+        The answers are those of the whole solution, so windows agree where they meet.
+        """
+        bounds = tuple(map(float, box))
+        if len(bounds) != 4:
+            raise ValueError(f"a window is (x0, y0, x1, y1), not {bounds}")
+        return self._native.table(Selection(None, only, not self._graph._spelling.is_plain, bounds))
 
     def write(
         self, path: str | os.PathLike[str], keys: Any = None, *, only: bool | None = None

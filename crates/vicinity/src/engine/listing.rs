@@ -36,12 +36,15 @@ pub fn whole_size(graph: &dyn Graph) -> Result<usize, Error> {
     size_within(graph, if graph.csr().is_some() { ON_ARRAYS } else { ON_A_COPY })
 }
 
-/// Lets through work that reads every list, unless the graph is one of records with too many pairs.
+/// Lets through work that reads every list, unless the graph is one of records or points with too many pairs.
 ///
 /// # Errors
 ///
 /// As for [`Records::require_few_pairs`](crate::records::Records::require_few_pairs).
 pub fn require_few_pairs(graph: &dyn Graph) -> Result<(), Error> {
+    if let Some(points) = graph.points() {
+        return points.require_few_pairs();
+    }
     graph.records().map_or(Ok(()), |records| records.require_few_pairs())
 }
 

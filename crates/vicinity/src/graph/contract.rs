@@ -109,6 +109,11 @@ pub trait Graph: Send + Sync {
         None
     }
 
+    /// The points behind the graph, if its vertices are points that are neighbours by being close.
+    fn points(&self) -> Option<&crate::points::Points> {
+        None
+    }
+
     /// The priorities that came with the graph, such as those from a column of its table. A solution
     /// arrives by them unless it is given another order.
     ///

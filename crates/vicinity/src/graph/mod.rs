@@ -9,5 +9,6 @@ pub(crate) mod distances;
 pub(crate) mod fetch;
 pub(crate) mod handle;
 pub mod label;
+pub mod points;
 pub mod records;
 pub(crate) mod threshold;

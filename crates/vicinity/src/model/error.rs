@@ -36,6 +36,13 @@ pub enum Error {
         /// The number of vertices.
         vertices: u64,
     },
+    /// A window holds more points than its caller takes.
+    #[error("the window has more than {most} points; ask for smaller ones")]
+    #[non_exhaustive]
+    TooManyPoints {
+        /// The limit.
+        most: usize,
+    },
 }
 
 impl Error {

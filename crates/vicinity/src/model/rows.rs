@@ -156,7 +156,10 @@ impl Miss {
         match &self.cause {
             Cause::NoVertex(_) | Cause::Inquiry(Error::NoSuchEdge(_)) => Sort::Unknown,
             Cause::Inquiry(Error::Budget { .. } | Error::Memory { .. }) => Sort::Budget,
-            Cause::BadLine(_) | Cause::Inquiry(Error::Unsupported(_)) => Sort::Malformed,
+            Cause::BadLine(_)
+            | Cause::Inquiry(Error::Unsupported(_) | Error::TooManyPoints { .. }) => {
+                Sort::Malformed
+            }
             Cause::Inquiry(Error::Graph(_) | Error::TooLarge { .. }) => Sort::Backend,
         }
     }

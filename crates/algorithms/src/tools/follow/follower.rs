@@ -48,6 +48,10 @@ impl Follower {
     }
 
     fn starting_at(solution: &Solution, next_handle: Vertex) -> Result<Self, Error> {
+        if solution.graph().points().is_some() {
+            let refusal = "changes to points cannot be followed; solve the windows that changed";
+            return Err(InquiryError::unsupported(refusal).into());
+        }
         let Some(finder) = Finder::new(solution) else {
             let name = solution.registration().name;
             let unknown_reach =

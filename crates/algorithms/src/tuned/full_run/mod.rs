@@ -6,6 +6,7 @@ mod arcs;
 mod arrays;
 mod arrivals;
 pub(crate) mod by_keys;
+pub(crate) mod by_points;
 pub(crate) mod capped_colors;
 pub(crate) mod clusters;
 pub(crate) mod color_claims;

@@ -12,7 +12,7 @@ use lca_vicinity::{Error, Probe};
 use super::arrays::Arrays;
 use super::arrivals::{arrivals, is_uniform};
 use super::vertex_set::VertexSet;
-use super::{by_keys, mutual_choices};
+use super::{by_keys, by_points, mutual_choices};
 use crate::Answers;
 use crate::model::answers::{NOBODY, Values};
 use crate::plugin::FullRun;
@@ -26,6 +26,9 @@ pub(crate) fn independent_set(probe: &mut Probe, run: FullRun) -> Result<Answers
     if let Some(records) = by_keys::records(probe) {
         return by_keys::independent_set(records, probe, run);
     }
+    if let Some(points) = by_points::points(probe) {
+        return by_points::independent_set(points, probe, run);
+    }
     let arrays = Arrays::new(probe.graph(), run.threads)?;
     let free = join_in_order(&arrays, &arrivals(probe, &arrays, run.threads)?, |_, _, _| {});
     Ok(arrays.answers(Values::Flags((0..arrays.len as u32).map(|v| free.has(v)).collect())))
@@ -35,6 +38,9 @@ pub(crate) fn independent_set(probe: &mut Probe, run: FullRun) -> Result<Answers
 pub(crate) fn pivots(probe: &mut Probe, run: FullRun) -> Result<Answers, Error> {
     if let Some(records) = by_keys::records(probe) {
         return by_keys::pivots(records, probe, run);
+    }
+    if let Some(points) = by_points::points(probe) {
+        return by_points::pivots(points, probe, run);
     }
     let arrays = Arrays::new(probe.graph(), run.threads)?;
     let mut pivots: Vec<u32> = (0..arrays.len as u32).collect();

@@ -8,7 +8,7 @@
 
 mod builder;
 mod entry;
-mod ids;
+pub(super) mod ids;
 
 use std::fmt::Write;
 use std::sync::OnceLock;

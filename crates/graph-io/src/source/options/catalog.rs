@@ -139,6 +139,24 @@ pub(super) const ALL: &[ReadOption] = &[
         .scope(Scope::Everything)
         .setter(|options, value| count(value).map(|most| options.max_shared = Some(most)))
         .getter(|options| text(options.max_shared)),
+    ReadOption::list("points", "X,Y[,Z]")
+        .described("Read each row as a point, with these columns as its coordinates")
+        .under(RECORDS)
+        .scope(Scope::Everything)
+        .setter(|options, value| value.list().map(|names| options.points = names))
+        .getter(|options| list(&options.points)),
+    ReadOption::list("lonlat", "LON,LAT")
+        .described("Read each row as a point on the Earth, with these columns in degrees")
+        .under(RECORDS)
+        .scope(Scope::Everything)
+        .setter(|options, value| value.list().map(|names| options.lonlat = names))
+        .getter(|options| list(&options.lonlat)),
+    ReadOption::value("radius", "R")
+        .described("Points at most R apart are neighbors; on the Earth, in m, km, deg or arcsec")
+        .under(RECORDS)
+        .scope(Scope::Everything)
+        .setter(|options, value| radius(value).map(|radius| options.radius = Some(radius)))
+        .getter(|options| text(options.radius)),
     ReadOption::value("priority-column", "COLUMN")
         .described("Records arrive by this number or time, lowest first and missing last")
         .under(RECORDS)
@@ -161,6 +179,11 @@ fn count(value: OptionValue) -> Result<u64, Error> {
         }
         _ => Err(Error::InvalidOption("expected a whole number above 0".into())),
     }
+}
+
+fn radius(value: OptionValue) -> Result<lca_vicinity::points::Radius, Error> {
+    let parsed = value.text()?.parse();
+    parsed.map_err(|cause: lca_vicinity::Error| Error::InvalidOption(cause.to_string()))
 }
 
 fn seconds(value: OptionValue) -> Result<Duration, Error> {

@@ -71,6 +71,12 @@ pub struct ReadOptions {
     pub keys: Vec<String>,
     /// Ignore a key that more records have (`--max-shared`).
     pub max_shared: Option<u64>,
+    /// The two or three columns of plain coordinates, if the rows are points (`--points`).
+    pub points: Vec<String>,
+    /// The columns of longitude and latitude in degrees, if the rows are points (`--lonlat`).
+    pub lonlat: Vec<String>,
+    /// Points that are at most this far apart are neighbours (`--radius`).
+    pub radius: Option<lca_vicinity::points::Radius>,
     /// The column of numbers or times by which records arrive, lowest first (`--priority-column`).
     pub priority_column: Option<String>,
     /// Let the highest priority arrive first (`--descending`).

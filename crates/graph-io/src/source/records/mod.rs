@@ -1,13 +1,15 @@
 //! Tables in which each row is a record, and not an edge.
 //!
-//! `priority` serves any such table. The rest is about records that share keys, which
+//! `priority` serves any such table, and `points` those with coordinates. The rest is about records that share keys, which
 //! [`lca_vicinity::records`] explains.
 
+pub(crate) mod points;
 pub(crate) mod priority;
 mod reader;
 pub(crate) mod settings;
 mod sink;
 
+use reader::Chosen;
 pub(crate) use reader::read;
 pub(crate) use sink::{AsEdges, KeyValue, RecordSink};
 

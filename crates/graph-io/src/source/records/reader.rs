@@ -25,7 +25,7 @@ pub(crate) fn read<'a>(
     asked.extend(sharing.columns.iter().chain(&sharing.priority_column).map(String::as_str));
     let table = Table::open(content, name, options, &asked)?;
 
-    let mut chosen = Chosen { table: &table, columns: Vec::new() };
+    let mut chosen = Chosen::new(&table);
     let id_places = chosen.flat(id, "id")?;
     let id_type = table.id_type(&chosen.columns);
     let key_places = sharing.columns.iter().map(|key| chosen.any(key, "keys"));
@@ -76,12 +76,16 @@ pub(crate) fn read<'a>(
 }
 
 /// The columns that will be scanned. A *place* is a position in this list.
-struct Chosen<'t, 'a> {
+pub(super) struct Chosen<'t, 'a> {
     table: &'t Table<'a>,
-    columns: Vec<usize>,
+    pub(super) columns: Vec<usize>,
 }
 
-impl Chosen<'_, '_> {
+impl<'t, 'a> Chosen<'t, 'a> {
+    pub(super) fn new(table: &'t Table<'a>) -> Self {
+        Self { table, columns: Vec::new() }
+    }
+
     /// Adds the columns that `argument` of `option` names, and returns their places.
     fn any(&mut self, argument: &str, option: &str) -> Result<Range<usize>, Error> {
         let start = self.columns.len();
@@ -90,7 +94,7 @@ impl Chosen<'_, '_> {
     }
 
     /// The same, for columns with one value in each row.
-    fn flat(&mut self, argument: &str, option: &str) -> Result<Range<usize>, Error> {
+    pub(super) fn flat(&mut self, argument: &str, option: &str) -> Result<Range<usize>, Error> {
         let places = self.any(argument, option)?;
         if self.columns[places.clone()].iter().any(|&at| self.table.fields()[at].is_list) {
             return Err(self.refusal(format!(
@@ -100,7 +104,7 @@ impl Chosen<'_, '_> {
         Ok(places)
     }
 
-    fn single(&mut self, argument: &str, option: &str) -> Result<usize, Error> {
+    pub(super) fn single(&mut self, argument: &str, option: &str) -> Result<usize, Error> {
         match self.flat(argument, option)? {
             places if places.len() == 1 => Ok(places.start),
             _ => Err(self.refusal(format!("--{option} takes one column, not {argument:?}"))),

@@ -12,7 +12,7 @@ const ABOUT_EDGES: &[&str] =
 /// The options that mean nothing without keys.
 const ABOUT_RECORDS: &[&str] = &["id", "keys", "max-shared", "priority-column", "descending"];
 
-fn first_given(options: &ReadOptions, names: &[&str]) -> Option<&'static str> {
+pub(super) fn first_given(options: &ReadOptions, names: &[&str]) -> Option<&'static str> {
     let mut given = ReadOptions::ALL.iter().filter(|option| option.get(options).is_some());
     given.find(|option| names.contains(&option.name)).map(|option| option.name)
 }
@@ -25,9 +25,9 @@ fn refuse<T>(message: impl Into<String>) -> Result<T, Error> {
 pub(crate) fn of_table(options: &ReadOptions) -> Result<Option<Sharing>, Error> {
     if options.keys.is_empty() {
         return match first_given(options, ABOUT_RECORDS) {
-            Some(name) => {
-                refuse(format!("--{name} is for a table of records; give --id and --keys"))
-            }
+            Some(name) => refuse(format!(
+                "--{name} is for a table of records; give --id and --keys, or --points"
+            )),
             None => Ok(None),
         };
     }
@@ -56,6 +56,7 @@ pub(crate) fn of_graph(
     own: Option<Sharing>,
     options: &ReadOptions,
 ) -> Result<Option<Sharing>, Error> {
+    super::points::refuse_all(options)?;
     let Some(own) = own else {
         return match first_given(options, ABOUT_RECORDS) {
             Some(name) => refuse(format!(

@@ -66,6 +66,9 @@ impl Conversion<'_> {
         bytes: Option<u64>,
     ) -> Result<ConvertReport, Error> {
         let options = self.context.options();
+        if let Some(geometry) = records::points::geometry(options)? {
+            return self.parse_points(content, name, geometry);
+        }
         if let Some(sharing) = settings::of_table(options)? {
             let mut spill = Spill::new(self.job)?;
             let mut edges = AsEdges::new(&mut spill, &sharing.columns);
@@ -84,6 +87,9 @@ impl Conversion<'_> {
 
     /// `more` are the labels of vertices to add.
     fn read(&self, backend: Arc<dyn Backend>, more: &[String]) -> Result<ConvertReport, Error> {
+        if let Some(store) = (&*backend as &dyn Any).downcast_ref() {
+            return self.read_points(store);
+        }
         let description = backend.describe();
         if description.remembers_sharing || description.sharing.is_some() {
             return self.read_records(backend, more);
@@ -139,6 +145,9 @@ impl Conversion<'_> {
 
     /// Writes a graph that is open already, and cannot change.
     pub(super) fn write(&self, graph: &dyn Graph) -> Result<ConvertReport, Error> {
+        if let Some(points) = graph.points().filter(|_| !self.as_text) {
+            return self.store_points(&**points.table());
+        }
         match graph.records() {
             Some(records) if self.as_text => self.write_pairs(records),
             Some(records) => {
@@ -193,7 +202,11 @@ impl Conversion<'_> {
     }
 
     /// Writes `graph` list by list. `store` is the file that it is mapped from, if any.
-    fn copy(&self, graph: &dyn Graph, store: Option<&Store>) -> Result<ConvertReport, Error> {
+    pub(super) fn copy(
+        &self,
+        graph: &dyn Graph,
+        store: Option<&Store>,
+    ) -> Result<ConvertReport, Error> {
         if !self.as_text {
             return self.job.store(graph, self.output);
         }

@@ -25,6 +25,7 @@ const LEAST_BYTES_BETWEEN_RELEASES: u64 = 16 << 20;
 pub(super) struct Job<'a> {
     pub(super) memory: usize,
     pub(super) scratch: Scratch,
+    pub(super) is_packed: bool,
     progress: Option<&'a (dyn Fn(Progress) + Send + Sync)>,
 }
 
@@ -33,6 +34,7 @@ impl<'a> Job<'a> {
         Self {
             memory: options.memory.clamp(LEAST_MEMORY, isize::MAX as u64) as usize,
             scratch: scratch.clone(),
+            is_packed: options.packed,
             progress: options.progress.as_deref(),
         }
     }

@@ -15,6 +15,7 @@ mod delivery;
 mod job;
 mod options;
 pub(crate) mod output;
+mod points;
 mod records;
 pub(crate) mod replace;
 mod small;

@@ -94,6 +94,8 @@ pub struct ConvertReport {
     pub edges: u64,
     /// Whether the output is a store of records with keys, which has no list of edges.
     pub holds_records: bool,
+    /// Whether the output is a store of points, which has no edges until it is given a radius.
+    pub holds_points: bool,
     /// How the input was read, if it was text.
     pub read: Option<ReadReport>,
     /// What the user should be told, the notes in `read` included.
@@ -102,6 +104,13 @@ pub struct ConvertReport {
 
 impl ConvertReport {
     pub(super) fn new(vertices: u64, edges: u64) -> Self {
-        Self { vertices, edges, holds_records: false, read: None, notes: Vec::new() }
+        Self {
+            vertices,
+            edges,
+            holds_records: false,
+            holds_points: false,
+            read: None,
+            notes: Vec::new(),
+        }
     }
 }

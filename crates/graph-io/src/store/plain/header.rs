@@ -6,11 +6,12 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use crate::Fingerprint;
 
-pub(super) const MAGIC: [u8; 8] = *b"\x89LCAG\r\n\0";
+pub(in crate::store) const MAGIC: [u8; 8] = *b"\x89LCAG\r\n\0";
 /// The newest version. A graph without weights is written as version 1, which older programs read.
 pub(super) const VERSION: u32 = 2;
 /// The version that has another layout, and a module of its own.
 const PACKED_VERSION: u32 = 3;
+const POINTS_VERSION: u32 = crate::store::points::header::VERSION;
 pub(super) const HEADER_BYTES: usize = 128;
 /// Sections start on a cache line.
 pub(super) const ALIGNMENT: u64 = 64;
@@ -126,11 +127,16 @@ impl Header {
         if version == PACKED_VERSION && intact {
             return Err("the store is packed, so it has no arrays to map; use `open`".into());
         }
-        if version > PACKED_VERSION {
+        if version == POINTS_VERSION {
+            return Err(
+                "this is a store of points, which `open` reads from a file on this machine".into(),
+            );
+        }
+        if version > POINTS_VERSION {
             let doubt = if intact { "" } else { ", unless its header is damaged" };
             return Err(format!(
                 "the store has format version {version}, which is newer than the version \
-                 {PACKED_VERSION} that this program reads{doubt}; upgrade, or convert the graph again"
+                 {POINTS_VERSION} that this program reads{doubt}; upgrade, or convert the graph again"
             ));
         }
         if !intact || version == 0 || version > VERSION {

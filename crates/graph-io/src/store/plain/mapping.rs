@@ -18,14 +18,14 @@ type Sparse = Mmap;
 
 /// Nobody may change the file in place while it is mapped: the store's documented condition of use.
 #[derive(Debug)]
-pub(super) struct Mapping {
+pub(in crate::store) struct Mapping {
     sparse: Sparse,
     dense: OnceLock<Mmap>,
 }
 
 impl Mapping {
     /// Maps `file`, which must not be empty.
-    pub(super) fn new(file: &File) -> io::Result<Self> {
+    pub(in crate::store) fn new(file: &File) -> io::Result<Self> {
         // SAFETY: the mapping is read-only, and the file does not change.
         let sparse = unsafe { Sparse::map(file) }?;
         // Otherwise each page that an inquiry touches would bring megabytes of its neighbours.
@@ -35,12 +35,12 @@ impl Mapping {
     }
 
     #[inline]
-    pub(super) fn bytes(&self) -> &[u8] {
+    pub(in crate::store) fn bytes(&self) -> &[u8] {
         self.dense.get().map_or(&self.sparse, |dense| dense)
     }
 
     /// Turns read-ahead on, and lets later borrowers use huge pages. `file` is the mapped one.
-    pub(super) fn expect_scan(&self, file: &File) {
+    pub(in crate::store) fn expect_scan(&self, file: &File) {
         #[cfg(unix)]
         let _ = self.sparse.advise(memmap2::Advice::Normal);
         if self.dense.get().is_none()

@@ -5,7 +5,7 @@
 //! search. docs/store.md gives the format.
 
 mod header;
-mod mapping;
+pub(super) mod mapping;
 #[cfg(feature = "http")]
 mod ranges;
 #[cfg(test)]
@@ -25,8 +25,9 @@ use lca_vicinity::{
 use xxhash_rust::xxh3::Xxh3;
 
 use crate::{Error, Fingerprint};
+pub(super) use header::MAGIC;
 use header::{
-    HEADER_BYTES, Header, KEYS, MAGIC, SIDES, Sections, TEXT, WEIGHTS, WIDE_OFFSETS, WIDE_TARGETS,
+    HEADER_BYTES, Header, KEYS, SIDES, Sections, TEXT, WEIGHTS, WIDE_OFFSETS, WIDE_TARGETS,
 };
 use mapping::Mapping;
 #[cfg(feature = "http")]
