@@ -12,7 +12,7 @@ fn the_console_examples_hold() {
     for block in readme.split("```console").skip(1) {
         for example in block.split("```").next().unwrap().split("\n$ ").skip(1) {
             let (command, expected) = example.split_once('\n').unwrap_or((example, ""));
-            let programs = ["lca ", "cargo run --release -- "];
+            let programs = ["lca ", "cargo run -- "];
             let line = programs.iter().find_map(|program| command.strip_prefix(program)).unwrap();
             assert_eq!(folder.stdout(line).trim_end(), expected.trim_end(), "{command}");
             commands += 1;
