@@ -202,7 +202,7 @@ impl Table {
     fn tiles(&self, draw: &mut impl FnMut(u64) -> u64) -> Result<Vec<Window>> {
         let mut cut = |from: f64, choices: u64| from + draw(choices) as f64;
         let (columns, rows) = if self.geometry == Geometry::Sphere {
-            let west = cut(165.0, 16);
+            let west = cut(165.0, 15);
             let east = cut(-180.0, 16);
             // The last column crosses the antimeridian.
             let columns = vec![east, 0.0, west, east];
