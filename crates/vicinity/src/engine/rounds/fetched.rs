@@ -12,6 +12,8 @@ use crate::{
 const GUESSED_DEGREES: usize = 4096;
 /// A list that is known to be longer is not fetched on a guess.
 const GUESSED_ENTRIES: u64 = 1024;
+/// The most lists that are fetched on a guess, around labels that were looked up together.
+const GUESSED_NEIGHBORS: usize = 512;
 
 /// Serves the lists at hand. A read of any other stops the inquiry, or else waits for that list.
 pub(crate) struct Fetched<'a> {
@@ -231,17 +233,30 @@ impl Graph for Fetched<'_> {
         known.map_or_else(|| self.graph.find(label), Ok)
     }
 
-    /// Whoever looks many labels up is about to read their lists, so those come with the next request.
+    /// Whoever looks many labels up is about to read around them. So their lists are fetched at once,
+    /// and those of their neighbours come with the next request.
     fn find_all(&self, labels: &[&str], out: &mut Vec<Option<Vertex>>) -> Result<(), GraphError> {
         let first = out.len();
         self.graph.find_all(labels, out)?;
         let state = &mut *self.state();
         for (&label, &found) in labels.iter().zip(&out[first..]) {
             state.found.insert(label.into(), found);
-            if let Some(v) = found.filter(|&v| state.waits && state.lists.get(v).is_none()) {
-                state.wanted.lists.push(v);
-            }
         }
+        let vertices: Vec<Vertex> = out[first..].iter().flatten().copied().collect();
+        if !state.waits || vertices.is_empty() {
+            return Ok(());
+        }
+        state.wanted.lists.extend_from_slice(&vertices);
+        state.wanted.lists.retain(|&v| state.lists.get(v).is_none());
+        if !state.wanted.lists.is_empty() {
+            state.fetch(self.graph)?;
+        }
+        let State { lists, wanted, .. } = state;
+        let neighbors = vertices.iter().filter_map(|&v| lists.get(v)).flat_map(|list| list.0);
+        let is_worth = |u: &&Vertex| {
+            lists.get(**u).is_none() && lists.degree(**u).is_none_or(|it| it <= GUESSED_ENTRIES)
+        };
+        wanted.lists.extend(neighbors.filter(is_worth).take(GUESSED_NEIGHBORS));
         Ok(())
     }
 
