@@ -28,6 +28,8 @@ impl Solution {
             )?;
         }
         match self.ranking().order() {
+            // A record that has no value in the column of priorities arrives last.
+            Order::Priority(_) if self.has_priorities_of_graph() => {}
             Order::Priority(priorities) => notes.extend(self.unlisted_come_first(priorities)?),
             Order::Heaviest if graph.weights().is_some_and(Weights::are_distances) => {
                 let closest = spell("order", "lightest");

@@ -2,10 +2,11 @@
 
 use crate::support::*;
 
-/// 1,200 users have a junk phone number, which is more than a session reads of an ignored key.
+/// Identities are small, so that `sync` follows them. 1,200 users have a junk phone number, which is more
+/// than a session reads of an ignored key.
 const USERS: &str = "DROP TABLE IF EXISTS members, persons, lca_persons_log, lca_persons_state;
-    CREATE TABLE members AS SELECT id, 'm' || id * id % 1499 AS mail, 'n' || id % 7 AS name,
-        DATE '2000-01-01' + id % 251 AS born, CASE WHEN id < 1200 THEN 0 ELSE id / 3 END AS phone
+    CREATE TABLE members AS SELECT id, 'm' || id / 2 AS mail, 'n' || id % 2 AS name,
+        DATE '2000-01-01' + id % 1000 AS born, CASE WHEN id < 1200 THEN 0 ELSE id / 3 END AS phone
     FROM generate_series(0, 1999) AS id";
 const INDEXES: &str = "ALTER TABLE members ADD PRIMARY KEY (id); CREATE INDEX ON members (mail);
     CREATE INDEX ON members (name, born); CREATE INDEX ON members (phone)";
@@ -39,7 +40,7 @@ fn users_in_postgresql_have_the_answers_of_their_pairs() {
         assert_eq!(ask(&served), ask(&pairs), "{algorithm}");
     }
     let by_age = lca(&["order", &address, "--priority-column", "born", "--descending"]);
-    assert_eq!(by_age.lines().next().unwrap().parse::<u64>().unwrap() % 251, 250);
+    assert_eq!(by_age.lines().next().unwrap().parse::<u64>().unwrap() % 1000, 999);
 
     let sync = || {
         lca(&["sync", "components", &address, "--into", "persons", "--once", "--format", "json"])
