@@ -42,7 +42,11 @@ pub(crate) fn difference(
     solution: &Solution,
     snapshot: &Snapshot,
 ) -> Result<Option<Difference>, Error> {
-    let allowance = Arc::new(Allowance::new(snapshot.state.answers));
+    let allowance = Arc::new(Allowance::new(
+        snapshot.state.answers,
+        snapshot.backlog.entries,
+        storage.db.layout.system,
+    ));
     let mut follow = || {
         storage.dialect.prepare_changed_rows()?;
         let batch = Batch::read(storage, solution, &allowance)?;

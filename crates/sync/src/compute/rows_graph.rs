@@ -98,6 +98,7 @@ impl RowsGraph {
         if wanted.is_empty() {
             return Ok(());
         }
+        self.allowance.count_request();
         interrupt::poll()?;
         for (label, rows) in wanted.iter().zip(self.db.session().rows_at(&wanted)?) {
             let entry = known.entry_of(label);
