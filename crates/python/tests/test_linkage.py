@@ -71,7 +71,10 @@ def test_corrections_come_as_rows_frames_and_files(tmp_path):
     frame.to_csv(path, index=False)
     for corrections in [rows, iter(rows), frame, frame.to_numpy(), path, str(path)]:
         assert leaders(clusters(corrections=corrections)) == "a a c d c"
-    assert leaders(pickle.loads(pickle.dumps(clusters(corrections=path)))) == "a a c d c"
+    store = graph_lca.Graph(PAIRS, weighted=True).save(tmp_path / "pairs.lcag")
+    stored = graph_lca.solution("average-linkage", store, threshold=0.5, corrections=path)
+    path.unlink()
+    assert leaders(pickle.loads(pickle.dumps(stored))) == "a a c d c"
 
 
 @pytest.mark.parametrize(
