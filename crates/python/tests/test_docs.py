@@ -29,10 +29,10 @@ def test_the_examples_run():
 def run_commands(block):
     """A command starts with `$`, and goes on over indented lines. Its standard output follows."""
     for example in block.split("\n$ ")[1:]:
-        command, *expected = re.split(r"\n(?!  )", example)
+        command, output = re.split(r"\n(?!  )", example + "\n", maxsplit=1)
         shell = ["bash", "-eo", "pipefail", "-c", command]
         run = subprocess.run(shell, capture_output=True, encoding="utf-8")
-        assert (run.returncode, run.stdout.splitlines()) == (0, expected), (command, run.stderr)
+        assert (run.returncode, run.stdout) == (0, output), (command, run.stderr)
 
 
 def run_python(block, names, page):
