@@ -176,7 +176,7 @@ impl Dictionary {
                 return Some(self.count - 1);
             };
             let (number, known) = self.entries.get(place);
-            if known == string {
+            if are_equal(known, string) {
                 return Some(number);
             }
             from = at + 1;
@@ -196,6 +196,38 @@ impl Dictionary {
                 at = (at + 1) % size;
             }
             self.slots[at] = slot.0;
+        }
+    }
+}
+
+/// Like `==`, which calls the C library. That reads beyond a short string, and so often waits for
+/// a cache line that was not prefetched.
+#[inline]
+fn are_equal(a: &[u8], b: &[u8]) -> bool {
+    /// The two ends cover all of a string of `N` to `2 * N` bytes.
+    fn have_equal_ends<const N: usize>(a: &[u8], b: &[u8]) -> bool {
+        a.first_chunk::<N>() == b.first_chunk::<N>() && a.last_chunk::<N>() == b.last_chunk::<N>()
+    }
+    if a.len() != b.len() {
+        return false;
+    }
+    match a.len() {
+        4..8 => have_equal_ends::<4>(a, b),
+        8..16 => have_equal_ends::<8>(a, b),
+        16..=32 => have_equal_ends::<16>(a, b),
+        _ => a == b,
+    }
+}
+
+#[test]
+fn strings_that_differ_in_any_byte_are_not_equal() {
+    for length in 0..40 {
+        let string = vec![b'a'; length];
+        assert!(are_equal(&string, &vec![b'a'; length]));
+        for at in 0..length {
+            let mut other = string.clone();
+            other[at] = b'b';
+            assert!(!are_equal(&string, &other));
         }
     }
 }
