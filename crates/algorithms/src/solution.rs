@@ -32,11 +32,20 @@ pub struct Solution {
 
 impl Solution {
     /// The solution of the registered algorithm with this name. Nothing is read yet.
+    ///
+    /// # Errors
+    ///
+    /// If no algorithm has this name, and else as for [`of`](Self::of).
     pub fn new(algorithm: &str, graph: Arc<dyn Graph>, options: &Options) -> Result<Self, Error> {
         Self::of(Registration::find(algorithm)?, graph, options)
     }
 
     /// The same for an entry at hand, which need not be registered.
+    ///
+    /// # Errors
+    ///
+    /// If a parameter is unknown or out of range, or the algorithm does not suit the graph or the
+    /// options.
     pub fn of(
         registration: &Registration,
         graph: Arc<dyn Graph>,
@@ -114,11 +123,19 @@ impl Solution {
     }
 
     /// The vertex with exactly this label.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::UnknownVertex`], or an error of the graph.
     pub fn vertex(&self, label: &str) -> Result<Vertex, Error> {
         self.graph().find(label)?.ok_or_else(|| Error::UnknownVertex(label.into()))
     }
 
     /// The answer at the vertex with this label.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such vertex, the graph cannot be read, or the budget is spent.
     pub fn get(&self, label: &str) -> Result<Answer, Error> {
         let v = self.vertex(label)?;
         match self.ask(Query::Vertex(v)).answer {
@@ -163,6 +180,10 @@ impl Solution {
     }
 
     /// Which neighbours settled the answer, and what the inquiry costs under this explorer.
+    ///
+    /// # Errors
+    ///
+    /// If the query names no vertex or edge, the graph cannot be read, or the budget is spent.
     pub fn explain(&self, query: Query) -> Result<Explanation, Error> {
         Ok(self.instance.inquire(|probe| {
             probe.require(query)?;
@@ -177,6 +198,10 @@ impl Solution {
     }
 
     /// Every answer, by one global run. This is far faster than asking for each.
+    ///
+    /// # Errors
+    ///
+    /// If the graph cannot be listed or read, or is too large to hold.
     pub fn solve(&self) -> Result<Answers, Error> {
         Ok(self.full_run()?)
     }
@@ -196,6 +221,10 @@ impl Solution {
     }
 
     /// Every answer, by the naive run that all others are verified against.
+    ///
+    /// # Errors
+    ///
+    /// If the graph cannot be listed or read, or is too large to hold.
     pub fn reference(&self) -> Result<Answers, Error> {
         Ok(self.instance.whole(|probe| {
             listing::require_few_pairs(probe.graph())?;
@@ -205,6 +234,10 @@ impl Solution {
 
     /// Tests that `answers` are a feasible solution of this problem, under any order at all.
     /// If they are not, the error is [`Error::Infeasible`].
+    ///
+    /// # Errors
+    ///
+    /// That verdict, or an error of the graph.
     pub fn check(&self, answers: &Answers) -> Result<(), Error> {
         on_snapshot(&**self.graph(), |graph| {
             listing::require_few_pairs(graph)?;
@@ -214,6 +247,10 @@ impl Solution {
 
     /// Tests that feasible `answers` also keep the algorithm's own [bound](Registration::with_bound),
     /// if it has one. If they do not, the error is [`Error::Infeasible`].
+    ///
+    /// # Errors
+    ///
+    /// That verdict, or an error of the graph.
     pub fn check_bound(&self, answers: &Answers) -> Result<(), Error> {
         let Registration { kind, bound: Some(bound), .. } = self.registration else {
             return Ok(());

@@ -70,7 +70,7 @@ register!(
     .with_corrections()
     .with_notes(notes)
     .with_job("group duplicates")
-    .with_solve_cost(60.0, 50.0)
+    .with_solve_cost(10.0, 95.0)
 );
 
 fn build(setup: &Setup) -> Result<Box<dyn Algorithm>, Error> {

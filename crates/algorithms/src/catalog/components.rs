@@ -31,7 +31,7 @@ register!(
     )
     .solving_by_keys()
     .with_job("group duplicates")
-    .with_solve_cost(7.0, 3.0)
+    .with_solve_cost(3.0, 2.5)
 );
 
 /// A member is in the list of members, and in the map with whom it was reached from.

@@ -28,7 +28,7 @@ register!(
     .with_bound(bound)
     .with_alternative("edge-coloring-trials")
     .with_job("give edges different slots")
-    .with_solve_cost(100.0, 200.0)
+    .with_solve_cost(20.0, 130.0)
 );
 
 pub(super) fn check(claim: &Claim) -> Result<(), Error> {

@@ -141,6 +141,10 @@ impl Registration {
     }
 
     /// Every registered algorithm, by name.
+    ///
+    /// # Errors
+    ///
+    /// If two algorithms have the same name.
     pub fn all() -> Result<Vec<&'static Self>, Error> {
         // The linker's order varies with the profile.
         let mut all: Vec<_> = inventory::iter::<Self>().collect();
@@ -152,6 +156,11 @@ impl Registration {
     }
 
     /// The algorithm with this name.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::UnknownAlgorithm`], which suggests the nearest name; and else as for
+    /// [`all`](Self::all).
     pub fn find(name: &str) -> Result<&'static Self, Error> {
         let all = Self::all()?;
         all.iter().copied().find(|entry| entry.name == name).ok_or_else(|| {
