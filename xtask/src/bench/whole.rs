@@ -4,7 +4,7 @@ use std::fs::File;
 use std::process::Command;
 
 use anyhow::{Result, ensure};
-use lca_algorithms::{Options, Query, Ranking, Solution};
+use lca_algorithms::{Options, Query, Ranking};
 
 use super::report::{Target, compare, figure};
 use super::startup::build_command;
@@ -38,11 +38,13 @@ pub fn run(args: &Args) -> Result<()> {
     let [solves, baselines] = [global, plain].map(|run| run / each / 1e6);
     let break_even = format!("{solves:.1} million ({baselines:.1} million for the baseline)");
     figure("break-even: batched inquiries that equal one `solve`", &break_even, None);
-    as_a_process(args, &mis)
+    Ok(())
 }
 
 /// The command, from its start to the last line in a file, against the full run alone.
-fn as_a_process(args: &Args, mis: &Solution) -> Result<()> {
+pub fn as_a_process(args: &Args) -> Result<()> {
+    let source = args.warm_store(G)?;
+    let mis = solution("mis", &source, Options::default().threads(2))?;
     let lca = build_command()?;
     let store = args.store(G)?;
     let lines = args.dir.join("mis-of-G.tsv");
