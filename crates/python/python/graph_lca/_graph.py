@@ -16,7 +16,16 @@ from ._tables import column_of, columns_of, is_table, joined_vertices
 from ._weights import Weighing
 
 _PAGE = 4096
-_RECORD_OPTIONS = ("id", "keys", "max_shared", "priority_column", "descending", "points", "lonlat", "radius")
+_RECORD_OPTIONS = (
+    "id",
+    "keys",
+    "max_shared",
+    "priority_column",
+    "descending",
+    "points",
+    "lonlat",
+    "radius",
+)
 _DATABASES = ("postgres://", "postgresql://")
 _ADDRESSES = (*_DATABASES, "http://", "https://", "s3://")
 
@@ -184,7 +193,9 @@ class Graph:
             warnings.warn(note, stacklevel=2)
         radius = self._reading.get("radius")
         # A store of points keeps neither the radius nor the weights that were asked for.
-        store = Graph(spec) if radius is None else Graph(spec, radius=radius, **vars(self._weighing))
+        store = (
+            Graph(spec) if radius is None else Graph(spec, radius=radius, **vars(self._weighing))
+        )
         store._spelling = self._spelling
         return store
 
@@ -217,7 +228,13 @@ class Graph:
             )
         if (radius := self._reading.get("radius")) is not None:
             reading = {"radius": radius}
-            return _reopen_points, (self._spec, self.fingerprint, reading, self._weighing, self._spelling)
+            return _reopen_points, (
+                self._spec,
+                self.fingerprint,
+                reading,
+                self._weighing,
+                self._spelling,
+            )
         limits = self._weighing.min_weight, self._weighing.max_weight
         return _reopen, (
             self._spec,
