@@ -113,7 +113,9 @@ class _Polars(_Stream):
     ) -> tuple[_native.Graph, str, list[int]]:
         def fetch(positions: list[int]) -> Any:
             chosen = enumerate(map(self.source.to_series, positions))
-            return self._portable([column.alias(str(at)) for at, column in chosen])
+            frame = self._portable([column.alias(str(at)) for at, column in chosen])
+            # A frame is copied into one piece to be exported, and a column of structs is not.
+            return frame.to_struct()
 
         first_rows = self._portable(self.source.head(_FIRST_ROWS).get_columns())
         return _native.read_frame(first_rows, fetch, None, reading, weighing.native())
