@@ -99,8 +99,8 @@ fn costly_requests_share_the_memory() {
             std::fs::read_to_string(format!("/proc/{}/status", served.child.id())).unwrap();
         let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap();
         let kilobytes: u64 = peak.trim_end_matches("kB").trim().parse().unwrap();
-        // Without the bound, each of these requests takes a gigabyte.
-        assert!(kilobytes < 100_000, "{peak}");
+        // This leaves room for what the allocator keeps. Unbounded, each request takes a gigabyte.
+        assert!(kilobytes < 250_000, "{peak}");
     }
 }
 
