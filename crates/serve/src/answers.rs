@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use bytes::Bytes;
 use hyper::StatusCode;
-use lca_algorithms::ask::{Asker, Labels, Miss, Row, Sort};
-use lca_algorithms::{Error, Inquirer, Query, Reply, Solution};
+use lca_algorithms::ask::{Asker, Cause, Labels, Miss, Row, Sort};
+use lca_algorithms::{Error, Inquirer, InquiryError, Query, Reply, Solution};
 use lca_graph_io::output::{LineFormat, Lines};
 
 use crate::buffers::{Buffer, Buffers};
@@ -98,9 +98,13 @@ pub(crate) async fn many(
     // These outlast an attempt that has to wait for memory, so that the next goes on where it ended.
     let mut array = JsonArray::new(&buffers)?;
     let mut done = 0;
+    let mut shares_work = true;
     let work = move |workers: &Workers, solution: &Solution| {
         let subjects = Subject::all_of_json(body.as_ref())?;
         let mut asker = Asker::new(solution);
+        if !shares_work {
+            asker = asker.independent();
+        }
         asker.expect((subjects.len() - done) as u64);
         while done < subjects.len() {
             go_on()?;
@@ -109,7 +113,9 @@ pub(crate) async fn many(
                 subjects[row].labels().iter().for_each(|label| labels.push(label));
             });
             let mut lines = Lines::new(Vec::new(), LineFormat::Json);
-            let halts = |miss: &Miss| workers.halt_for(miss).is_some();
+            let halts = |miss: &Miss| {
+                workers.halt_for(miss).is_some() || (shares_work && lacks_memory(miss))
+            };
             let report = asker
                 .ask(questions, &mut lines, halts)
                 .map_err(|error| workers.unreadable(error))?;
@@ -117,14 +123,23 @@ pub(crate) async fn many(
             done += report.done;
             workers.metrics.count_answers(report.done - report.misses.len(), report.lists);
             report.misses.iter().for_each(|miss| workers.note(miss));
-            if let Some(halt) = report.ended_by.and_then(|miss| workers.halt_for(&miss)) {
-                return Err(halt);
+            if let Some(miss) = report.ended_by {
+                if let Some(halt) = workers.halt_for(&miss) {
+                    return Err(halt);
+                }
+                // The inquiry cannot fit beside what the batch keeps, but it may fit alone.
+                shares_work = false;
+                return Err(Halt::NeedsMemory(0));
             }
         }
         let whole = std::mem::replace(&mut array, JsonArray::new(&buffers)?);
         Ok::<_, Halt>(response(StatusCode::OK, JSON, whole.finish()?))
     };
     workers.run(work).await
+}
+
+fn lacks_memory(miss: &Miss) -> bool {
+    matches!(miss.cause, Cause::Inquiry(InquiryError::Memory { .. }))
 }
 
 /// A JSON array that is made from lines, each of which is one value.

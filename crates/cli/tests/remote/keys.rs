@@ -4,11 +4,11 @@ use crate::support::*;
 
 /// Identities are small, so that `sync` follows them. 1,200 users have a junk phone number, which is more
 /// than a session reads of an ignored key.
-const USERS: &str = "DROP TABLE IF EXISTS members, persons, lca_persons_log, lca_persons_state;
+const USERS: &str = "DROP TABLE IF EXISTS members, persons, lca_persons_log, lca_persons_state; \
     CREATE TABLE members AS SELECT id, 'm' || id / 2 AS mail, 'n' || id % 2 AS name,
         DATE '2000-01-01' + id % 1000 AS born, CASE WHEN id < 1200 THEN 0 ELSE id / 3 END AS phone
     FROM generate_series(0, 1999) AS id";
-const INDEXES: &str = "ALTER TABLE members ADD PRIMARY KEY (id); CREATE INDEX ON members (mail);
+const INDEXES: &str = "ALTER TABLE members ADD PRIMARY KEY (id); CREATE INDEX ON members (mail); \
     CREATE INDEX ON members (name, born); CREATE INDEX ON members (phone)";
 
 #[test]

@@ -116,7 +116,7 @@ fn a_store_of_the_wrong_length_is_refused() {
 #[test]
 fn newer_stores_are_refused_unless_the_addition_is_optional() {
     let refused = |bytes: Vec<u8>| with_file(&bytes, |path| refusal(path));
-    assert!(refused(edited(|bytes| bytes[8] = 4)).contains("version 4, which is newer"));
+    assert!(refused(edited(|bytes| bytes[8] = 5)).contains("version 5, which is newer"));
     assert!(refused(edited(|bytes| bytes[13] = 1)).contains("needs a newer program"));
     assert!(refused(edited(|bytes| bytes[24..32].fill(0xff))).contains("counts disagree"));
     let extended = edited(|bytes| {

@@ -43,6 +43,8 @@ pub(super) fn in_chunks(
     threads: usize,
     work: impl Fn(Range<u32>) -> Result<(), Error> + Sync,
 ) -> Result<(), Error> {
+    // Another thread may take every chunk, and it learns of a stop only after a while.
+    interrupt::poll()?;
     let outcomes = parallel::map(threads, (0..len).step_by(CHUNK), |start| {
         interrupt::poll()?;
         work(start as u32..len.min(start + CHUNK) as u32)
