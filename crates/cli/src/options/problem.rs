@@ -91,6 +91,7 @@ impl ProblemArgs {
     }
 
     /// The graph as the user wrote it.
+    #[cfg(feature = "serve")]
     pub(crate) fn graph_name(&self) -> std::borrow::Cow<'_, str> {
         self.graph.file().1.to_string_lossy()
     }
