@@ -1,6 +1,5 @@
 //! A table as applications keep it: replaced, locked, behind views, with collations of their own.
 
-use std::fs;
 use std::time::{Duration, Instant};
 
 use lca_graph_io::{ReadOptions, open};
@@ -23,7 +22,7 @@ fn every_connection_follows_a_database_that_is_replaced() {
     assert_eq!(describe(&*live), ["1: 2", "2: 1"]);
     let snapshots = || [(); 3].map(|()| live.snapshot().unwrap().unwrap());
     let [held, ..] = snapshots();
-    fs::rename(new.file(), old.file()).unwrap();
+    std::fs::rename(new.file(), old.file()).unwrap();
     assert_eq!(around(&*held, "1"), ["2"]);
     drop(held);
     snapshots().iter().for_each(|snapshot| assert_eq!(around(&**snapshot, "1"), ["3"]));
