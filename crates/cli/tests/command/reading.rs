@@ -61,3 +61,11 @@ fn weights_are_read_once_an_option_speaks_of_them() {
         assert!(!text(&output.stderr).contains("--weight"));
     }
 }
+
+#[test]
+fn a_list_of_vertices_says_when_it_passes_over_a_column_of_ids() {
+    let records = "name,unique_id\nAnn,1\nBob,2\nCy,3\n";
+    let folder = Folder::with(&[("pairs.txt", "1 2\n"), ("records.csv", records)]);
+    let output = folder.run("solve mis pairs.txt --vertices records.csv");
+    assert!(crate::text(&output.stderr).contains("if the ids are in \"unique_id\""));
+}

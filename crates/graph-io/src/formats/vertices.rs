@@ -58,8 +58,26 @@ fn label_columns(
     options: &ReadOptions,
     notes: &mut Vec<String>,
 ) -> Parsed<Vec<usize>> {
-    let joined = beside::joined_columns(header, body, None, options, notes)?;
-    Ok(joined.unwrap_or_else(|| vec![beside::vertex_column(header, body, &extension(name))]))
+    if let Some(joined) = beside::joined_columns(header, body, None, options, notes)? {
+        return Ok(joined);
+    }
+    let chosen = beside::vertex_column(header, body, &extension(name));
+    if let Some(header) = header
+        && !is_named_as_id(header.get(chosen))
+        && let Some(other) = header.filled().find(|name| is_named_as_id(name))
+    {
+        notes.push(format!(
+            "the labels were taken from the column {:?}; if the ids are in {other:?}, make that \
+             the first column",
+            header.get(chosen)
+        ));
+    }
+    Ok(vec![chosen])
+}
+
+fn is_named_as_id(name: &str) -> bool {
+    let name = name.to_ascii_lowercase();
+    name == "id" || name == "iid" || name.ends_with("_id")
 }
 
 fn read_parquet(

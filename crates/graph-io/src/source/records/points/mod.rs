@@ -40,10 +40,28 @@ pub(crate) fn geometry(options: &ReadOptions) -> Result<Option<Geometry>, Error>
         _ => return refuse("give either --points or --lonlat, and not both"),
     };
     refuse_other_tables(options)?;
+    if let [first, second] = &options.lonlat[..]
+        && are_named_latitude_first(first, second)
+    {
+        return refuse(format!(
+            "--lonlat takes the longitude first, and {first:?} and {second:?} look swapped; if \
+             they are not, give the columns by their numbers"
+        ));
+    }
     if options.descending && options.priority_column.is_none() {
         return refuse("--descending needs --priority-column");
     }
     Ok(Some(geometry))
+}
+
+/// In much of the world a swapped pair is a valid place, so only the names can show the mistake.
+fn are_named_latitude_first(first: &str, second: &str) -> bool {
+    let is_latitude = |name: &str| name.to_ascii_lowercase().contains("lat");
+    let is_longitude = |name: &str| {
+        let name = name.to_ascii_lowercase();
+        name.contains("lon") || name.contains("lng")
+    };
+    is_latitude(first) && is_longitude(second) && !is_longitude(first)
 }
 
 fn refuse_other_tables(options: &ReadOptions) -> Result<(), Error> {
