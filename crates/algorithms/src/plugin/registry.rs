@@ -49,7 +49,8 @@ pub struct Registration {
     pub(crate) arrival: Option<&'static str>,
     /// What the algorithm has to say about its parameters.
     pub(crate) notes: Option<Notes>,
-    /// Whether its full run on records or points can do without their pairs.
+    /// Whether its full run can do without the pairs of records that share keys, or of points.
+    /// If it then needs them after all, as `components` does on points, it checks that they fit.
     pub(crate) solves_by_keys: bool,
     /// Whether it is `mis`, whose windows of points have a run of their own.
     pub(crate) is_independent_set: bool,

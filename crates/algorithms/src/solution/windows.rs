@@ -23,6 +23,7 @@ impl Solution {
     ///
     /// If the graph is not one of points, the window does not suit its geometry, or some inquiry fails.
     pub fn window(&self, window: &Window) -> Result<Answers, Error> {
+        // `MOST_POINTS` limits the points, so this limits only the rows about edges.
         self.window_of_at_most(window, u32::MAX as usize - 1)
     }
 

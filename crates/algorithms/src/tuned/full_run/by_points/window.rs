@@ -43,13 +43,15 @@ pub(crate) fn independent_set_in(
     Ok(flags)
 }
 
-/// The places of `points`, earliest first.
+/// The indices of `points`, earliest first. They are sorted by their [marks](marks_of), and those
+/// whose marks tie by their whole ranks.
 fn arrival_order(probe: &mut Probe, points: &[Point]) -> Result<Vec<u32>, Error> {
     let marks = marks_of(probe, points)?;
     // A mark under the random order is a level, which need not fill its word.
     let unused_bits = marks.iter().fold(0, |all, mark| all | mark).leading_zeros();
     let place_bits = u32::BITS - (points.len() as u32).leading_zeros();
-    // One word holds the top of a mark and a place, as words sort much faster than pairs.
+    // Words sort much faster than pairs. So each mark is moved to the top of its word, and its low
+    // bits are replaced by the point's index, its place.
     let pack = |(mark, at): (&u64, u64)| {
         (mark.unbounded_shl(unused_bits) >> place_bits << place_bits) | at
     };
@@ -160,6 +162,7 @@ impl Run<'_> {
         work.lists = 1;
         work.entries = self.found.len() as u64;
         probe.charge(work)?;
+        // `hold` counts bits.
         probe.hold(8 * (size_of_val(&*self.rivals) + size_of_val(&*self.waiting)) as u64);
 
         self.found.retain(|other| {
@@ -176,6 +179,7 @@ impl Run<'_> {
         if self.found.is_empty() {
             return Ok(());
         }
+        // The point joins the list for a moment, so that one call hashes it with the others.
         self.found.push(point);
         let marks = marks_of(probe, &self.found)?;
         let own_mark = marks[marks.len() - 1];
